@@ -1,0 +1,62 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using static Qpt.Kernels.Cpu.Simd;
+
+namespace Qpt.Kernels.Cpu;
+
+/// <summary>The fixed cut of long vectors, which makes sums the same for any number of threads.</summary>
+internal static class Chunks
+{
+    public const int Length = 1024;
+
+    public static int Count(int length) => Blocks(length, Length);
+
+    [MethodImpl(Inline)]
+    public static (int Start, int End) Range(int chunk, int length) => (chunk * Length, Math.Min((chunk + 1) * Length, length));
+}
+
+/// <summary>destination = a·x + b·y + c·z.</summary>
+internal readonly unsafe struct CombineJob(double a, double* x, double b, double* y, double c, double* z, double* destination, int length) : IChunkedJob
+{
+    [MethodImpl(Hot)]
+    public void Run(int chunk)
+    {
+        var (i, end) = Chunks.Range(chunk, length);
+        Vector<double> va = All(a), vb = All(b), vc = All(c);
+        double* px = x, py = y, pz = z, target = destination;
+        for (; i + Lanes <= end; i += Lanes)
+            Fma(va, Load(px + i), Fma(vb, Load(py + i), vc * Load(pz + i))).Store(target + i);
+        for (; i < end; i++)
+            target[i] = (a * px[i]) + (b * py[i]) + (c * pz[i]);
+    }
+}
+
+/// <summary>destination[i] = x[i]·y[i].</summary>
+internal readonly unsafe struct MultiplyEntriesJob(double* x, double* y, double* destination, int length) : IChunkedJob
+{
+    [MethodImpl(Hot)]
+    public void Run(int chunk)
+    {
+        for (var (i, end) = Chunks.Range(chunk, length); i < end; i += Lanes)
+            Store(Load(x + i, end - i) * Load(y + i, end - i), destination + i, end - i);
+    }
+}
+
+/// <summary>Clips residuals, and sums their Huber losses by chunk.</summary>
+internal readonly unsafe struct HuberJob(double* residuals, double threshold, double* slopes, double* partials, int length) : IChunkedJob
+{
+    [MethodImpl(Hot)]
+    public void Run(int chunk)
+    {
+        Vector<double> sum = default, limit = All(threshold);
+        for (var (i, end) = Chunks.Range(chunk, length); i < end; i += Lanes)
+        {
+            var residual = Load(residuals + i, end - i);
+            var slope = Vector.MinNative(Vector.MaxNative(residual, -limit), limit);
+            sum = Fma(slope, Fma(All(-0.5), slope, residual), sum);
+            Store(slope, slopes + i, end - i);
+        }
+
+        partials[chunk] = Vector.Sum(sum);
+    }
+}

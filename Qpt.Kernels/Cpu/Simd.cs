@@ -1,0 +1,65 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+[module: SkipLocalsInit]
+
+namespace Qpt.Kernels.Cpu;
+
+/// <summary>Terse names for the portable vector operations: AVX on x64, Neon on Arm64.</summary>
+internal static unsafe class Simd
+{
+    /// <summary>Hot loops skip tiered compilation: a cold solve would be over before they were promoted.</summary>
+    public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
+
+    public const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
+
+    public static int Lanes
+    {
+        [MethodImpl(Inline)]
+        get => Vector<double>.Count;
+    }
+
+    [MethodImpl(Inline)]
+    public static Vector<double> Load(double* source) => Vector.Load(source);
+
+    [MethodImpl(Inline)]
+    public static Vector<double> All(double value) => new(value);
+
+    /// <summary>a·b + c, fused where the processor can.</summary>
+    [MethodImpl(Inline)]
+    public static Vector<double> Fma(Vector<double> a, Vector<double> b, Vector<double> c) => Vector.MultiplyAddEstimate(a, b, c);
+
+    /// <summary>All bits set in the first <paramref name="count"/> lanes.</summary>
+    [MethodImpl(Inline)]
+    public static Vector<double> FirstLanes(int count) => Vector.LessThan<double>(Vector<double>.Indices, All(count));
+
+    /// <summary>Loads at most <paramref name="count"/> lanes; the others are zero.</summary>
+    [MethodImpl(Inline)]
+    public static Vector<double> Load(double* source, int count) => count >= Lanes ? Load(source) : LoadFew(source, count);
+
+    /// <summary>Stores at most <paramref name="count"/> lanes.</summary>
+    [MethodImpl(Inline)]
+    public static void Store(Vector<double> value, double* destination, int count)
+    {
+        if (count >= Lanes)
+        {
+            value.Store(destination);
+            return;
+        }
+
+        for (int lane = 0; lane < count; lane++)
+            destination[lane] = value[lane];
+    }
+
+    [MethodImpl(Inline)]
+    public static int Blocks(int count, int size) => (count + size - 1) / size;
+
+    [MethodImpl(Inline)]
+    private static Vector<double> LoadFew(double* source, int count)
+    {
+        var value = Vector<double>.Zero;
+        for (int lane = 0; lane < count; lane++)
+            value = Vector.ConditionalSelect(Vector.Equals<double>(Vector<double>.Indices, All(lane)), All(source[lane]), value);
+        return value;
+    }
+}

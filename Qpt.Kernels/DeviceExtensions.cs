@@ -1,0 +1,37 @@
+namespace Qpt.Kernels;
+
+/// <summary>Short forms of the device operations.</summary>
+internal static class DeviceExtensions
+{
+    public static void Combine(this IDevice device, double a, DeviceVector x, double b, DeviceVector y, DeviceVector destination) =>
+        device.Combine(a, x, b, y, 0, y, destination);
+
+    public static void Scale(this IDevice device, double a, DeviceVector x, DeviceVector destination) =>
+        device.Combine(a, x, 0, x, 0, x, destination);
+
+    public static void Copy(this IDevice device, DeviceVector source, DeviceVector destination) =>
+        device.Scale(1, source, destination);
+
+    public static void Multiply(this IDevice device, in DeviceMatrix left, in DeviceMatrix right, in DeviceMatrix destination) =>
+        device.Multiply(1, left, right, 0, destination);
+
+    public static void Dot(this IDevice device, DeviceVector x, DeviceVector y, DeviceVector result) =>
+        device.Multiply(1, x.AsRow, y.AsColumn, 0, result.AsRow);
+
+    public static double ReadScalar(this IDevice device, DeviceVector source)
+    {
+        Span<double> value = stackalloc double[1];
+        device.Read(source, value);
+        return value[0];
+    }
+
+    public static double[] ToArray(this IDevice device, DeviceVector source)
+    {
+        var values = new double[source.Length];
+        device.Read(source, values);
+        return values;
+    }
+
+    public static HostMatrix ToHost(this IDevice device, in DeviceMatrix source) =>
+        new(source.Rows, source.Columns, device.ToArray(source.Entries));
+}

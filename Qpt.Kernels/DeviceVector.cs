@@ -1,0 +1,36 @@
+namespace Qpt.Kernels;
+
+/// <summary>Memory on a device. Only the device that made it can look inside.</summary>
+internal abstract class DeviceBuffer : IDisposable
+{
+    public abstract void Dispose();
+}
+
+/// <summary>A contiguous run of doubles in a device buffer.</summary>
+internal readonly record struct DeviceVector(DeviceBuffer Buffer, int Offset, int Length)
+{
+    public DeviceVector Slice(int start, int length)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(start);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(start + length, Length);
+        return new(Buffer, Offset + start, length);
+    }
+
+    public DeviceMatrix AsRow => AsReal(1, Length);
+
+    public DeviceMatrix AsColumn => AsReal(Length, 1);
+
+    /// <summary>The leading entries as a row-major real matrix.</summary>
+    public DeviceMatrix AsReal(int rows, int columns)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(rows * columns, Length);
+        return new(Buffer, Offset, rows, columns, columns, 1, 0, false);
+    }
+
+    /// <summary>The leading entries as a row-major complex matrix: all real parts, then all imaginary parts.</summary>
+    public DeviceMatrix AsComplex(int rows, int columns)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(2 * rows * columns, Length);
+        return new(Buffer, Offset, rows, columns, columns, 1, rows * columns, false);
+    }
+}

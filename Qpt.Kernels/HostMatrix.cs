@@ -1,0 +1,107 @@
+using System.Numerics;
+using Qpt.Kernels.Cpu;
+
+namespace Qpt.Kernels;
+
+/// <summary>A complex matrix in managed memory, laid out as on a device: row-major real parts, then imaginary parts.</summary>
+internal sealed class HostMatrix(int rows, int columns, double[] data)
+{
+    public HostMatrix(int rows, int columns)
+        : this(rows, columns, new double[checked(2 * rows * columns)])
+    {
+    }
+
+    public int Rows => rows;
+
+    public int Columns => columns;
+
+    public double[] Data => data;
+
+    public Complex this[int row, int column]
+    {
+        get => new(data[(row * columns) + column], data[((rows + row) * columns) + column]);
+        set => (data[(row * columns) + column], data[((rows + row) * columns) + column]) = (value.Real, value.Imaginary);
+    }
+
+    public static HostMatrix Create(int rows, int columns, Func<int, int, Complex> entry)
+    {
+        var matrix = new HostMatrix(rows, columns);
+        for (int row = 0; row < rows; row++)
+        {
+            for (int column = 0; column < columns; column++)
+                matrix[row, column] = entry(row, column);
+        }
+
+        return matrix;
+    }
+
+    public static HostMatrix Identity(int order) => Create(order, order, (row, column) => row == column ? 1 : 0);
+
+    public static HostMatrix operator *(HostMatrix left, HostMatrix right) => Product(left, false, right, false);
+
+    public static HostMatrix operator *(double scale, HostMatrix matrix) =>
+        new(matrix.Rows, matrix.Columns, Array.ConvertAll(matrix.Data, value => scale * value));
+
+    /// <summary>The product of two matrices, either of which may be taken as its adjoint.</summary>
+    public static HostMatrix Product(HostMatrix left, bool adjointLeft, HostMatrix right, bool adjointRight)
+    {
+        var product = new HostMatrix(adjointLeft ? left.Columns : left.Rows, adjointRight ? right.Rows : right.Columns);
+        Multiply(left, adjointLeft, right, adjointRight, product);
+        return product;
+    }
+
+    /// <summary>As <see cref="Product"/>, without allocating.</summary>
+    public static unsafe void Multiply(HostMatrix left, bool adjointLeft, HostMatrix right, bool adjointRight, HostMatrix destination)
+    {
+        fixed (double* a = left.Data, b = right.Data, c = destination.Data)
+        {
+            var (x, y) = (left.View(a, adjointLeft), right.View(b, adjointRight));
+            if (x.Columns != y.Rows || x.Rows != destination.Rows || y.Columns != destination.Columns)
+                throw new ArgumentException("The matrices do not fit together.", nameof(destination));
+            MatrixProduct.Run(WorkerTeam.Alone, 1, x, y, 0, destination.View(c, false));
+        }
+    }
+
+    /// <summary>This matrix times its adjoint.</summary>
+    public HostMatrix Outer() => Product(this, false, this, true);
+
+    public HostMatrix Adjoint() => Create(columns, rows, (row, column) => Complex.Conjugate(this[column, row]));
+
+    public HostMatrix Transpose() => Create(columns, rows, (row, column) => this[column, row]);
+
+    public HostMatrix Reshape(int newRows, int newColumns) => new(newRows, newColumns, data);
+
+    public HostMatrix Kronecker(HostMatrix other) => Create(
+        rows * other.Rows, columns * other.Columns,
+        (row, column) => this[row / other.Rows, column / other.Columns] * other[row % other.Rows, column % other.Columns]);
+
+    public double SquaredNorm() => data.Sum(value => value * value);
+
+    /// <summary>Eigenvalues, largest first, and eigenvectors, as columns, of this Hermitian matrix.</summary>
+    public (double[] Values, HostMatrix Vectors) Eigen()
+    {
+        var (values, vectors) = (new double[rows], new HostMatrix(rows, rows));
+        new HermitianEigensolver().Decompose(WorkerTeam.Alone, rows, data, values, vectors.Data);
+        return (values, vectors);
+    }
+
+    /// <summary>Eigenvalues, largest first, of this Hermitian matrix.</summary>
+    public double[] Eigenvalues()
+    {
+        var values = new double[rows];
+        new HermitianEigensolver().Decompose(WorkerTeam.Alone, rows, data, values, []);
+        return values;
+    }
+
+    /// <summary>Applies a function to the eigenvalues of this Hermitian matrix.</summary>
+    public HostMatrix Function(Func<double, double> function)
+    {
+        var (values, vectors) = Eigen();
+        var mapped = Array.ConvertAll(values, value => function(value));
+        return Product(Create(rows, rows, (row, column) => vectors[row, column] * mapped[column]), false, vectors, true);
+    }
+
+    private unsafe RawMatrix View(double* start, bool adjoint) => adjoint
+        ? new(start, columns, rows, 1, columns, rows * columns, true)
+        : new(start, rows, columns, columns, 1, rows * columns, false);
+}

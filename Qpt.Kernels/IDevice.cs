@@ -1,0 +1,59 @@
+namespace Qpt.Kernels;
+
+/// <summary>Buffers and coarse operations on one processor. Solvers are written against this alone.</summary>
+/// <remarks>
+/// An instance is one ordered queue for one thread; concurrent solves each open their own. Operations may run
+/// asynchronously, and only <see cref="Read"/> waits. Destinations come last. Results never depend on the number of
+/// threads, because every sum is taken in a fixed order.
+/// </remarks>
+internal interface IDevice : IDisposable
+{
+    /// <summary>Allocates doubles, all zero.</summary>
+    DeviceBuffer Allocate(int length);
+
+    /// <summary>Allocates a constant table of indices.</summary>
+    DeviceBuffer Upload(ReadOnlySpan<int> indices);
+
+    void Write(ReadOnlySpan<double> source, DeviceVector destination);
+
+    void Read(DeviceVector source, Span<double> destination);
+
+    /// <summary>destination = a·x + b·y + c·z. The destination may be any of the operands.</summary>
+    void Combine(double a, DeviceVector x, double b, DeviceVector y, double c, DeviceVector z, DeviceVector destination);
+
+    /// <summary>destination[i] = x[i]·y[i]. The destination may be either operand.</summary>
+    void MultiplyEntries(DeviceVector x, DeviceVector y, DeviceVector destination);
+
+    /// <summary>destination = scale·left·right + keep·destination, all real or all complex, with no aliasing.</summary>
+    void Multiply(double scale, in DeviceMatrix left, in DeviceMatrix right, double keep, in DeviceMatrix destination);
+
+    /// <summary>destination = matrix·source, where both are row-major with <paramref name="width"/> columns.</summary>
+    void Multiply(DeviceSparseMatrix matrix, DeviceVector source, int width, DeviceVector destination);
+
+    /// <summary>Moves each complex entry (a, b) toward zero by threshold·weights[a]·weights[b].</summary>
+    void Shrink(in DeviceMatrix source, DeviceVector weights, double threshold, in DeviceMatrix destination);
+
+    /// <summary>
+    /// With w = weights[a]·weights[b] and size = √(|z|² + smoothing²), replaces each complex entry z by w·z/size,
+    /// and stores Σ w·size, the smoothed ℓ1 norm, in <paramref name="sum"/>.
+    /// </summary>
+    void SmoothSigns(in DeviceMatrix matrix, DeviceVector weights, double smoothing, DeviceVector sum);
+
+    /// <summary>Stores the residuals clipped to ±threshold, and the sum of their Huber losses.</summary>
+    void Huber(DeviceVector residuals, double threshold, DeviceVector slopes, DeviceVector sum);
+
+    /// <summary>Evaluates the robust loss of each row, and stores the <see cref="RobustSums"/>.</summary>
+    void RobustLoss(in RobustRows rows, in RobustParameters parameters, DeviceVector sums);
+
+    /// <summary>The Kraus model: amplitudes[o, k] = Σᵢ bra(o)[i]·outputs[preparation(o), i, k], and their squared norms.</summary>
+    void Amplitudes(in AmplitudeRows rows, int rank, DeviceVector outputs, DeviceVector amplitudes, DeviceVector probabilities);
+
+    /// <summary>The gradient of Σ slopes[o]·probabilities[o] in the outputs.</summary>
+    void AmplitudeGradient(in AmplitudeRows rows, int rank, DeviceVector slopes, DeviceVector amplitudes, DeviceVector gradient);
+
+    /// <summary>Eigenvalues, largest first, and eigenvectors, as columns, of a dense Hermitian matrix.</summary>
+    void Eigen(in DeviceMatrix matrix, DeviceVector values, in DeviceMatrix vectors);
+
+    /// <summary>The smallest eigenvalue of a dense Hermitian matrix.</summary>
+    void SmallestEigenvalue(in DeviceMatrix matrix, DeviceVector value);
+}

@@ -1,0 +1,46 @@
+using System.Runtime.CompilerServices;
+
+namespace Qpt.Kernels;
+
+/// <summary>A real matrix in compressed rows: row r holds the entries from Starts[r] up to Starts[r + 1].</summary>
+internal sealed record SparseMatrix(int Columns, int[] Starts, int[] Indices, double[] Values)
+{
+    public int Rows => Starts.Length - 1;
+
+    /// <summary>A matrix with the same number of entries in every row.</summary>
+    public static SparseMatrix Uniform(int columns, int entriesPerRow, int[] indices, double[] values)
+    {
+        var starts = new int[(indices.Length / entriesPerRow) + 1];
+        for (int row = 0; row < starts.Length; row++)
+            starts[row] = row * entriesPerRow;
+        return new(columns, starts, indices, values);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public SparseMatrix Transpose()
+    {
+        var starts = new int[Columns + 1];
+        foreach (int column in Indices)
+            starts[column + 1]++;
+        for (int column = 0; column < Columns; column++)
+            starts[column + 1] += starts[column];
+
+        var next = starts[..Columns];
+        var indices = new int[Indices.Length];
+        var values = new double[Values.Length];
+        for (int row = 0; row < Rows; row++)
+        {
+            for (int entry = Starts[row]; entry < Starts[row + 1]; entry++)
+            {
+                int target = next[Indices[entry]]++;
+                indices[target] = row;
+                values[target] = Values[entry];
+            }
+        }
+
+        return new(Rows, starts, indices, values);
+    }
+}
+
+/// <summary>A <see cref="SparseMatrix"/> on a device.</summary>
+internal sealed record DeviceSparseMatrix(int Rows, DeviceBuffer Starts, DeviceBuffer Indices, DeviceVector Values);
