@@ -15,6 +15,13 @@ internal static class DeviceExtensions
     public static void Multiply(this IDevice device, in DeviceMatrix left, in DeviceMatrix right, in DeviceMatrix destination) =>
         device.Multiply(1, left, right, 0, destination);
 
+    /// <summary>Scales by the leading host values, which pass through <paramref name="staging"/>.</summary>
+    public static void ScaleColumns(this IDevice device, in DeviceMatrix source, ReadOnlySpan<double> scales, DeviceVector staging, in DeviceMatrix destination)
+    {
+        device.Write(scales[..source.Columns], staging.Slice(0, source.Columns));
+        device.ScaleColumns(source, staging, destination);
+    }
+
     public static void Dot(this IDevice device, DeviceVector x, DeviceVector y, DeviceVector result) =>
         device.Multiply(1, x.AsRow, y.AsColumn, 0, result.AsRow);
 

@@ -24,6 +24,9 @@ internal interface IDevice : IDisposable
     /// <summary>destination[i] = x[i]·y[i]. The destination may be either operand.</summary>
     void MultiplyEntries(DeviceVector x, DeviceVector y, DeviceVector destination);
 
+    /// <summary>destination[a, b] = source[a, b]·scales[b], for complex matrices whose rows are contiguous.</summary>
+    void ScaleColumns(in DeviceMatrix source, DeviceVector scales, in DeviceMatrix destination);
+
     /// <summary>destination = scale·left·right + keep·destination, all real or all complex, with no aliasing.</summary>
     void Multiply(double scale, in DeviceMatrix left, in DeviceMatrix right, double keep, in DeviceMatrix destination);
 

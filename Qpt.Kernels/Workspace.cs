@@ -16,6 +16,19 @@ internal sealed class Workspace(IDevice device) : IDisposable
         return vector;
     }
 
+    /// <summary>The leading entries of a scratch vector, which is replaced, losing its contents, if it is too short.</summary>
+    public DeviceVector Grow(ref DeviceVector scratch, int length)
+    {
+        if (scratch.Length < length)
+        {
+            if (buffers.Remove(scratch.Buffer))
+                scratch.Buffer.Dispose();
+            scratch = Vector(length);
+        }
+
+        return scratch.Slice(0, length);
+    }
+
     public DeviceMatrix Real(int rows, int columns) => Vector(checked(rows * columns)).AsReal(rows, columns);
 
     public DeviceMatrix Complex(int rows, int columns) => Vector(checked(2 * rows * columns)).AsComplex(rows, columns);

@@ -43,6 +43,23 @@ internal sealed unsafe class CpuDevice(int threads) : IDevice
     }
 
     [MethodImpl(Simd.Hot)]
+    public void ScaleColumns(in DeviceMatrix source, DeviceVector scales, in DeviceMatrix destination)
+    {
+        RawMatrix from = Matrix(source), to = Matrix(destination);
+        double* factors = Doubles(scales);
+        for (int row = 0; row < from.Rows; row++)
+        {
+            for (int column = 0; column < from.Columns; column += Simd.Lanes)
+            {
+                int count = from.Columns - column;
+                var factor = Simd.Load(factors + column, count);
+                Simd.Store(factor * Simd.Load(from.At(row, column), count), to.At(row, column), count);
+                Simd.Store(factor * Simd.Load(from.At(row, column) + from.Plane, count), to.At(row, column) + to.Plane, count);
+            }
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
     public void Multiply(double scale, in DeviceMatrix left, in DeviceMatrix right, double keep, in DeviceMatrix destination)
     {
         DeviceMatrix.CheckProduct(left, right, destination);

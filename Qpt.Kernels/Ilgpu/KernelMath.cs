@@ -1,0 +1,60 @@
+using ILGPU;
+
+namespace Qpt.Kernels.Ilgpu;
+
+/// <summary>A complex number for kernels, where parts of <c>System.Numerics.Complex</c> do not compile.</summary>
+internal readonly struct Pair(double x, double y)
+{
+    public readonly double X = x, Y = y;
+
+    public double SquaredNorm => (X * X) + (Y * Y);
+
+    public Pair Conjugate => new(X, -Y);
+
+    public static Pair operator +(Pair a, Pair b) => new(a.X + b.X, a.Y + b.Y);
+
+    public static Pair operator -(Pair a, Pair b) => new(a.X - b.X, a.Y - b.Y);
+
+    public static Pair operator *(Pair a, Pair b) => new((a.X * b.X) - (a.Y * b.Y), (a.X * b.Y) + (a.Y * b.X));
+
+    public static Pair operator *(double a, Pair b) => new(a * b.X, a * b.Y);
+}
+
+/// <summary>Functions from plain arithmetic. In PTX the library's own leave calls that need LibDevice, which some drivers break.</summary>
+internal static class KernelMath
+{
+    /// <summary>Added to a squared magnitude so that zero divides cleanly.</summary>
+    public const double Tiny = 1e-300;
+
+    private const double LogOfTwo = 0.6931471805599453;
+    private const int ExponentBias = 1023;
+    private const int MantissaBits = 52;
+
+    public static int Min(int a, int b) => a < b ? a : b;
+
+    public static double Max(double a, double b) => a > b ? a : b;
+
+    public static double Clamp(double value, double low, double high) => value < low ? low : value > high ? high : value;
+
+    /// <summary>The logarithm of a positive normal number, from the series of artanh on a mantissa near 1.</summary>
+    public static double Log(double value)
+    {
+        int exponent = (int)(Interop.FloatAsInt(value * 1.4142135623730951) >> MantissaBits) - ExponentBias;
+        double mantissa = value * PowerOfTwo(-exponent), ratio = (mantissa - 1) / (mantissa + 1), square = ratio * ratio;
+        double high = (1.0 / 13) + (square * ((1.0 / 15) + (square * ((1.0 / 17) + (square * ((1.0 / 19) + (square / 21)))))));
+        double series = 1 + (square * ((1.0 / 3) + (square * ((1.0 / 5) + (square * ((1.0 / 7) + (square * ((1.0 / 9) + (square * ((1.0 / 11) + (square * high)))))))))));
+        return (exponent * LogOfTwo) + (2 * ratio * series);
+    }
+
+    /// <summary>The exponential of a number between −700 and 0.</summary>
+    public static double Exp(double value)
+    {
+        int exponent = (int)((value / LogOfTwo) - 0.5);
+        double rest = value - (exponent * LogOfTwo), sum = 1;
+        for (int term = 13; term > 0; term--)
+            sum = 1 + (sum * rest / term);
+        return sum * PowerOfTwo(exponent);
+    }
+
+    private static double PowerOfTwo(int exponent) => Interop.IntAsFloat((ulong)(exponent + ExponentBias) << MantissaBits);
+}

@@ -1,0 +1,140 @@
+using ILGPU;
+
+namespace Qpt.Kernels.Ilgpu;
+
+/// <summary>How a product is shared out. An item takes a tile of the result and every <c>Splits</c>-th term of its sums.</summary>
+/// <remarks>A tile's rows and columns lie a whole pass of tiles apart, so that neighbouring items read neighbouring columns.</remarks>
+internal readonly struct ProductShape(int rows, int columns, int depth, int tilesDown, int tilesAcross, int splits)
+{
+    public readonly int Rows = rows, Columns = columns, Depth = depth, TilesDown = tilesDown, TilesAcross = tilesAcross, Splits = splits;
+
+    public int Row(int item, int index) => (item / TilesAcross / Splits) + (index * TilesDown);
+
+    public int Column(int item, int index) => (item % TilesAcross) + (index * TilesAcross);
+
+    public int Split(int item) => item / TilesAcross % Splits;
+
+    /// <summary>Past the edge, a tile reads the last row again and stores nothing.</summary>
+    public int ReadRow(int item, int index) => KernelMath.Min(Row(item, index), Rows - 1);
+
+    public int ReadColumn(int item, int index) => KernelMath.Min(Column(item, index), Columns - 1);
+}
+
+/// <summary>Where a product's sums go: into the destination, or into one slab of partial sums for each split.</summary>
+internal readonly struct ProductTarget(VectorView entries, int rowStride, int plane, int splitStride, double scale, double keep)
+{
+    public void Store(ProductShape shape, int item, int down, int across, int part, double sum)
+    {
+        int row = shape.Row(item, down), column = shape.Column(item, across);
+        if (row < shape.Rows && column < shape.Columns)
+            Store(shape.Split(item), part, row, column, sum);
+    }
+
+    public void Store(int split, int part, int row, int column, double sum)
+    {
+        ref double entry = ref entries[(split * splitStride) + (part * plane) + (row * rowStride) + column];
+        entry = (scale * sum) + (keep == 0 ? 0 : keep * entry);
+    }
+}
+
+/// <summary>Four numbers that stay in registers.</summary>
+internal readonly struct Quad(double a, double b, double c, double d)
+{
+    public readonly double A = a, B = b, C = c, D = d;
+
+    public Quad Add(double factor, Quad other) => new(A + (factor * other.A), B + (factor * other.B), C + (factor * other.C), D + (factor * other.D));
+
+    public void Store(ProductTarget target, ProductShape shape, int item, int down, int part)
+    {
+        target.Store(shape, item, down, 0, part, A);
+        target.Store(shape, item, down, 1, part, B);
+        target.Store(shape, item, down, 2, part, C);
+        target.Store(shape, item, down, 3, part, D);
+    }
+}
+
+/// <summary>A real product with a vector on one side, in tiles of one entry.</summary>
+internal readonly struct ThinProductKernel(MatrixView left, MatrixView right, ProductShape shape, ProductTarget target) : IKernel
+{
+    public void Run(int item)
+    {
+        int row = shape.Row(item, 0), column = shape.Column(item, 0);
+        double sum = 0;
+        for (int k = shape.Split(item); k < shape.Depth; k += shape.Splits)
+            sum += left.Real(row, k) * right.Real(k, column);
+        target.Store(shape, item, 0, 0, 0, sum);
+    }
+}
+
+/// <summary>A real product in tiles of four rows by four columns.</summary>
+internal readonly struct RealProductKernel(MatrixView left, MatrixView right, ProductShape shape, ProductTarget target) : IKernel
+{
+    public void Run(int item)
+    {
+        int r0 = shape.ReadRow(item, 0), r1 = shape.ReadRow(item, 1), r2 = shape.ReadRow(item, 2), r3 = shape.ReadRow(item, 3);
+        int c0 = shape.ReadColumn(item, 0), c1 = shape.ReadColumn(item, 1), c2 = shape.ReadColumn(item, 2), c3 = shape.ReadColumn(item, 3);
+        Quad first = new(0, 0, 0, 0), second = first, third = first, fourth = first;
+        for (int k = shape.Split(item); k < shape.Depth; k += shape.Splits)
+        {
+            var line = new Quad(right.Real(k, c0), right.Real(k, c1), right.Real(k, c2), right.Real(k, c3));
+            first = first.Add(left.Real(r0, k), line);
+            second = second.Add(left.Real(r1, k), line);
+            third = third.Add(left.Real(r2, k), line);
+            fourth = fourth.Add(left.Real(r3, k), line);
+        }
+
+        first.Store(target, shape, item, 0, 0);
+        second.Store(target, shape, item, 1, 0);
+        third.Store(target, shape, item, 2, 0);
+        fourth.Store(target, shape, item, 3, 0);
+    }
+}
+
+/// <summary>A complex product in tiles of two rows by four columns.</summary>
+internal readonly struct ComplexProductKernel(MatrixView left, MatrixView right, ProductShape shape, ProductTarget target) : IKernel
+{
+    public void Run(int item)
+    {
+        int r0 = shape.ReadRow(item, 0), r1 = shape.ReadRow(item, 1);
+        int c0 = shape.ReadColumn(item, 0), c1 = shape.ReadColumn(item, 1), c2 = shape.ReadColumn(item, 2), c3 = shape.ReadColumn(item, 3);
+        Quad upperReal = new(0, 0, 0, 0), upperImaginary = upperReal, lowerReal = upperReal, lowerImaginary = upperReal;
+        for (int k = shape.Split(item); k < shape.Depth; k += shape.Splits)
+        {
+            Pair a = right.Get(k, c0), b = right.Get(k, c1), c = right.Get(k, c2), d = right.Get(k, c3), upper = left.Get(r0, k), lower = left.Get(r1, k);
+            Quad real = new(a.X, b.X, c.X, d.X), imaginary = new(a.Y, b.Y, c.Y, d.Y);
+            upperReal = upperReal.Add(upper.X, real).Add(-upper.Y, imaginary);
+            upperImaginary = upperImaginary.Add(upper.X, imaginary).Add(upper.Y, real);
+            lowerReal = lowerReal.Add(lower.X, real).Add(-lower.Y, imaginary);
+            lowerImaginary = lowerImaginary.Add(lower.X, imaginary).Add(lower.Y, real);
+        }
+
+        upperReal.Store(target, shape, item, 0, 0);
+        upperImaginary.Store(target, shape, item, 0, 1);
+        lowerReal.Store(target, shape, item, 1, 0);
+        lowerImaginary.Store(target, shape, item, 1, 1);
+    }
+}
+
+/// <summary>Adds the last few slabs of a split product into its destination.</summary>
+internal readonly struct JoinProductKernel(VectorView slabs, int count, int slabLength, int rows, int columns, ProductTarget target) : IKernel
+{
+    public void Run(int item)
+    {
+        double sum = 0;
+        for (int slab = 0; slab < count; slab++)
+            sum += slabs[(slab * slabLength) + item];
+        target.Store(0, item / columns / rows, item / columns % rows, item % columns, sum);
+    }
+}
+
+internal readonly struct SparseProductKernel(ArrayView<int> starts, ArrayView<int> indices, VectorView values, VectorView source, int width, VectorView destination) : IKernel
+{
+    public void Run(int item)
+    {
+        int row = item / width, column = item % width;
+        double sum = 0;
+        for (int entry = starts[row], end = starts[row + 1]; entry < end; entry++)
+            sum += values[entry] * source[(indices[entry] * width) + column];
+        destination[item] = sum;
+    }
+}
