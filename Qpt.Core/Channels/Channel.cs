@@ -1,0 +1,153 @@
+using System.Numerics;
+using MathNet.Numerics.LinearAlgebra;
+using Qpt.Kernels;
+
+namespace Qpt;
+
+/// <summary>An immutable, completely positive map on qubits. The first qubit is the leftmost and most significant.</summary>
+/// <remarks>
+/// A channel preserves the trace unless it is post-selected. The representations and figures of a post-selected one
+/// describe the map divided by its <see cref="SuccessProbability"/>.
+/// </remarks>
+public sealed partial class Channel
+{
+    internal Channel(ChoiFactor factor, double successProbability = 1) => (Factor, SuccessProbability) = (factor, successProbability);
+
+    /// <summary>The number of qubits.</summary>
+    public int Qubits => BitOperations.Log2((uint)Dimension);
+
+    /// <summary>The probability that a maximally mixed input gives an output: 1 unless the channel is post-selected.</summary>
+    public double SuccessProbability { get; }
+
+    internal ChoiFactor Factor { get; }
+
+    internal int Dimension => Factor.Inputs;
+
+    /// <summary>The channel ρ ↦ UρUᴴ.</summary>
+    /// <exception cref="InvalidInputException">The matrix is not unitary.</exception>
+    public static Channel FromUnitary(Matrix<Complex> unitary) => FromUnitary(unitary.ToHost());
+
+    /// <summary>The channel ρ ↦ ΣKρKᴴ. It is post-selected if ΣKᴴK lies below the identity.</summary>
+    /// <exception cref="InvalidInputException">The operators differ in size, or increase the trace.</exception>
+    public static Channel FromKraus(IEnumerable<Matrix<Complex>> kraus) => FromKraus([.. kraus.Select(Matrices.ToHost)], 0, 1);
+
+    /// <summary>The channel with this χ in the Pauli basis, of trace 1.</summary>
+    /// <exception cref="InvalidInputException">The map is not physical. <see cref="Project"/> finds the nearest that is.</exception>
+    public static Channel FromChi(Matrix<Complex> chi) => Representations.Read(chi.ToHost(), Representation.Chi, Convention.Qpt);
+
+    /// <summary>The channel with this Choi state, output ⊗ input, of trace 1.</summary>
+    /// <exception cref="InvalidInputException">The map is not physical.</exception>
+    public static Channel FromChoi(Matrix<Complex> choi) => Representations.Read(choi.ToHost(), Representation.Choi, Convention.Qpt);
+
+    /// <summary>The channel with the Pauli transfer matrix R_ij = Tr(P_i E(P_j))/d.</summary>
+    /// <exception cref="InvalidInputException">The map is not physical.</exception>
+    public static Channel FromTransferMatrix(Matrix<double> transferMatrix)
+    {
+        ArgumentNullException.ThrowIfNull(transferMatrix);
+        return Representations.Read(transferMatrix.ToComplex().ToHost(), Representation.TransferMatrix, Convention.Qpt);
+    }
+
+    /// <summary>The completely positive, trace-preserving map whose χ is nearest, in the Frobenius norm, to any Hermitian matrix.</summary>
+    /// <param name="chi">A Hermitian matrix in the Pauli basis, for up to four qubits.</param>
+    /// <param name="device">Where to compute.</param>
+    /// <param name="cancellationToken">Ends the call with an <see cref="OperationCanceledException"/>.</param>
+    public static Channel Project(Matrix<Complex> chi, DeviceKind device = DeviceKind.Auto, CancellationToken cancellationToken = default)
+    {
+        var matrix = chi.ToHost();
+        int qubits = matrix.CountQubits(4, 4, "The matrix");
+        using var opened = DeviceChoice.Open(device, Workload.ForProjection(matrix.Rows), Environment.ProcessorCount);
+        return new(CptpProjection.Run(opened.Device, matrix.RequireHermitian("The matrix"), qubits, cancellationToken));
+    }
+
+    /// <summary>Reads a JSON file that holds <c>unitary</c>, <c>kraus</c> or <c>chi</c>, as a result file does.</summary>
+    /// <exception cref="InvalidInputException">The file is missing or malformed.</exception>
+    public static Channel Load(string path) => ChannelFile.ReadChannel(path);
+
+    /// <summary>The process matrix χ, in the Pauli basis with trace 1 unless another basis is given.</summary>
+    public Matrix<Complex> Chi(OperatorBasis? basis = null) => (basis ?? OperatorBasis.Pauli).Chi(Factor).ToMathNet();
+
+    /// <summary>The Choi state, output ⊗ input, of trace 1.</summary>
+    public Matrix<Complex> Choi() => ToMatrix(Representation.Choi);
+
+    /// <summary>The Pauli transfer matrix R_ij = Tr(P_i E(P_j))/d.</summary>
+    public Matrix<double> TransferMatrix() => ToMatrix(Representation.TransferMatrix).Real();
+
+    /// <summary>Orthogonal Kraus operators, heaviest first.</summary>
+    public IReadOnlyList<Matrix<Complex>> Kraus(Convention convention = Convention.Qpt) =>
+        [.. Representations.Kraus(Factor, convention).Select(Matrices.ToMathNet)];
+
+    /// <summary>One of the d² × d² representations, with the order, normalisation and signs that a tool expects.</summary>
+    public Matrix<Complex> ToMatrix(Representation representation, Convention convention = Convention.Qpt) =>
+        Representations.Matrix(Factor, representation, convention).ToMathNet();
+
+    /// <summary>Writes a representation atomically, as JSON, CSV or NumPy's <c>.npy</c> according to the file's extension.</summary>
+    public void Save(string path, Representation representation = Representation.Chi, Convention convention = Convention.Qpt) =>
+        ChannelExport.Save(this, path, representation, convention);
+
+    /// <summary>The channel that applies this one and then <paramref name="next"/>.</summary>
+    public Channel Then(Channel next)
+    {
+        RequireSameSize(next);
+
+        // The depolarising part stays a mere weight only if it comes last, after a map that preserves the trace.
+        bool preserving = SuccessProbability == 1 && next.SuccessProbability == 1;
+        var last = preserving ? next.Factor : next.Factor.Expanded();
+        HostMatrix[] first = Factor.Expanded().Kraus();
+        var product = ChoiFactor.FromKraus([.. last.Kraus().SelectMany(b => first.Select(a => b * a))]).Canonical();
+        return Checked(product with { Depolarizing = last.Depolarizing }, SuccessProbability * next.SuccessProbability);
+    }
+
+    /// <summary>The channel that applies this one to the first qubits and <paramref name="other"/> to the rest.</summary>
+    public Channel Tensor(Channel other)
+    {
+        ArgumentNullException.ThrowIfNull(other);
+        InvalidInputException.ThrowIf(Qubits + other.Qubits > Limits.ProcessQubits, $"A channel has at most {Limits.ProcessQubits} qubits.");
+        HostMatrix[] second = other.Factor.Expanded().Kraus();
+        return new(ChoiFactor.FromKraus([.. Factor.Expanded().Kraus().SelectMany(a => second.Select(a.Kronecker))]), SuccessProbability * other.SuccessProbability);
+    }
+
+    /// <summary>The state that comes out, given that one does.</summary>
+    public QuantumState Apply(QuantumState state)
+    {
+        ArgumentNullException.ThrowIfNull(state);
+        InvalidInputException.ThrowIf(state.Qubits != Qubits, $"The state has {state.Qubits} qubits, but the channel has {Qubits}.");
+        var input = state.Factor.Expanded().Columns;
+        var output = (1 - Factor.Depolarizing) * Factor.Kraus().Select(kraus => kraus * input).Aggregate(Matrices.Beside).Outer();
+        for (int index = 0; index < Dimension; index++)
+            output[index, index] += Factor.Depolarizing / Dimension;
+        return QuantumState.FromFactor(output.RequirePositiveFactor("The output"));
+    }
+
+    internal static Channel FromUnitary(HostMatrix unitary)
+    {
+        unitary.CountQubits(2, Limits.ProcessQubits, "The unitary");
+        InvalidInputException.ThrowIf(unitary.Outer().Eigenvalues().Any(value => Math.Abs(value - 1) > Matrices.InputTolerance), "The matrix is not unitary.");
+        return new(ChoiFactor.FromKraus([unitary]).TracePreserving());
+    }
+
+    internal static Channel FromKraus(HostMatrix[] kraus, double depolarizing, double scale)
+    {
+        int sizes = kraus.Select(matrix => matrix.CountQubits(2, Limits.ProcessQubits, "A Kraus operator")).Distinct().Count();
+        InvalidInputException.ThrowIf(sizes != 1, "A channel needs one or more Kraus operators of the same size.");
+        InvalidInputException.ThrowUnlessProbability(depolarizing, "The depolarising weight");
+        return Checked(ChoiFactor.FromKraus(kraus) with { Depolarizing = depolarizing }, scale);
+    }
+
+    /// <summary>The channel that is <paramref name="scale"/> times a map whose columns may have any norm.</summary>
+    internal static Channel Checked(ChoiFactor factor, double scale)
+    {
+        double weight = factor.Depolarizing;
+        double[] survival = [.. factor.KrausSum.Eigenvalues().Select(value => scale * (((1 - weight) * value) + weight))];
+        double norm = factor.Columns.SquaredNorm(), trace = ((1 - weight) * norm) + weight;
+        if (survival[0] > 1 + Matrices.InputTolerance || norm == 0 || scale == 0)
+            throw new InvalidInputException(FormattableString.Invariant($"The map multiplies a state's trace by up to {survival[0]:G4}, not 1. Check its normalisation: χ and the Choi state have trace 1."));
+        bool preserving = survival[^1] > 1 - Matrices.InputTolerance && factor.KrausSum.Eigenvalues()[^1] > 0.5;
+        return preserving ? new(factor.TracePreserving()) : new(new(factor.Inputs, 1 / Math.Sqrt(norm) * factor.Columns, weight / trace), scale * trace);
+    }
+
+    private void RequireSameSize(Channel other)
+    {
+        ArgumentNullException.ThrowIfNull(other);
+        InvalidInputException.ThrowIf(other.Qubits != Qubits, $"One channel has {Qubits} qubits, but the other has {other.Qubits}.");
+    }
+}

@@ -1,0 +1,45 @@
+using Qpt.Kernels;
+
+namespace Qpt;
+
+/// <summary>Warns of settings that cannot identify a channel, however many rows there are.</summary>
+internal static class Coverage
+{
+    /// <summary>A direction with less than this share of the strongest one's weight counts as not covered.</summary>
+    private const double Negligible = 1e-6;
+
+    public static IEnumerable<string> Warnings(Design design)
+    {
+        if (Blind(design.Preparations, knowsTrace: false) is { Length: > 0 } inputs)
+            yield return $"The settings cannot identify the channel: the inputs do not span all states of {Qubits(inputs)}. Use at least H, V, D and R on each qubit.";
+        if (Blind(design.Outcomes, knowsTrace: true) is { Length: > 0 } outputs)
+            yield return $"The settings cannot identify the {(design.Scheme == Scheme.State ? "state" : "channel")}: the measurements do not cover X, Y and Z on {Qubits(outputs)}.";
+    }
+
+    /// <summary>The number of real unknowns in a trace-preserving map of this Kraus rank.</summary>
+    public static int Unknowns(Design design, int rank) => (2 * design.Order * rank) - (rank * rank) - (design.Inputs * design.Inputs);
+
+    private static string Qubits(int[] qubits) => $"qubit{(qubits.Length > 1 ? "s" : "")} {string.Join(", ", qubits.Select(qubit => qubit + 1))}";
+
+    /// <summary>The qubits on which the settings span fewer than four dimensions.</summary>
+    private static int[] Blind(Setting[] settings, bool knowsTrace) => [.. Enumerable.Range(0, settings[0].Qubits).Where(qubit =>
+    {
+        Bloch[] parts = [.. settings.SelectMany(setting => Parts(setting, qubit)).Concat(knowsTrace ? [Bloch.OfPauli(0)] : []).Distinct()];
+        double[] values = HostMatrix.Create(4, 4, (a, b) => parts.Sum(part => part[a] * part[b])).Eigenvalues();
+        return values[^1] <= Negligible * values[0];
+    })];
+
+    /// <summary>The operators on one qubit that multiply each Pauli string on the others.</summary>
+    private static IEnumerable<Bloch> Parts(Setting setting, int qubit)
+    {
+        if (setting.Sites is { } sites)
+            return [sites[qubit]];
+        var (indices, values) = setting.PauliTraces();
+        int shift = 2 * (setting.Qubits - 1 - qubit);
+        return indices.Zip(values).GroupBy(term => term.First & ~(3 << shift)).Select(terms =>
+        {
+            double Trace(int letter) => terms.Where(term => ((term.First >> shift) & 3) == letter).Sum(term => term.Second);
+            return new Bloch(Trace(0), Trace(1), Trace(2), Trace(3));
+        });
+    }
+}

@@ -1,0 +1,55 @@
+using static System.FormattableString;
+
+namespace Qpt;
+
+/// <summary>The reasons to doubt a robust fit.</summary>
+internal static class RobustWarnings
+{
+    /// <summary>Hardware commonly scatters up to 2.6 times as much as shot noise.</summary>
+    private const double LargestNoiseScale = 3;
+
+    /// <summary>With few rows, recovery starts to fail at about this share.</summary>
+    private const double LargestShare = 0.27;
+
+    /// <summary>With fewer clean rows for each unknown, a fit can bend to whatever it is given.</summary>
+    private const double FewestRowsPerUnknown = 2;
+
+    /// <summary>Without shots, a scatter of this share of a typical value is taken as a model that does not fit.</summary>
+    private const double LargestRelativeNoise = 0.25;
+
+    public static IEnumerable<string> For(RobustData data, RobustChoice choice, RankLadder ladder)
+    {
+        var (fit, design) = (choice.Best, data.Design);
+        var map = fit.Observed(data).Map;
+        int rank = fit.Rank(data), next = RankLadder.Above(rank);
+        double clean = data.Count - fit.Outliers, scale = 1 / Math.Sqrt(fit.Noise.Precision);
+        string subject = design.Scheme == Scheme.State ? "state" : "channel";
+        if (choice.Rival is { } rival)
+            yield return Invariant($"Restarts disagree: another {subject}, with a fidelity of only {rival.Observed(data).Map.Fidelity(map):F2} to this one, fits about as well. Measure more settings.");
+
+        // Noise that rank one cannot describe shows as a depolarising weight, as scatter, or as a gain from the next rank.
+        bool isNoisy = map.Purity < 0.97 || (data.HasShotNoise && scale > 1.6)
+            || (choice.Above is { } above && fit.Loss - above.Loss > 0.6 * (data.Unknowns(next) - data.Unknowns(rank)));
+        if (clean < Math.Min(FewestRowsPerUnknown * data.Unknowns(rank), Coverage.Unknowns(design, design.Order)))
+            yield return Invariant($"There are too few rows to identify the {subject}: {clean:F0} clean rows for {data.Unknowns(rank)} unknowns at rank {rank}. Measure more settings.");
+        else if (isNoisy && next <= design.Order && clean < 1.5 * data.Unknowns(next) && clean < Coverage.Unknowns(design, design.Order))
+            yield return Invariant($"The {subject} is noisy, and {clean:F0} clean rows are too few to test a rank above {rank}, so the fidelity may be too high. Measure more settings.");
+        if (next <= design.Order && !ladder.FitsInMemory(next))
+            yield return $"A rank above {rank} does not fit in memory, and was not tried.";
+
+        double floor = fit.Noise.Floor, typical = data.Typical;
+        double scatter = Math.Sqrt((typical + floor) * (1 - typical + floor) / ((1 + (2 * floor)) * fit.Noise.Precision * data.MedianShots));
+        double shotNoise = Math.Sqrt(typical * (1 - typical) / data.MedianShots);
+        if (data.HasShotNoise && scatter > LargestNoiseScale * shotNoise)
+            yield return Invariant($"The residuals are {scatter / shotNoise:F1} times shot noise. Drift, wrong labels, wrong shot counts, or preparation and readout errors may be biasing the result.");
+        else if (!data.HasShotNoise && scatter > LargestRelativeNoise * typical)
+            yield return Invariant($"The residuals are {scatter / typical:P0} of a typical value, so the model describes the data poorly. Check the labels and the normalisation.");
+
+        if (fit.Outliers > LargestShare * data.Count)
+            yield return Invariant($"{100 * fit.Outliers / data.Count:F0}% of the rows look corrupted, which is too many for the fit to be trusted.");
+        if (map.Purity * map.Order < 1.5 && map.Order > 2)
+            yield return $"The result is close to the fully depolarising {subject}, which is also what data with no signal gives. Check the labels.";
+        if (data.IsLossy && data.FitsRate)
+            yield return "With an unknown rate, only relative losses can be seen. The success probability assumes that the best input always succeeds.";
+    }
+}

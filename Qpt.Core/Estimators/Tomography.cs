@@ -1,0 +1,48 @@
+namespace Qpt;
+
+/// <summary>Recovers a channel or a state, and the corruption of its data, together. Concurrent calls are safe.</summary>
+public static class Tomography
+{
+    /// <summary>Reconstructs from one data set.</summary>
+    /// <param name="data">The rows.</param>
+    /// <param name="options">Null for the robust estimator on the best device.</param>
+    /// <param name="progress">Receives reports, one at a time, on any thread.</param>
+    /// <param name="cancellationToken">Ends the solve early. The best result so far is returned, with the status <see cref="SolveStatus.Cancelled"/>.</param>
+    /// <exception cref="InvalidInputException">The options do not fit the data, or the problem does not fit in memory.</exception>
+    /// <exception cref="DeviceException">The device that was asked for is missing, too small, or computes wrongly.</exception>
+    public static Reconstruction Reconstruct(
+        TomographyData data, ReconstructionOptions? options = null, IProgress<SolveProgress>? progress = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        (options ??= new()).Validate(data);
+        var design = new Design(data.Rows, options.Spam);
+        KrausSensing.RequireSupported(design);
+        using var device = DeviceChoice.Open(options.Device, Workload.ForFit(design, options), options.ThreadCount);
+        var monitor = new SolveMonitor(options.MaxIterations, options.TimeLimit, progress, cancellationToken);
+        var estimate = options.Estimator == Estimator.Lasso
+            ? LassoEstimator.Run(data, design, options, device, monitor)
+            : RobustEstimator.Run(data, design, options, device, monitor);
+        string?[] warnings = [StoppedWarning(monitor.Stopped), .. Coverage.Warnings(design), .. estimate.Warnings, .. RowClusters.Warnings(data, estimate.Flagged), device.Warning, .. data.Notes];
+        return new(data, options, estimate, monitor, device, [.. warnings.OfType<string>()]);
+    }
+
+    /// <summary>Reconstructs from many data sets, one on each thread, which gives more solves a second than threads within each.</summary>
+    /// <param name="data">The data sets.</param>
+    /// <param name="options">The options of every solve. <see cref="ReconstructionOptions.Threads"/> is the number that run at once.</param>
+    /// <param name="progress">Receives the number of finished solves.</param>
+    /// <param name="cancellationToken">Ends every solve early, each with the status <see cref="SolveStatus.Cancelled"/>.</param>
+    /// <returns>For each data set in order, what <see cref="Reconstruct"/> would give.</returns>
+    /// <exception cref="InvalidInputException">The options do not fit one of the data sets.</exception>
+    public static IReadOnlyList<Reconstruction> ReconstructAll(
+        IEnumerable<TomographyData> data, ReconstructionOptions? options = null, IProgress<int>? progress = null, CancellationToken cancellationToken = default)
+    {
+        TomographyData[] sets = [.. data];
+        options ??= new();
+        Array.ForEach(sets, options.Validate);
+        var each = options with { Threads = Math.Max(1, options.ThreadCount / Math.Max(1, sets.Length)) };
+        return Parallelism.Map(sets.Length, options.ThreadCount, index => Reconstruct(sets[index], each, null, cancellationToken), done => progress?.Report(done));
+    }
+
+    private static string? StoppedWarning(SolveStatus? status) => status is null ? null
+        : $"The solve {(status == SolveStatus.Cancelled ? "was cancelled" : $"reached its {(status == SolveStatus.TimeLimit ? "time" : "iteration")} limit")} before it converged. The result is physical, but only the best so far.";
+}

@@ -1,0 +1,54 @@
+namespace Qpt;
+
+/// <summary>The preparation and readout errors of one qubit. Outcome 0 is H, D or R.</summary>
+/// <param name="Thermal">The chance of preparing the orthogonal state.</param>
+/// <param name="P1Given0">The chance of reading 1 when the outcome was 0.</param>
+/// <param name="P0Given1">The chance of reading 0 when the outcome was 1.</param>
+public sealed record QubitSpam(double Thermal, double P1Given0, double P0Given1);
+
+/// <summary>Independent preparation and readout errors on each qubit. They enter the measurement model; data is never inverted.</summary>
+public sealed class SpamModel
+{
+    /// <summary>Known errors, first qubit first.</summary>
+    /// <exception cref="InvalidInputException">An error is negative, or so large that the qubit tells nothing.</exception>
+    public SpamModel(IEnumerable<QubitSpam> qubits)
+    {
+        Qubits = [.. qubits];
+        foreach (var (index, qubit) in Qubits.Index())
+        {
+            bool usable = qubit is { Thermal: >= 0 and < 0.5, P1Given0: >= 0, P0Given1: >= 0 } && qubit.P1Given0 + qubit.P0Given1 < 1;
+            InvalidInputException.ThrowIf(!usable, $"The errors of qubit {index + 1} must be probabilities, with thermal below 0.5 and the two readout errors summing to less than 1.");
+        }
+    }
+
+    /// <summary>The errors of each qubit, first qubit first.</summary>
+    public IReadOnlyList<QubitSpam> Qubits { get; }
+
+    /// <summary>Reads <c>{"qubits": [{"thermal": …, "p1Given0": …, "p0Given1": …}, …]}</c>.</summary>
+    /// <exception cref="InvalidInputException">The file is missing or malformed.</exception>
+    public static SpamModel Load(string path) => SpamFile.Read(path);
+
+    /// <summary>Estimates the errors from a run with no gate, ignoring corrupted rows.</summary>
+    /// <remarks>Such a run cannot tell a thermal population from a symmetric readout error, so all of it is put down to readout.</remarks>
+    /// <exception cref="InvalidInputException">The data does not look like such a run, or does not determine the errors.</exception>
+    public static SpamModel Estimate(TomographyData calibration)
+    {
+        ArgumentNullException.ThrowIfNull(calibration);
+        return InvalidInputException.At(calibration.Path ?? "The calibration", () => SpamCalibration.Fit(calibration));
+    }
+
+    internal void RequireFit(Scheme scheme, int qubits)
+    {
+        InvalidInputException.ThrowIf(scheme == Scheme.Choi, "Preparation and readout errors cannot be applied in the Choi scheme, whose ancilla they do not describe.");
+        InvalidInputException.ThrowIf(qubits != Qubits.Count, $"The preparation and readout errors are for {Qubits.Count} qubits, but the data has {qubits}.");
+    }
+
+    internal Setting Prepared(Setting state) => Map(state, (site, errors) => site.Contract(1 - (2 * errors.Thermal)));
+
+    internal Setting Measured(Setting outcome) => Map(outcome, (site, errors) =>
+        site.Contract(1 - errors.P1Given0 - errors.P0Given1) with { I = site.I + (site.OutcomeSign * site.Length * (errors.P0Given1 - errors.P1Given0)) });
+
+    private Setting Map(Setting setting, Func<Bloch, QubitSpam, Bloch> change) => setting.Sites is { } sites
+        ? new(setting.Label, [.. sites.Zip(Qubits, change)], setting.IsPauli)
+        : throw new InvalidInputException($"Preparation and readout errors apply to product settings only. Put them into the matrix of '{setting}'.");
+}

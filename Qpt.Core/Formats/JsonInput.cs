@@ -1,0 +1,90 @@
+using System.Text.Json;
+using System.Text.RegularExpressions;
+using Qpt.Kernels;
+
+namespace Qpt;
+
+/// <summary>Reads JSON, with messages that name what is wrong.</summary>
+internal static partial class JsonInput
+{
+    /// <summary>A title such as "[run 5]" above a CSV header does not count.</summary>
+    public static bool LooksLikeJson(string text) => text.AsSpan().TrimStart() switch
+    {
+        ['{', .. var rest] => rest.TrimStart() is [] or ['"' or '}' or '\'' or '/', ..],
+        ['[', .. var rest] => rest.TrimStart() is [] or ['{' or '[' or ']' or '"' or '/', ..],
+        _ => false,
+    };
+
+    public static JsonDocument Parse(string path, string text)
+    {
+        // Python writes NaN and Infinity bare, which is not JSON; they do no harm in a field that is not used.
+        if (text.Contains("NaN", StringComparison.Ordinal) || text.Contains("Infinity", StringComparison.Ordinal))
+            text = StringOrNonFinite().Replace(text, match => match.Value[0] == '"' ? match.Value : "null");
+        try
+        {
+            return JsonDocument.Parse(text, new() { MaxDepth = Limits.JsonDepth, AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
+        }
+        catch (JsonException error)
+        {
+            throw new InvalidInputException($"{path}, line {error.LineNumber + 1}: This is not valid JSON. {error.Message.Split(" LineNumber:")[0]}", error);
+        }
+    }
+
+    /// <summary>Reads a file, and puts its name before any complaint.</summary>
+    public static T Read<T>(string path, Func<JsonElement, T> read)
+    {
+        using var document = Parse(path, TextFile.Read(path));
+        return InvalidInputException.At(path, () => read(document.RootElement));
+    }
+
+    /// <summary>A property of an object; null if it is absent or null, or if this is no object.</summary>
+    public static JsonElement? Find(this JsonElement element, string name) =>
+        element.ValueKind == JsonValueKind.Object && element.TryGetProperty(name, out var value) && value.ValueKind != JsonValueKind.Null ? value : null;
+
+    public static JsonElement Get(this JsonElement element, string name) => element.Find(name) ?? throw new InvalidInputException($"\"{name}\" is missing or has no value.");
+
+    public static double Number(this JsonElement element, string name) =>
+        element.ValueKind == JsonValueKind.Number && element.TryGetDouble(out double value) && double.IsFinite(value) ? value : throw Wrong(element, name, "a finite number");
+
+    public static int[] Indices(this JsonElement element, string name, int below) => [.. element.List(name).Select(item =>
+        item.Number(name) is >= 0 and var value && value < below && double.IsInteger(value) ? (int)value : throw Wrong(item, name, $"whole numbers below {below}"))];
+
+    public static JsonElement[] List(this JsonElement element, string name) =>
+        element.ValueKind == JsonValueKind.Array ? [.. element.EnumerateArray()] : throw Wrong(element, name, "a list");
+
+    public static string Text(this JsonElement element, string name) =>
+        element.ValueKind == JsonValueKind.String ? Unescape(element.GetString) : throw Wrong(element, name, "text");
+
+    public static IEnumerable<(string Key, JsonElement Value)> Pairs(this JsonElement element, string name) =>
+        element.ValueKind == JsonValueKind.Object ? element.EnumerateObject().Select(pair => (Unescape(() => pair.Name), pair.Value)) : throw Wrong(element, name, "an object");
+
+    /// <summary>Reads <c>{"real": [[…]], "imag": [[…]]}</c>. A real matrix may leave out the second, or be the bare rows.</summary>
+    public static HostMatrix Matrix(this JsonElement element, string name)
+    {
+        double[][] Rows(JsonElement part) => [.. part.List(name).Select(row => Array.ConvertAll(row.List(name), entry => entry.Number(name)))];
+        bool bare = element.ValueKind == JsonValueKind.Array;
+        InvalidInputException.ThrowIf(!bare && element.Pairs(name).Any(pair => pair.Key is not ("real" or "imag")), $"\"{name}\" must hold only \"real\" and \"imag\".");
+        double[][] real = Rows(bare ? element : element.Get("real"));
+        double[][]? imaginary = element.Find("imag") is { } part ? Rows(part) : null;
+        bool isSquare = real.Length > 0 && (imaginary ?? real).Length == real.Length && real.Concat(imaginary ?? []).All(row => row.Length == real.Length);
+        InvalidInputException.ThrowIf(!isSquare, $"\"{name}\" must be a square matrix, with real and imaginary parts of one size.");
+        return HostMatrix.Create(real.Length, real.Length, (row, column) => new(real[row][column], imaginary?[row][column] ?? 0));
+    }
+
+    private static string Unescape(Func<string?> read)
+    {
+        try
+        {
+            return read()!;
+        }
+        catch (InvalidOperationException error)
+        {
+            throw new InvalidInputException("A string holds an escape that is not a character.", error);
+        }
+    }
+
+    private static InvalidInputException Wrong(JsonElement element, string name, string wanted) => new($"\"{name}\" must hold {wanted}, not {TextFile.Excerpt(element.GetRawText())}.");
+
+    [GeneratedRegex(@"""(?>[^""\\]+|\\.)*(?:""|$)|NaN|-?Infinity")]
+    private static partial Regex StringOrNonFinite();
+}

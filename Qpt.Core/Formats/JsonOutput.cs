@@ -1,0 +1,85 @@
+using System.Text;
+using System.Text.Json;
+using Qpt.Kernels;
+
+namespace Qpt;
+
+/// <summary>Writes JSON with one line for each row of numbers.</summary>
+internal static class JsonOutput
+{
+    /// <summary>The version of result and channel files. A file of a later version is refused.</summary>
+    public const int FormatVersion = 1;
+
+    public static void Write(string path, Action<Utf8JsonWriter> writeProperties) => AtomicFile.Write(path, stream =>
+    {
+        using (var writer = new Utf8JsonWriter(stream, new() { Indented = true, NewLine = "\n" }))
+        {
+            writer.WriteStartObject();
+            writer.WriteNumber("formatVersion", FormatVersion);
+            writeProperties(writer);
+            writer.WriteEndObject();
+        }
+
+        stream.WriteByte((byte)'\n');
+    });
+
+    public static void WriteNumbers(this Utf8JsonWriter writer, string name, IEnumerable<double> values)
+    {
+        writer.WritePropertyName(name);
+        writer.WriteRawValue($"[{string.Join(", ", values.Select(CsvDataWriter.Number))}]");
+    }
+
+    public static void WriteIfPresent(this Utf8JsonWriter writer, string name, double? value)
+    {
+        if (value is { } number)
+            writer.WriteNumber(name, number);
+    }
+
+    public static void WriteMatrix(this Utf8JsonWriter writer, string name, HostMatrix matrix)
+    {
+        writer.WriteStartObject(name);
+        WriteParts(writer, matrix);
+    }
+
+    public static void WriteMatrices(this Utf8JsonWriter writer, string name, IEnumerable<HostMatrix> matrices)
+    {
+        writer.WriteStartArray(name);
+        foreach (var matrix in matrices)
+        {
+            writer.WriteStartObject();
+            WriteParts(writer, matrix);
+        }
+
+        writer.WriteEndArray();
+    }
+
+    private static void WriteParts(Utf8JsonWriter writer, HostMatrix matrix)
+    {
+        byte[] indent = Encoding.ASCII.GetBytes($"\n{new string(' ', 2 * (writer.CurrentDepth + 1))}[");
+        var line = new byte[indent.Length + (26 * matrix.Columns)];
+        indent.CopyTo(line, 0);
+        for (int part = 0; part < 2; part++)
+        {
+            writer.WriteStartArray(part == 0 ? "real" : "imag");
+            for (int row = 0; row < matrix.Rows; row++)
+            {
+                int length = indent.Length;
+                foreach (double value in matrix.Data.AsSpan(((part * matrix.Rows) + row) * matrix.Columns, matrix.Columns))
+                {
+                    value.TryFormat(line.AsSpan(length), out int written, "R", System.Globalization.CultureInfo.InvariantCulture);
+                    line[length + written] = (byte)',';
+                    length += written + 1;
+                }
+
+                line[length - 1] = (byte)']';
+                writer.WriteRawValue(line.AsSpan(0, length), skipInputValidation: true);
+                if (writer.BytesPending > 1 << 20)
+                    writer.Flush();
+            }
+
+            writer.WriteEndArray();
+        }
+
+        writer.WriteEndObject();
+    }
+}

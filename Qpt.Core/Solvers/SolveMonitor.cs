@@ -1,0 +1,47 @@
+using System.Diagnostics;
+
+namespace Qpt;
+
+/// <summary>The one place that decides when a solve stops early, and that tells the caller how it is going.</summary>
+internal sealed class SolveMonitor(int maxIterations, TimeSpan? timeLimit, IProgress<SolveProgress>? progress, CancellationToken cancellationToken)
+{
+    private readonly List<SolveProgress> history = [];
+    private long start = Stopwatch.GetTimestamp();
+
+    public int Iterations { get; private set; }
+
+    /// <summary>Why the solve was stopped, or null while it may go on.</summary>
+    public SolveStatus? Stopped { get; private set; }
+
+    public TimeSpan Elapsed => Stopwatch.GetElapsedTime(start);
+
+    public IReadOnlyList<SolveProgress> History => history;
+
+    /// <summary>Counts an iteration, if there may be another.</summary>
+    public bool ShouldContinue()
+    {
+        if (!IsStopped() && Iterations >= maxIterations)
+            Stopped = SolveStatus.IterationLimit;
+        if (Stopped is null)
+            Iterations++;
+        return Stopped is null;
+    }
+
+    /// <summary>Looks at the clock and the token without counting an iteration.</summary>
+    public bool IsStopped() =>
+        (Stopped ??= cancellationToken.IsCancellationRequested ? SolveStatus.Cancelled : timeLimit is { } limit && Elapsed >= limit ? SolveStatus.TimeLimit : null) is not null;
+
+    /// <summary>A monitor for one of several parallel fits, with the same deadline and token, and its own iterations.</summary>
+    public SolveMonitor Branch() => new(maxIterations, timeLimit, null, cancellationToken) { start = start };
+
+    /// <summary>Takes over the reason why a branch stopped.</summary>
+    public void Join(SolveMonitor branch) => Stopped ??= branch.Stopped;
+
+    public void Report(string stage, double fraction, double? objective = null, double? gap = null)
+    {
+        var report = new SolveProgress(stage, Math.Clamp(fraction, 0, 1), Iterations, objective, gap);
+        if (objective is not null)
+            history.Add(report);
+        progress?.Report(report);
+    }
+}

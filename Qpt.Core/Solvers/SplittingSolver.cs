@@ -1,0 +1,168 @@
+using Qpt.Kernels;
+
+namespace Qpt;
+
+/// <summary>Solves the lasso by ADMM, with a positive, a sparse and a measured copy of the unknown.</summary>
+internal sealed class SplittingSolver
+{
+    private const double Relaxation = 1.6;
+    private const int BalanceInterval = 20;
+
+    /// <summary>A full decomposition this often finds any positive eigenvector that tracking has missed.</summary>
+    private const int RefreshInterval = 200;
+
+    /// <summary>The first penalty of a row is the Huber threshold over a residual of this size.</summary>
+    private const double TypicalResidual = 0.05;
+
+    /// <summary>Factors on the balanced penalties, measured to take the fewest iterations from two to four qubits.</summary>
+    private const double SparseBias = 2, MeasuredBias = 0.3;
+
+    private readonly DeviceLasso lasso;
+    private readonly IDevice device;
+    private readonly Certificate certificate;
+    private readonly SplitCopy positive, sparse, measured;
+    private readonly ConsensusStep consensus;
+    private readonly PositiveProjector projector;
+    private readonly FeasiblePoint feasible;
+    private readonly DeviceVector coordinates, moreCoordinates, rows, averageRows, shares, repeats, stiffness, multiplier, unusedSum;
+    private readonly DeviceMatrix matrix, signs;
+    private readonly double[] hostShares, hostStiffness;
+
+    public SplittingSolver(DeviceLasso lasso, Certificate certificate)
+    {
+        (this.lasso, device, this.certificate) = (lasso, lasso.Device, certificate);
+        var (workspace, design, problem) = (lasso.Workspace, lasso.Design, lasso.Problem);
+        (consensus, projector, feasible) = (new(lasso), new(workspace, design.Order), new(lasso, certificate));
+        (coordinates, moreCoordinates, matrix, signs) = (lasso.NewCoordinates(), lasso.NewCoordinates(), lasso.NewMatrix(), lasso.NewMatrix());
+        (rows, averageRows, stiffness) = (workspace.Vector(design.Count), workspace.Vector(design.Count), workspace.Vector(design.Count));
+        (multiplier, unusedSum) = (workspace.Vector(certificate.Constraint.Target.Length), workspace.Vector(1));
+
+        // Rows that repeat a setting share their cell's penalty.
+        var cells = design.PreparationOfRow.Zip(design.OutcomeOfRow, (preparation, outcome) => ((long)preparation * design.Outcomes.Length) + outcome).ToArray();
+        var counts = cells.CountBy(cell => cell).ToDictionary();
+        (hostShares, hostStiffness) = (Array.ConvertAll(cells, cell => 1.0 / counts[cell]), new double[design.Count]);
+        (shares, repeats) = (workspace.Vector(hostShares), workspace.Vector(Array.ConvertAll(cells, cell => (double)counts[cell])));
+
+        double rowPenalty = problem.Threshold / TypicalResidual;
+        double matrixPenalty = rowPenalty * consensus.MeanGridWeight / 2;
+        positive = new(workspace, matrix.Entries.Length, matrixPenalty);
+        sparse = new(workspace, matrix.Entries.Length, matrixPenalty * (problem.Sparsity > 0 ? 0.1 : 0));
+        measured = new(workspace, design.Count, rowPenalty);
+    }
+
+    public void Solve(ChoiFactor start, SolveMonitor monitor, double tolerance)
+    {
+        Start(start);
+        for (int iteration = 1, nextCheck = BalanceInterval; ; iteration++)
+        {
+            bool going = monitor.ShouldContinue();
+            ProjectPositive(exactly: iteration % RefreshInterval == 0);
+            device.Shrink(AsMatrix(sparse.State), lasso.Scales, sparse.Penalty > 0 ? lasso.Problem.Sparsity / sparse.Penalty : 0, AsMatrix(sparse.Value));
+            FitObserved();
+
+            if (iteration == nextCheck || !going)
+            {
+                Certify();
+                certificate.Report(monitor, Solver.Splitting, tolerance);
+                if (!going || certificate.Gap <= tolerance)
+                    return;
+                nextCheck += BalanceInterval * (certificate.Gap > 100 * tolerance ? 3 : certificate.Gap > 5 * tolerance ? 2 : 1);
+            }
+
+            if (iteration % BalanceInterval == 0)
+                Balance(iteration);
+            Reconcile();
+        }
+    }
+
+    private void ProjectPositive(bool exactly)
+    {
+        device.Copy(positive.State, matrix.Entries);
+        lasso.Restrict(matrix);
+        if (exactly)
+            projector.Project(matrix, AsMatrix(positive.Value));
+        else
+            projector.Track(matrix, AsMatrix(positive.Value));
+    }
+
+    /// <summary>The changes shrink with the square of the iteration, so the penalties settle and ADMM's convergence holds.</summary>
+    private void Balance(int iteration)
+    {
+        double limit = 1 + (3 / (1 + Math.Pow(iteration / 200.0, 2)));
+        positive.Balance(1, limit);
+        sparse.Balance(SparseBias, limit);
+        measured.Balance(MeasuredBias, limit);
+        SetPenalties();
+    }
+
+    private DeviceMatrix AsMatrix(DeviceVector entries) => entries.AsComplex(matrix.Rows, matrix.Rows);
+
+    private void Start(ChoiFactor start)
+    {
+        var framed = signs.Entries.AsComplex(start.Order, start.Rank);
+        lasso.Sensing.Frame.Enter(lasso.Workspace.Complex(start.Columns), framed);
+        device.Multiply(1 - start.Depolarizing, framed, framed.Adjoint, 0, matrix);
+        lasso.Sensing.Frame.ToCoordinates(matrix, coordinates);
+        certificate.Constraint.Add(start.Depolarizing, certificate.Constraint.Target, 1, coordinates);
+        lasso.Sensing.Frame.ToMatrix(coordinates, AsMatrix(positive.State));
+        device.Copy(positive.State, sparse.State);
+        lasso.Sensing.Rows.Apply(coordinates, averageRows);
+        device.Copy(averageRows, measured.State);
+        consensus.Start(coordinates);
+        SetPenalties();
+    }
+
+    private void SetPenalties()
+    {
+        consensus.SetPenalties(positive.Penalty + sparse.Penalty, measured.Penalty);
+        for (int row = 0; row < hostShares.Length; row++)
+            hostStiffness[row] = measured.Penalty * hostShares[row] / (1 + (measured.Penalty * hostShares[row]));
+        device.Write(hostStiffness, stiffness);
+    }
+
+    /// <summary>The proximal step of the Huber loss. It leaves each row's slope in <see cref="rows"/>.</summary>
+    private void FitObserved()
+    {
+        device.Combine(1, measured.State, -1, lasso.Values, rows);
+        device.MultiplyEntries(rows, stiffness, rows);
+        device.Huber(rows, lasso.Problem.Threshold, rows, unusedSum);
+        device.MultiplyEntries(rows, repeats, measured.Value);
+        device.Combine(1, measured.State, -1 / measured.Penalty, measured.Value, measured.Value);
+    }
+
+    private void Reconcile()
+    {
+        device.Combine(2 * positive.Penalty, positive.Value, -positive.Penalty, positive.State, 2 * sparse.Penalty, sparse.Value, matrix.Entries);
+        device.Combine(1, matrix.Entries, -sparse.Penalty, sparse.State, matrix.Entries);
+        lasso.Sensing.Frame.ToCoordinates(matrix, coordinates);
+        device.Combine(2, measured.Value, -1, measured.State, -1, averageRows, rows);
+        device.MultiplyEntries(rows, shares, rows);
+        lasso.Sensing.Rows.Adjoint(rows, moreCoordinates);
+        device.Combine(1, coordinates, measured.Penalty, moreCoordinates, coordinates);
+        consensus.Solve(coordinates, Relaxation);
+
+        lasso.Sensing.Frame.ToMatrix(coordinates, matrix);
+        positive.Relax(matrix.Entries, Relaxation);
+        sparse.Relax(matrix.Entries, Relaxation);
+        lasso.Sensing.Rows.Apply(coordinates, rows);
+        measured.Relax(rows, Relaxation);
+        device.Combine(1 - Relaxation, averageRows, Relaxation, rows, averageRows);
+    }
+
+    private void Certify()
+    {
+        if (lasso.Problem.IsReal)
+            feasible.OfferReal(AsMatrix(positive.Value));
+        else
+            feasible.Offer(projector.Factor);
+
+        // At the optimum the three duals add up to a multiple of the constraint's normals.
+        sparse.Dual(signs.Entries);
+        device.Combine(1, signs.Entries, positive.Penalty, positive.State, -positive.Penalty, positive.Value, matrix.Entries);
+        lasso.Sensing.Frame.ToCoordinates(matrix, coordinates);
+        lasso.Sensing.Rows.Adjoint(rows, moreCoordinates);
+        device.Combine(1, coordinates, 1, moreCoordinates, coordinates);
+        certificate.Constraint.Column(coordinates, multiplier);
+        certificate.Offer(new DualPoint(rows, signs, multiplier));
+    }
+}
