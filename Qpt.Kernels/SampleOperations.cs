@@ -1,7 +1,15 @@
 namespace Qpt.Kernels;
 
 /// <summary>An operation with its operands in place, and the vectors that hold its results.</summary>
-internal sealed record SampleOperation(Action Run, params DeviceVector[] Results);
+internal sealed record SampleOperation(Action Run, params DeviceVector[] Results)
+{
+    /// <summary>Reading a result waits for an asynchronous device to finish.</summary>
+    public void RunAndWait(IDevice device)
+    {
+        Run();
+        device.ReadScalar(Results[0].Slice(0, 1));
+    }
+}
 
 /// <summary>Every device operation on fixed pseudo-random operands, for checking and timing a device.</summary>
 internal sealed class SampleOperations(Workspace workspace, int size)

@@ -1,12 +1,11 @@
 using System.Globalization;
 using System.Numerics;
-using System.Text.RegularExpressions;
 using Qpt.Kernels;
 
 namespace Qpt;
 
 /// <summary>The usual gates. Control qubits come first.</summary>
-public static partial class Gates
+public static class Gates
 {
     internal const string NameList = "x y z h s sdg t tdg sx cnot cy cz ch cs swap iswap sqrtswap toffoli fredkin ccz cccz ccccz, identity2, qft3, haar3 or haar3:SEED";
 
@@ -71,16 +70,15 @@ public static partial class Gates
     internal static Channel? Find(string name)
     {
         name = name.Trim().ToLowerInvariant();
-        if (SizedName().Match(name) is { Success: true } sized)
+        switch (SplitName(name))
         {
-            int Number(int group) => sized.Groups[group].Success ? int.Parse(sized.Groups[group].Value, CultureInfo.InvariantCulture) : 0;
-            int qubits = Number(2), d = Dimension(qubits);
-            return sized.Groups[1].Value switch
-            {
-                "haar" => Haar(qubits, Number(3)),
-                "qft" => Channel.FromUnitary(HostMatrix.Create(d, d, (j, k) => Complex.FromPolarCoordinates(1 / Math.Sqrt(d), 2 * Math.PI * j * k / d))),
-                _ => Identity(qubits),
-            };
+            case ("haar", { } qubits, var seed):
+                return Haar(qubits, seed);
+            case ("identity" or "id", { } qubits, _):
+                return Identity(qubits);
+            case ("qft", { } qubits, _):
+                int d = Dimension(qubits);
+                return Channel.FromUnitary(HostMatrix.Create(d, d, (j, k) => Complex.FromPolarCoordinates(1 / Math.Sqrt(d), 2 * Math.PI * j * k / d)));
         }
 
         name = name switch { "toffoli" => "ccx", "fredkin" => "cswap", _ => name };
@@ -90,6 +88,14 @@ public static partial class Gates
         int order = Dimension(BitOperations.Log2((uint)unitary.Rows) + name.Length - core.Length), start = order - unitary.Rows;
         return Channel.FromUnitary(HostMatrix.Create(order, order, (row, column) =>
             row >= start && column >= start ? unitary[row - start, column - start] : row == column ? 1 : 0));
+    }
+
+    /// <summary>Splits a name such as haar3:7 into its family, its qubits and its seed.</summary>
+    internal static (string Family, int? Qubits, int Seed) SplitName(string name)
+    {
+        int digit = name.AsSpan().IndexOfAnyInRange('0', '9');
+        int?[] numbers = digit < 0 ? [] : Array.ConvertAll(name[digit..].Split(':'), text => int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int number) ? number : (int?)null);
+        return numbers switch { [{ } qubits] => (name[..digit], qubits, 0), [{ } qubits, { } seed] => (name[..digit], qubits, seed), _ => (name, null, 0) };
     }
 
     internal static int Dimension(int qubits) =>
@@ -126,7 +132,4 @@ public static partial class Gates
         (matrix[1, 1], matrix[2, 2], matrix[1, 2], matrix[2, 1]) = (stay, stay, cross, cross);
         return matrix;
     }
-
-    [GeneratedRegex("^(identity|id|qft|haar)([0-9]{1,2})(?::([0-9]{1,9}))?$")]
-    private static partial Regex SizedName();
 }

@@ -105,7 +105,7 @@ public sealed class Reconstruction
     internal RobustFit? RobustFitFor(TomographyData data, ReconstructionOptions options) =>
         (Options.Lossy, Data.HasShots, Data.ValuesAreCounts) == (options.Lossy, data.HasShots, data.ValuesAreCounts) ? estimate.Fit : null;
 
-    internal (double Low, double High)? Interval(ChoiFactor target) => estimate.Resamples?.Interval(Factor, target);
+    internal (double Low, double High)? Interval(ChoiFactor target) => estimate.Resamples?.Interval(Factor.Fidelity(target), target);
 }
 
 /// <summary>What an estimator found. Arrays are in input order.</summary>

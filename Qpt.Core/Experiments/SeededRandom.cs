@@ -15,7 +15,6 @@ internal enum Draws
     Starts,
     Resample,
     Isometry,
-    SelfCheck,
 }
 
 /// <summary>Random numbers that depend only on a seed, a purpose and an index.</summary>

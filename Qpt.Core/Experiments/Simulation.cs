@@ -77,6 +77,9 @@ public sealed class Simulation
         return new(new(plan.Select((row, index) => row with { Value = Observe(success * expected[index]) + corruption[index], Shots = options.Shots })), corruption);
     }
 
+    /// <summary>The paper's MSE: the mean over rows of the squared error in the estimated corruption.</summary>
+    internal double MeanSquaredError(Reconstruction fit) => Corruption.Zip(fit.Corruption, (truth, estimate) => Math.Pow(truth - estimate, 2)).Average();
+
     /// <summary>The expected value of each sorted row.</summary>
     internal static double[] Predict(Design design, ChoiFactor truth)
     {

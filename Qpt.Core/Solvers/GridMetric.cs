@@ -18,11 +18,10 @@ internal sealed class GridMetric
     public GridMetric(Workspace workspace, Design design)
     {
         List<(double[] Values, Matrix<double> Vectors)> input = Factors(design.Preparations), output = Factors(design.Outcomes);
-        double gain = Math.Pow(RowSensing.Gain(design), 2);
-        InputValues = input.Aggregate(new[] { gain }, (all, factor) => Kronecker(all, factor.Values));
-        OutputValues = output.Aggregate(new[] { 1.0 }, (all, factor) => Kronecker(all, factor.Values));
-        InputIdentity = input.Aggregate(new[] { 1.0 }, (all, factor) => Kronecker(all, factor.Vectors.Row(0).ToArray()));
-        OutputIdentity = output.Aggregate(new[] { 1.0 }, (all, factor) => Kronecker(all, factor.Vectors.Row(0).ToArray()));
+        InputValues = Kronecker(input.Select(factor => factor.Values).Append([Math.Pow(RowSensing.Gain(design), 2)]));
+        OutputValues = Kronecker(output.Select(factor => factor.Values));
+        InputIdentity = Kronecker(input.Select(factor => factor.Vectors.Row(0).ToArray()));
+        OutputIdentity = Kronecker(output.Select(factor => factor.Vectors.Row(0).ToArray()));
         DeviceMatrix Upload(Matrix<double> matrix) => workspace.Vector(matrix.ToRowMajorArray()).AsReal(matrix.RowCount, matrix.RowCount);
         eigenvectors = new(workspace, [.. input.Concat(output).Select(factor => Upload(factor.Vectors))], design.Order * design.Order);
     }
@@ -43,7 +42,7 @@ internal sealed class GridMetric
 
     public void FromEigenbasis(DeviceVector source, DeviceVector coordinates) => eigenvectors.Apply(source, coordinates);
 
-    private static double[] Kronecker(double[] a, double[] b) => [.. a.SelectMany(x => b.Select(y => x * y))];
+    private static double[] Kronecker(params IEnumerable<double[]> factors) => factors.Prepend([1]).Aggregate((a, b) => [.. a.SelectMany(x => b.Select(y => x * y))]);
 
     private static Bloch[][]? Alphabets(Setting[] settings)
     {
@@ -65,7 +64,7 @@ internal sealed class GridMetric
         // Up to two qubits the exact list of settings costs no more than the grid, and wastes no cells.
         if (qubits <= 2 || Alphabets(settings) is not { } alphabets)
             return [Decompose(settings.Select(setting => setting.PauliTraces()), 1 << (2 * qubits))];
-        var sites = alphabets.Select(letters => Decompose(letters.Select(letter => (new[] { 0, 1, 2, 3 }, new[] { letter.I, letter.X, letter.Y, letter.Z })), 4));
+        var sites = alphabets.Select(letters => Decompose(letters.Select(letter => new Setting("", [letter], isPauli: false).PauliTraces()), 4));
         return [.. sites.Chunk(2).Select(pair => pair.Aggregate((a, b) => (Kronecker(a.Values, b.Values), a.Vectors.KroneckerProduct(b.Vectors))))];
     }
 

@@ -42,6 +42,7 @@ internal sealed class RankLadder(RobustFitter fitter, double memory)
     public (RobustFit Best, RobustFit? Above) Climb(RobustFit first, SeededRandom random)
     {
         var rungs = new List<RobustFit> { first };
+        fitter.Monitor.Report($"rank {first.Rank(data)}", 0, Criterion(first));
         while (CanClimb(rungs[^1]) && fitter.Monitor.Stopped is null)
         {
             RobustFit last = rungs[^1], fit = Grow(last, random);

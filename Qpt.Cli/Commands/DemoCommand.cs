@@ -1,0 +1,53 @@
+using System.CommandLine;
+
+namespace Qpt.Cli;
+
+/// <summary><c>qpt demo</c>: a simulated experiment, reconstructed and shown beside the truth.</summary>
+internal static class DemoCommand
+{
+    private const int Configurations = 384;
+    private const int RowsShown = 6;
+
+    /// <summary>Smaller corruptions hide in the shot noise.</summary>
+    private const double Visible = 0.1;
+
+    public static Command Create(Terminal terminal)
+    {
+        var seed = Flags.Seed();
+        var command = new Command("demo", "Simulate a corrupted Toffoli experiment, reconstruct it, and compare with the truth.") { seed };
+        command.SetAction(parsed => Run(terminal, parsed.GetValue(seed) ?? 0));
+        return command;
+    }
+
+    private static int Run(Terminal terminal, int seed)
+    {
+        var truth = Gates.Toffoli.Then(Noise.OverRotation(3, 0.1)).Then(Noise.Depolarizing(3, 0.02));
+        var experiment = Simulation.Run(truth, new() { Configurations = Configurations, Seed = seed });
+        int[] corrupted = [.. Enumerable.Range(0, Configurations).Where(row => experiment.Corruption[row] != 0)];
+        int[] visible = [.. corrupted.Where(row => Math.Abs(experiment.Corruption[row]) > Visible)];
+        terminal.Output.WriteLine($"A slightly noisy Toffoli gate, measured in {Configurations} of 4096 settings with 1000 shots each; {corrupted.Length} rows are corrupted.\n");
+
+        Reconstruction[] fits = [.. Enum.GetValues<Estimator>().Select(estimator => terminal.Reconstruct(experiment.Data, new() { Estimator = estimator }))];
+        string[] Line(string name, string known, Func<Reconstruction, string> found) => [name, known, .. fits.Select(found)];
+        terminal.Table(
+        [
+            ["", "truth", "robust estimator", "the paper's lasso"],
+            Line("Process fidelity to the ideal gate", $"{truth.ProcessFidelity(Gates.Toffoli):F4}", fit => $"{fit.Channel.ProcessFidelity(Gates.Toffoli):F4}"),
+            Line("Process fidelity to the truth", "1.0000", fit => $"{fit.Channel.ProcessFidelity(truth):F4}"),
+            Line($"Corruptions above {Visible} flagged", $"{visible.Length}", fit => $"{fit.Flagged.Intersect(visible).Count()}"),
+            Line("Clean rows flagged", "0", fit => $"{fit.Flagged.Except(corrupted).Count()}"),
+            Line("Seconds", "", fit => $"{fit.Elapsed.TotalSeconds:F2}"),
+        ]);
+
+        terminal.Output.WriteLine("\nThe largest corruptions:");
+        terminal.Table(
+        [
+            ["Row", "Setting", "True", "Estimated"],
+            .. corrupted.OrderByDescending(row => Math.Abs(experiment.Corruption[row])).Take(RowsShown)
+                .Select(row => new[] { $"{row}", experiment.Data.Rows[row].Label, $"{experiment.Corruption[row],6:F3}", $"{fits[0].Corruption[row],6:F3}" }),
+        ]);
+        terminal.Output.WriteLine("\nFor your own data: qpt reconstruct DATA.csv --target toffoli --bootstrap 100 --report report.html");
+        terminal.Warn(fits[0].Warnings);
+        return fits.All(fit => fit.Status == SolveStatus.Converged) ? Exit.Done : Exit.Stopped;
+    }
+}
