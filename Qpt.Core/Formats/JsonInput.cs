@@ -20,6 +20,9 @@ internal static partial class JsonInput
         // Python writes NaN and Infinity bare, which is not JSON; they do no harm in a field that is not used.
         if (text.Contains("NaN", StringComparison.Ordinal) || text.Contains("Infinity", StringComparison.Ordinal))
             text = StringOrNonFinite().Replace(text, match => match.Value[0] == '"' ? match.Value : "null");
+
+        // Half a surrogate pair makes every later lookup throw. No field that is read may hold such characters anyway.
+        text = text.Replace(@"\ud", @"\u2", StringComparison.OrdinalIgnoreCase);
         try
         {
             return JsonDocument.Parse(text, new() { MaxDepth = Limits.JsonDepth, AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
@@ -53,10 +56,10 @@ internal static partial class JsonInput
         element.ValueKind == JsonValueKind.Array ? [.. element.EnumerateArray()] : throw Wrong(element, name, "a list");
 
     public static string Text(this JsonElement element, string name) =>
-        element.ValueKind == JsonValueKind.String ? Unescape(element.GetString) : throw Wrong(element, name, "text");
+        element.ValueKind == JsonValueKind.String ? element.GetString()! : throw Wrong(element, name, "text");
 
     public static IEnumerable<(string Key, JsonElement Value)> Pairs(this JsonElement element, string name) =>
-        element.ValueKind == JsonValueKind.Object ? element.EnumerateObject().Select(pair => (Unescape(() => pair.Name), pair.Value)) : throw Wrong(element, name, "an object");
+        element.ValueKind == JsonValueKind.Object ? element.EnumerateObject().Select(pair => (pair.Name, pair.Value)) : throw Wrong(element, name, "an object");
 
     /// <summary>Reads <c>{"real": [[…]], "imag": [[…]]}</c>. A real matrix may leave out the second, or be the bare rows.</summary>
     public static HostMatrix Matrix(this JsonElement element, string name)
@@ -69,18 +72,6 @@ internal static partial class JsonInput
         bool isSquare = real.Length > 0 && (imaginary ?? real).Length == real.Length && real.Concat(imaginary ?? []).All(row => row.Length == real.Length);
         InvalidInputException.ThrowIf(!isSquare, $"\"{name}\" must be a square matrix, with real and imaginary parts of one size.");
         return HostMatrix.Create(real.Length, real.Length, (row, column) => new(real[row][column], imaginary?[row][column] ?? 0));
-    }
-
-    private static string Unescape(Func<string?> read)
-    {
-        try
-        {
-            return read()!;
-        }
-        catch (InvalidOperationException error)
-        {
-            throw new InvalidInputException("A string holds an escape that is not a character.", error);
-        }
     }
 
     private static InvalidInputException Wrong(JsonElement element, string name, string wanted) => new($"\"{name}\" must hold {wanted}, not {TextFile.Excerpt(element.GetRawText())}.");

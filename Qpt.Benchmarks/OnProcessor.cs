@@ -1,0 +1,45 @@
+using BenchmarkDotNet.Attributes;
+using Qpt.Kernels;
+using Qpt.Kernels.Ilgpu;
+
+namespace Qpt.Benchmarks;
+
+public sealed record Processor(DeviceKind Kind, int Threads)
+{
+    public override string ToString() => Kind == DeviceKind.Cpu ? $"cpu x{Threads}" : Names.Of(Kind);
+}
+
+/// <summary>A benchmark that runs on one thread, on all of them, and on each real accelerator.</summary>
+public abstract class OnProcessor
+{
+    private OpenedDevice? opened;
+
+    public static IEnumerable<Processor> Processors => new Processor[] { new(DeviceKind.Cpu, 1), new(DeviceKind.Cpu, Environment.ProcessorCount) }
+        .Concat(AcceleratorCatalog.All.Where(entry => entry.Problem is null && entry.Backend != Backend.Emulator).Select(entry => new Processor(DeviceChoice.KindOf(entry), Environment.ProcessorCount)))
+        .Distinct();
+
+    [ParamsSource(nameof(Processors))]
+    public Processor Device { get; set; } = null!;
+
+    private protected Workspace Workspace { get; private set; } = null!;
+
+    [GlobalSetup]
+    public void Open()
+    {
+        opened = DeviceChoice.Open(Device.Kind, default, Device.Threads);
+        Workspace = new(opened.Device);
+        Prepare();
+    }
+
+    [GlobalCleanup]
+    public void Close()
+    {
+        Workspace.Dispose();
+        opened?.Dispose();
+    }
+
+    protected abstract void Prepare();
+
+    /// <summary>Reading a result waits for an asynchronous device to finish.</summary>
+    private protected double Wait(DeviceVector result) => Workspace.Device.ReadScalar(result.Slice(0, 1));
+}

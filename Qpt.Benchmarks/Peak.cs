@@ -1,0 +1,31 @@
+using System.Diagnostics;
+using System.Numerics;
+
+namespace Qpt.Benchmarks;
+
+/// <summary>The most that one core does with the portable vector type: independent multiply-adds in registers.</summary>
+internal static class Peak
+{
+    private const int Steps = 20_000_000, Chains = 10;
+
+    /// <summary>In Gflop/s.</summary>
+    public static double OneCore { get; } = Enumerable.Range(1, 5).Max(Measure);
+
+    private static double Measure(int seed)
+    {
+        Vector<double> x = new(1e-9 * seed), a = x, b = 2 * x, c = 3 * x, d = 4 * x, e = 5 * x, f = 6 * x, g = 7 * x, h = 8 * x, i = 9 * x, j = 10 * x;
+        long start = Stopwatch.GetTimestamp();
+        for (int step = 0; step < Steps; step++)
+        {
+            (a, b) = (Vector.MultiplyAddEstimate(x, x, a), Vector.MultiplyAddEstimate(x, x, b));
+            (c, d) = (Vector.MultiplyAddEstimate(x, x, c), Vector.MultiplyAddEstimate(x, x, d));
+            (e, f) = (Vector.MultiplyAddEstimate(x, x, e), Vector.MultiplyAddEstimate(x, x, f));
+            (g, h) = (Vector.MultiplyAddEstimate(x, x, g), Vector.MultiplyAddEstimate(x, x, h));
+            (i, j) = (Vector.MultiplyAddEstimate(x, x, i), Vector.MultiplyAddEstimate(x, x, j));
+        }
+
+        // Using the sums keeps the compiler from dropping the loop.
+        var total = a + b + c + d + e + f + g + h + i + j;
+        return 2.0 * Steps * Chains * Vector<double>.Count * Math.Sign(total[0]) / Stopwatch.GetElapsedTime(start).TotalNanoseconds;
+    }
+}

@@ -1,0 +1,17 @@
+using BenchmarkDotNet.Running;
+using Qpt.Benchmarks;
+
+switch (args)
+{
+    case ["accuracy", .. var parts]:
+        return AccuracyStudy.Run(parts);
+    case ["baseline", var shared, .. var tool]:
+        BaselineComparison.Run(shared, tool.FirstOrDefault());
+        return 0;
+    case ["scale"]:
+        ScaleStudy.Run();
+        return 0;
+    default:
+        var summaries = BenchmarkSwitcher.FromAssembly(typeof(SuiteConfig).Assembly).Run(args.Length == 0 ? ["--filter", "*"] : args, SuiteConfig.Create());
+        return summaries.Any(summary => summary.HasCriticalValidationErrors || summary.Reports.Any(report => !report.Success)) ? 1 : 0;
+}

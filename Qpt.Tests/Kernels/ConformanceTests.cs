@@ -1,0 +1,122 @@
+using Qpt.Kernels;
+
+namespace Qpt.Tests;
+
+/// <summary>Every operation on every device, on sizes that fit no tile.</summary>
+[TestFixture(DeviceKind.Cpu)]
+[TestFixture(DeviceKind.IlgpuCpu)]
+[TestFixture(DeviceKind.OpenCL)]
+[TestFixture(DeviceKind.Cuda)]
+public class ConformanceTests(DeviceKind kind)
+{
+    private IDevice device = null!;
+    private Workspace workspace = null!;
+
+    private static IEnumerable<string> Operations => SampleOperations.Names;
+
+    [SetUp]
+    public void Open() => workspace = new(device = TestDevices.Open(kind));
+
+    [TearDown]
+    public void Close()
+    {
+        workspace?.Dispose();
+        device?.Dispose();
+    }
+
+    [Test]
+    public void AgreesWithOneCpuThread([ValueSource(nameof(Operations))] string operation)
+    {
+        foreach (int size in new[] { 1, 2, 5, 19, 67 })
+            Assert.That(SelfCheck.Error(device, operation, size), Is.LessThan(1e-12), $"size {size}");
+    }
+
+    [TestCase(1, 1, 1)]
+    [TestCase(3, 7, 5)]
+    [TestCase(1, 3000, 1)]
+    [TestCase(13, 300, 9)]
+    [TestCase(70, 17, 131)]
+    public void ProductsMatchMathNet(int rows, int depth, int columns)
+    {
+        Matrix a = RandomMatrix(depth, rows, 1), b = RandomMatrix(depth, columns, 2), c = RandomMatrix(rows, columns, 3);
+        var result = Upload(c);
+        device.Multiply(2, Upload(a).Adjoint, Upload(b), -0.5, result);
+        AssertClose(Download(result), (2 * a.ConjugateTranspose() * b) - (0.5 * c), 1e-11);
+
+        var real = workspace.Real(rows, columns);
+        device.Multiply(Upload(a).Entries.AsReal(depth, rows).Transposed, Upload(b).Entries.AsReal(depth, columns), real);
+        Assert.That(device.ToArray(real.Entries), Is.EqualTo((a.Map(z => z.Real).Transpose() * b.Map(z => z.Real)).ToRowMajorArray()).Within(1e-11));
+    }
+
+    [Test]
+    public void EigenpairsHaveSmallBackwardError([Values("random", "clustered", "graded", "rank one", "zero", "tiny", "ones")] string spectrum, [Values(1, 2, 7, 33)] int order)
+    {
+        var basis = RandomMatrix(order, order, order).QR().Q;
+        Matrix With(Func<int, double> value) => basis * Matrix.Build.DenseDiagonal(order, order, k => value(k)) * basis.ConjugateTranspose();
+        var matrix = spectrum switch
+        {
+            "random" => RandomHermitian(order, 5),
+            "clustered" => With(k => (k % 3) - 1 + (1e-14 * k)),
+            "graded" => With(k => Math.Pow(-0.3, k)),
+            "rank one" => With(k => k == 0 ? 1 : 0),
+            "zero" => With(_ => 0),
+            "tiny" => 1e-60 * RandomHermitian(order, 6),
+            _ => Matrix.Build.Dense(order, order, 1),
+        };
+        var (values, vectors, smallest) = (workspace.Vector(order), workspace.Complex(order, order), workspace.Vector(1));
+        device.Eigen(Upload(matrix), values, vectors);
+        device.SmallestEigenvalue(Upload(matrix), smallest);
+
+        double[] found = device.ToArray(values);
+        double tolerance = (1e-14 * order * matrix.FrobeniusNorm()) + 1e-290;
+        Assert.That(found, Is.Ordered.Descending);
+        AssertClose(matrix * Download(vectors), Download(vectors) * Matrix.Build.DenseDiagonal(order, order, k => found[k]), tolerance);
+        AssertClose(Download(vectors).ConjugateTranspose() * Download(vectors), Identity(order), 1e-14 * order);
+        Assert.That(device.ReadScalar(smallest), Is.EqualTo(found[^1]).Within(tolerance));
+    }
+
+    [Test]
+    public void ShrinkageAndHuberMatchTheirFormulas()
+    {
+        var (matrix, sum, rows) = (Upload(Square(new(3, 4), 0.5, 0, -2)), workspace.Vector(1), workspace.Vector([-3, 0.5, 2]));
+        device.Shrink(matrix, workspace.Vector([1, 1.5]), 0.5, matrix);
+        AssertClose(Download(matrix), Square(new(2.7, 3.6), 0, 0, -0.875));
+        device.SmoothSigns(matrix, workspace.Vector([1, 2]), 0, sum);
+        AssertClose(Download(matrix), Square(new(0.6, 0.8), 0, 0, -4));
+        Assert.That(device.ReadScalar(sum), Is.EqualTo(4.5 + 3.5).Within(1e-12));
+
+        device.Huber(rows, 1, rows, sum);
+        Assert.That(device.ToArray(rows), Is.EqualTo(new[] { -1, 0.5, 1 }));
+        Assert.That(device.ReadScalar(sum), Is.EqualTo(2.5 + 0.125 + 1.5));
+    }
+
+    [Test]
+    public void TheInlierDensityIsTheBinomialLaw([Values(0, 3, 20, 41)] int counts)
+    {
+        const int Shots = 100;
+        double mean = counts == 0 ? 0.002 : 0.9 * counts / Shots;
+        var rows = new RobustRows(workspace.Vector([mean]), workspace.Vector(1), workspace.Vector([counts / (double)Shots]), workspace.Vector([Shots]), workspace.Vector(1), workspace.Vector(1));
+        device.RobustLoss(rows, new(1, 0, 0, 1, 0, 1), workspace.Vector(RobustSums.Count));
+        double density = (1 / device.ReadScalar(rows.OutlierProbabilities)) - 1;
+        Assert.That(density / Shots, Is.EqualTo(MathNet.Numerics.Distributions.Binomial.PMF(mean, Shots, counts)).Within(counts == 0 ? 10 : 1).Percent);
+    }
+
+    [Test]
+    public void TrackingReachesTheExactProjection()
+    {
+        const int Order = 64;
+        var basis = RandomMatrix(Order, Order, 1).QR().Q;
+        var moved = (basis + (0.02 * RandomMatrix(Order, Order, 2))).QR().Q;
+        Matrix With(Matrix vectors, Func<int, double> value) => vectors * Matrix.Build.DenseDiagonal(Order, Order, k => value(k)) * vectors.ConjugateTranspose();
+        static double Value(int k) => k < 3 ? 1 + k : -1 - (k / 64.0);
+        var (projector, result, next) = (new PositiveProjector(workspace, Order), workspace.Complex(Order, Order), Upload(With(moved, Value)));
+        projector.Project(Upload(With(basis, Value)), result);
+        for (int step = 0; step < 15; step++)
+            projector.Track(next, result);
+        AssertClose(Download(result), With(moved, k => Math.Max(Value(k), 0)), 1e-5);
+    }
+
+    private DeviceMatrix Upload(Matrix matrix) => workspace.Complex(matrix.ToHost());
+
+    private Matrix Download(DeviceMatrix matrix) => device.ToHost(matrix).ToMathNet();
+}
