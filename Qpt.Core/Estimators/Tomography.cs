@@ -19,6 +19,12 @@ public static class Tomography
         KrausSensing.RequireSupported(design);
         using var device = DeviceChoice.Open(options.Device, Workload.ForFit(design, options), options.ThreadCount);
         var monitor = new SolveMonitor(options.MaxIterations, options.TimeLimit, progress, cancellationToken);
+        if (options.Spam is { IsCalibrated: true } calibrated && data.Scheme == Scheme.Process)
+        {
+            options = options with { Spam = ThermalShare.Choose(data, calibrated, options, device, monitor) };
+            design = new(data.Rows, options.Spam);
+        }
+
         var estimate = options.Estimator == Estimator.Lasso
             ? LassoEstimator.Run(data, design, options, device, monitor)
             : RobustEstimator.Run(data, design, options, device, monitor);

@@ -20,7 +20,7 @@ internal static class SpamCalibration
     /// <summary>A run with a gate in it misses by tenths; hardware's crosstalk, by thousandths.</summary>
     private const double LargestMiss = 0.1;
 
-    public static SpamModel Fit(TomographyData data)
+    public static IEnumerable<QubitSpam> Fit(TomographyData data)
     {
         bool usable = data.Scheme == Scheme.Process && !data.ValuesAreCounts && data.Rows.All(row => row.Preparation!.Sites is not null && row.Outcome.Sites is not null);
         InvalidInputException.ThrowIf(!usable, "A calibration needs product preparations and outcomes, with shots or frequencies.");
@@ -49,8 +49,8 @@ internal static class SpamCalibration
         double missed = data.Rows.Index().Where(item => Math.Abs(residuals[item.Index]) > LargestMiss).Sum(item => Math.Min(1, Math.Abs(item.Item.Value)));
         bool looksIdle = parameters.Take(qubits).All(contrast => contrast > 0.5) && missed < 0.5 * data.Rows.Sum(row => Math.Min(1, Math.Abs(row.Value)));
         InvalidInputException.ThrowIf(!looksIdle, "This does not look like a run with no gate: the outcomes do not follow the preparations.");
-        return new(Enumerable.Range(0, qubits).Select(qubit => new QubitSpam(
-            0, Math.Max(0, (1 - parameters[qubit] - parameters[qubits + qubit]) / 2), Math.Max(0, (1 - parameters[qubit] + parameters[qubits + qubit]) / 2))));
+        return Enumerable.Range(0, qubits).Select(qubit => new QubitSpam(
+            0, Math.Max(0, (1 - parameters[qubit] - parameters[qubits + qubit]) / 2), Math.Max(0, (1 - parameters[qubit] + parameters[qubits + qubit]) / 2)));
     }
 
     /// <summary>The row's expected value; stores its derivatives in the contrasts and then the biases.</summary>

@@ -24,18 +24,32 @@ public sealed class SpamModel
     /// <summary>The errors of each qubit, first qubit first.</summary>
     public IReadOnlyList<QubitSpam> Qubits { get; }
 
+    /// <summary>Whether the split between thermal population and readout error is still unknown.</summary>
+    internal bool IsCalibrated { get; private init; }
+
     /// <summary>Reads <c>{"qubits": [{"thermal": …, "p1Given0": …, "p0Given1": …}, …]}</c>.</summary>
     /// <exception cref="InvalidInputException">The file is missing or malformed.</exception>
     public static SpamModel Load(string path) => SpamFile.Read(path);
 
     /// <summary>Estimates the errors from a run with no gate, ignoring corrupted rows.</summary>
-    /// <remarks>Such a run cannot tell a thermal population from a symmetric readout error, so all of it is put down to readout.</remarks>
+    /// <remarks>
+    /// Such a run cannot tell a thermal population from a symmetric readout error. <see cref="Qubits"/> puts it all down
+    /// to readout, and a reconstruction with this model lets the gate's own data decide the split.
+    /// </remarks>
     /// <exception cref="InvalidInputException">The data does not look like such a run, or does not determine the errors.</exception>
     public static SpamModel Estimate(TomographyData calibration)
     {
         ArgumentNullException.ThrowIfNull(calibration);
-        return InvalidInputException.At(calibration.Path ?? "The calibration", () => SpamCalibration.Fit(calibration));
+        return InvalidInputException.At(calibration.Path ?? "The calibration", () => new SpamModel(SpamCalibration.Fit(calibration)) { IsCalibrated = true });
     }
+
+    /// <summary>The errors that give the same run with no gate, with this share of the most thermal population that could.</summary>
+    internal SpamModel WithThermalShare(double share) => new(Qubits.Select(qubit =>
+    {
+        double contrast = (1 - (2 * qubit.Thermal)) * (1 - qubit.P1Given0 - qubit.P0Given1), bias = qubit.P0Given1 - qubit.P1Given0;
+        double thermal = Math.Max(0, share * (1 - (contrast / (1 - Math.Abs(bias)))) / 2), lost = 1 - (contrast / (1 - (2 * thermal)));
+        return new QubitSpam(thermal, Math.Max(0, (lost - bias) / 2), Math.Max(0, (lost + bias) / 2));
+    }));
 
     internal void RequireFit(Scheme scheme, int qubits)
     {

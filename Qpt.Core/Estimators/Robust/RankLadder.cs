@@ -34,7 +34,7 @@ internal sealed class RankLadder(RobustFitter fitter, double memory)
             return fit.Loss;
         double unknowns = data.Unknowns(rank), spare = Math.Max(1, data.Count - fit.Outliers - unknowns - 1);
         double charge = Enumerable.Range(1, rank - 1).Sum(below =>
-            (data.Unknowns(below + 1) - data.Unknowns(below)) * Math.Max(0.5, 1 - (ChargeSlope * below / data.Design.Order)));
+            (data.Unknowns(below + 1) - data.Unknowns(below)) * (below == 1 ? 1 : Math.Max(0.5, 1 - (ChargeSlope * below / data.Design.Order))));
         return fit.Loss + charge + (Crowding * unknowns * Math.Pow(unknowns / spare, 2));
     }
 
