@@ -11,6 +11,9 @@ internal interface IDevice : IDisposable
     /// <summary>Allocates doubles, all zero.</summary>
     DeviceBuffer Allocate(int length);
 
+    /// <summary>Gives back all that <see cref="Allocate"/> gave, which the device may use again.</summary>
+    void Release(DeviceVector allocated);
+
     /// <summary>Allocates a constant table of indices.</summary>
     DeviceBuffer Upload(ReadOnlySpan<int> indices);
 

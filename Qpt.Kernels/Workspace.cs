@@ -3,11 +3,16 @@ namespace Qpt.Kernels;
 /// <summary>Owns the buffers of one computation, so that one <c>using</c> frees them however it ends.</summary>
 internal sealed class Workspace(IDevice device) : IDisposable
 {
-    private readonly List<DeviceBuffer> buffers = [];
+    private readonly List<DeviceVector> vectors = [];
+    private readonly List<DeviceBuffer> tables = [];
 
     public IDevice Device => device;
 
-    public DeviceVector Vector(int length) => new(Own(device.Allocate(length)), 0, length);
+    public DeviceVector Vector(int length)
+    {
+        vectors.Add(new(device.Allocate(length), 0, length));
+        return vectors[^1];
+    }
 
     public DeviceVector Vector(ReadOnlySpan<double> values)
     {
@@ -21,8 +26,8 @@ internal sealed class Workspace(IDevice device) : IDisposable
     {
         if (scratch.Length < length)
         {
-            if (buffers.Remove(scratch.Buffer))
-                scratch.Buffer.Dispose();
+            if (vectors.Remove(scratch))
+                device.Release(scratch);
             scratch = Vector(length);
         }
 
@@ -35,21 +40,20 @@ internal sealed class Workspace(IDevice device) : IDisposable
 
     public DeviceMatrix Complex(HostMatrix matrix) => Vector(matrix.Data).AsComplex(matrix.Rows, matrix.Columns);
 
-    public DeviceBuffer Indices(ReadOnlySpan<int> indices) => Own(device.Upload(indices));
+    public DeviceBuffer Indices(ReadOnlySpan<int> indices)
+    {
+        tables.Add(device.Upload(indices));
+        return tables[^1];
+    }
 
     public DeviceSparseMatrix Sparse(SparseMatrix matrix) =>
         new(matrix.Rows, Indices(matrix.Starts), Indices(matrix.Indices), Vector(matrix.Values));
 
     public void Dispose()
     {
-        foreach (var buffer in buffers)
-            buffer.Dispose();
-        buffers.Clear();
-    }
-
-    private DeviceBuffer Own(DeviceBuffer buffer)
-    {
-        buffers.Add(buffer);
-        return buffer;
+        vectors.ForEach(device.Release);
+        tables.ForEach(table => table.Dispose());
+        vectors.Clear();
+        tables.Clear();
     }
 }

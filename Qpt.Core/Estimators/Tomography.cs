@@ -15,21 +15,9 @@ public static class Tomography
     {
         ArgumentNullException.ThrowIfNull(data);
         (options ??= new()).Validate(data);
-        var design = new Design(data.Rows, options.Spam);
-        KrausSensing.RequireSupported(design);
+        var design = Prepare(data, options);
         using var device = DeviceChoice.Open(options.Device, Workload.ForFit(design, options), options.ThreadCount);
-        var monitor = new SolveMonitor(options.MaxIterations, options.TimeLimit, progress, cancellationToken);
-        if (options.Spam is { IsCalibrated: true } calibrated && data.Scheme == Scheme.Process)
-        {
-            options = options with { Spam = ThermalShare.Choose(data, calibrated, options, device, monitor) };
-            design = new(data.Rows, options.Spam);
-        }
-
-        var estimate = options.Estimator == Estimator.Lasso
-            ? LassoEstimator.Run(data, design, options, device, monitor)
-            : RobustEstimator.Run(data, design, options, device, monitor);
-        string?[] warnings = [StoppedWarning(monitor.Stopped), .. Coverage.Warnings(design), .. estimate.Warnings, .. RowClusters.Warnings(data, estimate.Flagged), device.Warning, .. data.Notes];
-        return new(data, options, estimate, monitor, device, [.. warnings.OfType<string>()]);
+        return Solve(data, design, options, device, progress, cancellationToken);
     }
 
     /// <summary>Reconstructs from many data sets, one on each thread, which gives more solves a second than threads within each.</summary>
@@ -46,7 +34,38 @@ public static class Tomography
         options ??= new();
         Array.ForEach(sets, options.Validate);
         var each = options with { Threads = Math.Max(1, options.ThreadCount / Math.Max(1, sets.Length)) };
-        return Parallelism.Map(sets.Length, options.ThreadCount, index => Reconstruct(sets[index], each, null, cancellationToken), done => progress?.Report(done));
+        var designs = Array.ConvertAll(sets, set => Prepare(set, each));
+        var largest = designs.Select(design => Workload.ForFit(design, each)).DefaultIfEmpty().MaxBy(workload => workload.Bytes);
+
+        // Each thread keeps its device, and so its buffers, from one solve to the next.
+        return Parallelism.Map(
+            sets.Length, options.ThreadCount,
+            () => DeviceChoice.Open(each.Device, largest with { Bytes = largest.Bytes * Math.Min(sets.Length, options.ThreadCount) }, each.ThreadCount),
+            (device, index) => Solve(sets[index], designs[index], each, device, null, cancellationToken), done => progress?.Report(done));
+    }
+
+    private static Design Prepare(TomographyData data, ReconstructionOptions options)
+    {
+        var design = new Design(data.Rows, options.Spam);
+        KrausSensing.RequireSupported(design);
+        return design;
+    }
+
+    private static Reconstruction Solve(
+        TomographyData data, Design design, ReconstructionOptions options, OpenedDevice device, IProgress<SolveProgress>? progress, CancellationToken cancellationToken)
+    {
+        var monitor = new SolveMonitor(options.MaxIterations, options.TimeLimit, progress, cancellationToken);
+        if (options.Spam is { IsCalibrated: true } calibrated && data.Scheme == Scheme.Process)
+        {
+            options = options with { Spam = ThermalShare.Choose(data, calibrated, options, device, monitor) };
+            design = new(data.Rows, options.Spam);
+        }
+
+        var estimate = options.Estimator == Estimator.Lasso
+            ? LassoEstimator.Run(data, design, options, device, monitor)
+            : RobustEstimator.Run(data, design, options, device, monitor);
+        string?[] warnings = [StoppedWarning(monitor.Stopped), .. Coverage.Warnings(design), .. estimate.Warnings, .. RowClusters.Warnings(data, estimate.Flagged), device.Warning, .. data.Notes];
+        return new(data, options, estimate, monitor, device, [.. warnings.OfType<string>()]);
     }
 
     private static string? StoppedWarning(SolveStatus? status) => status is null ? null

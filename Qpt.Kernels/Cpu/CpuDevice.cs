@@ -14,9 +14,18 @@ internal sealed unsafe class CpuDevice(int threads) : IDevice
 
     private readonly WorkerTeam team = new(threads);
     private readonly HermitianEigensolver eigensolver = new();
+    private readonly BufferPool pool = new();
     private double[] partials = new double[64];
 
-    public DeviceBuffer Allocate(int length) => new CpuBuffer((long)length * sizeof(double));
+    public DeviceBuffer Allocate(int length)
+    {
+        if (pool.Take(length) is not { } used)
+            return new CpuBuffer((long)length * sizeof(double));
+        AsSpan(new(used, 0, length)).Clear();
+        return used;
+    }
+
+    public void Release(DeviceVector allocated) => pool.Return(allocated.Buffer, allocated.Length);
 
     public DeviceBuffer Upload(ReadOnlySpan<int> indices)
     {
@@ -116,7 +125,11 @@ internal sealed unsafe class CpuDevice(int threads) : IDevice
         *Doubles(value) = values[matrix.Rows - 1];
     }
 
-    public void Dispose() => team.Dispose();
+    public void Dispose()
+    {
+        team.Dispose();
+        pool.Dispose();
+    }
 
     private static Span<double> AsSpan(DeviceVector vector) => new(Doubles(vector), vector.Length);
 

@@ -17,8 +17,8 @@ internal interface IChunkedJob
 /// </remarks>
 internal sealed unsafe class WorkerTeam(int threads) : IDisposable
 {
-    /// <summary>Below about four microseconds of arithmetic, handing work over costs more than it saves.</summary>
-    public const long SmallestSharedWork = 150_000;
+    /// <summary>Below about ten microseconds of arithmetic, handing work over costs more than it saves.</summary>
+    public const long SmallestSharedWork = 500_000;
 
     /// <summary>Longer than the serial stretches of an iteration, and short enough not to hog a core.</summary>
     private static readonly long SpinTicks = Stopwatch.Frequency / 500;

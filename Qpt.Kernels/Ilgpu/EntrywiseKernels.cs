@@ -1,5 +1,10 @@
 namespace Qpt.Kernels.Ilgpu;
 
+internal readonly struct ClearKernel(VectorView destination) : IKernel
+{
+    public void Run(int item) => destination[item] = 0.0;
+}
+
 internal readonly struct CombineKernel(double a, VectorView x, double b, VectorView y, double c, VectorView z, VectorView destination) : IKernel
 {
     public void Run(int item) => destination[item] = (a * x[item]) + (b * y[item]) + (c * z[item]);

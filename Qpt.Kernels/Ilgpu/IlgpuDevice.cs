@@ -10,6 +10,7 @@ internal sealed class IlgpuDevice : IDevice
 
     private readonly SharedAccelerator accelerator;
     private readonly int width;
+    private readonly BufferPool pool = new();
     private readonly Workspace scratch;
     private readonly KernelQueue queue;
     private readonly KernelEigensolver eigensolver;
@@ -25,7 +26,14 @@ internal sealed class IlgpuDevice : IDevice
 
     public long Launches => queue.Launches;
 
-    public DeviceBuffer Allocate(int length) => accelerator.Allocate<double>(length);
+    public DeviceBuffer Allocate(int length)
+    {
+        var buffer = pool.Take(length) ?? accelerator.Allocate<double>(length);
+        queue.Launch(length, new ClearKernel(View(new DeviceVector(buffer, 0, length))));
+        return buffer;
+    }
+
+    public void Release(DeviceVector allocated) => pool.Return(allocated.Buffer, allocated.Length);
 
     public DeviceBuffer Upload(ReadOnlySpan<int> indices)
     {
@@ -123,5 +131,9 @@ internal sealed class IlgpuDevice : IDevice
 
     public void SmallestEigenvalue(in DeviceMatrix matrix, DeviceVector value) => eigensolver.SmallestEigenvalue(matrix, value);
 
-    public void Dispose() => scratch.Dispose();
+    public void Dispose()
+    {
+        scratch.Dispose();
+        pool.Dispose();
+    }
 }

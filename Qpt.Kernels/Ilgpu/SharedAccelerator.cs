@@ -32,13 +32,13 @@ internal sealed class SharedAccelerator(Accelerator accelerator)
         }
     }
 
+    /// <summary>Memory with any contents.</summary>
     public AcceleratorBuffer<T> Allocate<T>(int length)
         where T : unmanaged
     {
         lock (gate)
         {
             var memory = accelerator.Allocate1D<T>(Math.Max(length, 1));
-            memory.MemSetToZero(accelerator.DefaultStream);
             LiveBuffers++;
             return new(this, memory);
         }

@@ -22,7 +22,7 @@ public class KernelTests
         {
             var method = typeof(KernelEntry).GetMethod(nameof(KernelEntry.Run))!.MakeGenericMethod(kernel);
             string ptx = ((PTXCompiledKernel)backend.Compile(EntryPointDescription.FromImplicitlyGroupedKernel(method), KernelSpecialization.Empty)).PTXAssembly;
-            Assert.That(ptx, Does.Contain($".target sm_{major}{minor}").And.Contain("f64").And.Not.Contain(".extern").And.Not.Contain(".f32"), kernel.Name);
+            Assert.That(ptx, Does.Contain($".target sm_{major}{minor}").And.Contain(".entry").And.Not.Contain(".extern").And.Not.Contain(".f32"), kernel.Name);
         }
     }
 

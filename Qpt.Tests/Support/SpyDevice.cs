@@ -12,6 +12,8 @@ internal sealed class SpyDevice(double huberError = 0) : IDevice
 
     public DeviceBuffer Allocate(int length) => inner.Allocate(length);
 
+    public void Release(DeviceVector allocated) => inner.Release(allocated);
+
     public DeviceBuffer Upload(ReadOnlySpan<int> indices) => inner.Upload(indices);
 
     public void Write(ReadOnlySpan<double> source, DeviceVector destination) => inner.Write(source, destination);
