@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace Qpt.Benchmarks;
 
@@ -13,8 +14,18 @@ internal static class Peak
 
     private static double Measure(int seed)
     {
-        Vector<double> x = new(1e-9 * seed), a = x, b = 2 * x, c = 3 * x, d = 4 * x, e = 5 * x, f = 6 * x, g = 7 * x, h = 8 * x, i = 9 * x, j = 10 * x;
         long start = Stopwatch.GetTimestamp();
+        double total = MultiplyAndAdd(seed);
+
+        // Using the sum keeps the compiler from dropping the loop.
+        return 2.0 * Steps * Chains * Vector<double>.Count * Math.Sign(total) / Stopwatch.GetElapsedTime(start).TotalNanoseconds;
+    }
+
+    /// <summary>Apart from the clock, because a call in the same method would push the sums out of their registers.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    private static double MultiplyAndAdd(int seed)
+    {
+        Vector<double> x = new(1e-9 * seed), a = x, b = 2 * x, c = 3 * x, d = 4 * x, e = 5 * x, f = 6 * x, g = 7 * x, h = 8 * x, i = 9 * x, j = 10 * x;
         for (int step = 0; step < Steps; step++)
         {
             (a, b) = (Vector.MultiplyAddEstimate(x, x, a), Vector.MultiplyAddEstimate(x, x, b));
@@ -24,8 +35,6 @@ internal static class Peak
             (i, j) = (Vector.MultiplyAddEstimate(x, x, i), Vector.MultiplyAddEstimate(x, x, j));
         }
 
-        // Using the sums keeps the compiler from dropping the loop.
-        var total = a + b + c + d + e + f + g + h + i + j;
-        return 2.0 * Steps * Chains * Vector<double>.Count * Math.Sign(total[0]) / Stopwatch.GetElapsedTime(start).TotalNanoseconds;
+        return (a + b + c + d + e + f + g + h + i + j)[0];
     }
 }

@@ -13,6 +13,9 @@ internal sealed record Terminal(TextWriter Output, TextWriter Error, bool IsInte
     /// <summary>In a pipe, progress after the first line comes no more often than this.</summary>
     private static readonly TimeSpan LineInterval = TimeSpan.FromSeconds(1);
 
+    /// <summary>Whether work that heeds <see cref="Cancellation"/> has begun.</summary>
+    public bool HasStartedWork { get; private set; }
+
     /// <summary>Keeps a file's control characters from reaching the terminal.</summary>
     public static string Printable(string text) => string.Concat(text.Select(c => char.IsControl(c) ? ' ' : c));
 
@@ -33,6 +36,7 @@ internal sealed record Terminal(TextWriter Output, TextWriter Error, bool IsInte
     /// <summary>Runs work that reports a description and a fraction: as a bar on a terminal, and as plain lines in a pipe.</summary>
     public T WithProgress<T>(Func<Action<string, double>, T> work)
     {
+        HasStartedWork = true;
         if (IsInteractive)
             return WithBar(work);
         long last = 0;

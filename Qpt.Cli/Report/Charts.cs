@@ -25,18 +25,28 @@ internal static class Charts
             """);
     }
 
+    /// <summary>For the lasso, how far each iterate was from the final bound; for the robust fit, how each rank scored.</summary>
     public static string Convergence(Reconstruction fit)
     {
-        bool hasGap = fit.History[^1].Gap is not null;
-        SolveProgress[] steps = [.. fit.History.Where(step => step.Gap is not null == hasGap)];
-        double best = steps.Min(step => step.Objective!.Value);
-        double[] heights = Array.ConvertAll(steps, step => Math.Log10(hasGap ? Math.Max(step.Gap!.Value, 1e-12) : 1 + step.Objective!.Value - best));
-        Axis x = new(0, Math.Max(1, steps[^1].Iterations)), y = new(Math.Floor(heights.Min()), Math.Floor(heights.Max()) + 1);
-        string[] points = [.. steps.Select((step, index) => Point(x, step.Iterations, y, heights[index]))];
-        string labels = hasGap || steps.Length > 12 ? "" : string.Concat(steps.Select((step, index) => $"<text transform=\"translate({points[index]})\" x=\"-2\" y=\"-8\" text-anchor=\"end\">{step.Stage}</text>"));
-        return Frame(x, "iterations", y, hasGap ? "log₁₀ of the relative duality gap" : "log₁₀ (1 + criterion − best criterion)", $"""
+        if (fit.LowerBound is { } bound)
+        {
+            var steps = fit.History.Where(step => step.Gap is not null).Select(step => ((double)step.Iterations, 1 - (bound / Math.Max(step.Objective!.Value, 1e-300))));
+            return Line([.. steps.DefaultIfEmpty((fit.Iterations, 1))], "iterations", "log₁₀ of the relative distance to the bound");
+        }
+
+        double best = fit.History.Min(step => step.Objective!.Value);
+        var ranks = fit.History.GroupBy(step => step.Rank).OrderBy(group => group.Key).Select(group => ((double)group.Key, 1 + group.Min(step => step.Objective!.Value) - best));
+        return Line([.. ranks], "Kraus rank", "log₁₀ (1 + criterion − best criterion)");
+    }
+
+    private static string Line((double X, double Y)[] samples, string xName, string yName)
+    {
+        double[] heights = Array.ConvertAll(samples, sample => Math.Log10(Math.Max(sample.Y, 1e-12)));
+        Axis x = new(0, Math.Max(4, samples[^1].X)), y = new(Math.Floor(heights.Min()), Math.Floor(heights.Max()) + 1);
+        string[] points = [.. samples.Select((sample, index) => Point(x, sample.X, y, heights[index]))];
+        return Frame(x, xName, y, yName, $"""
             <path d="M{string.Join('L', points)}" fill="none" stroke="#0072b2" stroke-width="1.5"/>
-            <path d="{string.Concat(points.Select(point => $"M{point}h0"))}" stroke="#0072b2" stroke-width="7" stroke-linecap="round"/>{labels}
+            <path d="{string.Concat(points.Select(point => $"M{point}h0"))}" stroke="#0072b2" stroke-width="7" stroke-linecap="round"/>
             """);
     }
 

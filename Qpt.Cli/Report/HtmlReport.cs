@@ -8,6 +8,7 @@ internal sealed class HtmlReport(TextWriter page, Reconstruction fit, Target? ta
 {
     private const int RowsListed = 500;
     private const int ErrorTerms = 10;
+    private const int PaulisShown = 16;
 
     private readonly Summary summary = new(fit, target);
 
@@ -45,9 +46,19 @@ internal sealed class HtmlReport(TextWriter page, Reconstruction fit, Target? ta
         }
         else
         {
-            WriteMaps("Process matrix χ", OperatorBasis.Pauli.Chi, index => Pauli.Label(index, qubits), isComplex: true);
+            WriteChi();
             WriteMaps("Pauli transfer matrix (outputs down, inputs across)", channel => Representations.Matrix(channel, Representation.TransferMatrix, Convention.Qpt), index => Pauli.Label(index, qubits), isComplex: false);
         }
+    }
+
+    /// <summary>From three qubits on, a gate's few large entries would be lost among the rest, so only the heaviest Paulis are drawn.</summary>
+    private void WriteChi()
+    {
+        HostMatrix[] matrices = [.. new[] { fit.Factor, target?.Factor }.OfType<ChoiFactor>().Select(OperatorBasis.Pauli.Chi)];
+        int[] shown = [.. Enumerable.Range(0, fit.Factor.Order).OrderByDescending(a => matrices.Sum(chi => chi[a, a].Real)).Take(PaulisShown).Order()];
+        string part = shown.Length < fit.Factor.Order ? $", on the {shown.Length} heaviest Paulis ({100 * shown.Sum(a => matrices[0][a, a].Real):F0}% of its trace)" : "";
+        HostMatrix Part(ChoiFactor channel) => HostMatrix.Create(shown.Length, shown.Length, (a, b) => matrices[channel == fit.Factor ? 0 : 1][shown[a], shown[b]]);
+        WriteMaps($"Process matrix χ{part}", Part, index => Pauli.Label(shown[index], fit.Data.Qubits), isComplex: true);
     }
 
     private void WriteMaps(string heading, Func<ChoiFactor, HostMatrix> represent, Func<int, string> label, bool isComplex)
@@ -77,8 +88,10 @@ internal sealed class HtmlReport(TextWriter page, Reconstruction fit, Target? ta
             return;
         bool hasGate = target?.Channel is { IsUnitary: true };
         var terms = fit.Channel.ErrorChannel(hasGate ? target!.Channel! : Channel.FromUnitary(fit.Channel.NearestUnitary())).PauliErrors();
-        page.WriteLine($"<h2>Largest error terms</h2><p>The channel is {(hasGate ? "the target" : "its nearest unitary")} followed by an error. A term's probability is its diagonal entry in that error's χ. Its angle is that of the coherent rotation about it, in radians.</p>");
-        Table(["Pauli", "Probability", "Angle"], terms.Take(ErrorTerms).Select(term => new[] { term.Label, $"{term.Probability:F5}", $"{term.Angle:F4}" }));
+        page.WriteLine($"<h2>Largest error terms</h2><p>The channel is {(hasGate ? "the target" : "its nearest unitary")} followed by an error. A term's probability is its diagonal entry in that error's χ.</p>");
+        Table(
+            ["Pauli", "Probability", hasGate ? "Coherent rotation, radians" : ""],
+            terms.Take(ErrorTerms).Select(term => new[] { term.Label, $"{term.Probability:F5}", hasGate ? $"{term.Angle:F4}" : "" }));
     }
 
     private void WriteRows()

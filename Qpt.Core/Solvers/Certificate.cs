@@ -46,7 +46,7 @@ internal sealed class Certificate
 
     /// <summary>Reports the gap, and how many of the digits that the tolerance asks for it has.</summary>
     public void Report(SolveMonitor monitor, Solver solver, double tolerance) =>
-        monitor.Report(Names.Of(solver), Math.Log(Gap) / Math.Log(tolerance), double.IsFinite(Objective) ? Objective : null, Gap);
+        monitor.Report(Names.Of(solver), Math.Abs(Math.Log(Gap) / Math.Log(tolerance)), double.IsFinite(Objective) ? Objective : null, Gap);
 
     /// <summary>Considers a trace-preserving factor of the Choi matrix; returns its objective.</summary>
     public double Offer(in DeviceMatrix factor)

@@ -34,25 +34,26 @@ internal sealed class FactoredSolver(DeviceLasso lasso, Certificate certificate,
 
     private KrausModel Model => objective.Model;
 
+    private double LatestObjective { get; set; }
+
     /// <summary>Runs until the gap closes or the monitor stops it; with <paramref name="mayGiveUp"/>, also until the gap stalls.</summary>
     public void Solve(ChoiFactor? warmStart, int seed, bool mayGiveUp)
     {
         Approach(warmStart, seed);
         objective.Threshold = lasso.Problem.Threshold;
-        double value = certificate.Offer(Model.Factor), gapPerGradient = UsualGapPerGradient, lastGap = double.PositiveInfinity;
+        double gapPerGradient = UsualGapPerGradient, lastGap = double.PositiveInfinity;
         double weightOfSmoothing = lasso.Problem.Sparsity * Math.Pow(lasso.Problem.Scales.Sum(), 2);
         for (int round = 1, lastProgress = 0; ; round++)
         {
             // Smoothing by ε adds at most 0.3ε to the gap for each entry of χ.
-            objective.Smoothing = weightOfSmoothing > 0 ? Math.Min(WidestSmoothing, tolerance * value / weightOfSmoothing) : 0;
-            double goal = Math.Max(tolerance * value, certificate.Resolution) / gapPerGradient;
+            objective.Smoothing = weightOfSmoothing > 0 ? Math.Min(WidestSmoothing, tolerance * LatestObjective / weightOfSmoothing) : 0;
+            double goal = Math.Max(tolerance * LatestObjective, certificate.Resolution) / gapPerGradient;
             double[] weights = Descend(Dampings[Math.Min(round, Dampings.Length) - 1], StepsPerRound * Math.Min(1 + (round / 8), 4), goal);
             bool isSaturated = round > 1 && weights[^1] > SaturatedWeight && Model.Rank < lasso.Design.Order;
             if (optimizer.GradientNorm > goal && !isSaturated && round % 4 != 0 && monitor.Stopped is null)
                 continue;
 
-            value = certificate.Offer(Model.Factor);
-            double gap = value - certificate.Offer(objective.Dual());
+            double gap = LatestObjective - certificate.Offer(objective.Dual());
             certificate.Report(monitor, Solver.Factored, tolerance);
             if (certificate.Gap < lastGap / 2)
                 (lastGap, lastProgress) = (certificate.Gap, monitor.Iterations);
@@ -82,7 +83,7 @@ internal sealed class FactoredSolver(DeviceLasso lasso, Certificate certificate,
         }
     }
 
-    /// <summary>Returns the Kraus weights at its start.</summary>
+    /// <summary>Ends by offering its point to the certificate. Returns the Kraus weights at its start.</summary>
     private double[] Descend(double damping, int steps, double gradientGoal)
     {
         double[] weights = Model.Anchor(damping);
@@ -91,6 +92,8 @@ internal sealed class FactoredSolver(DeviceLasso lasso, Certificate certificate,
         {
         }
 
+        LatestObjective = certificate.Offer(Model.Factor);
+        certificate.Report(monitor, Solver.Factored, tolerance);
         return weights;
     }
 

@@ -37,9 +37,9 @@ internal sealed class SolveMonitor(int maxIterations, TimeSpan? timeLimit, IProg
     /// <summary>Takes over the reason why a branch stopped.</summary>
     public void Join(SolveMonitor branch) => Stopped ??= branch.Stopped;
 
-    public void Report(string stage, double fraction, double? objective = null, double? gap = null)
+    public void Report(string stage, double fraction, double? objective = null, double? gap = null, int rank = 0)
     {
-        var report = new SolveProgress(stage, Math.Clamp(fraction, 0, 1), Iterations, objective, gap);
+        var report = new SolveProgress(stage, Math.Clamp(fraction, 0, 1), Iterations, objective, gap) { Rank = rank };
         if (objective is not null)
             history.Add(report);
         progress?.Report(report);

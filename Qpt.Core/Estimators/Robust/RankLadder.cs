@@ -41,13 +41,18 @@ internal sealed class RankLadder(RobustFitter fitter, double memory)
     /// <summary>The best fit from <paramref name="first"/> upward, and the one above it if that was tried.</summary>
     public (RobustFit Best, RobustFit? Above) Climb(RobustFit first, SeededRandom random)
     {
-        var rungs = new List<RobustFit> { first };
-        fitter.Monitor.Report($"rank {first.Rank(data)}", 0, Criterion(first));
+        var rungs = new List<RobustFit>();
+        void Record(RobustFit fit)
+        {
+            rungs.Add(fit);
+            fitter.Monitor.Report($"rank {fit.Rank(data)}", 1 - (2.0 / (rungs.Count + 1)), Criterion(fit), rank: fit.Rank(data));
+        }
+
+        Record(first);
         while (CanClimb(rungs[^1]) && fitter.Monitor.Stopped is null)
         {
             RobustFit last = rungs[^1], fit = Grow(last, random);
-            rungs.Add(fit);
-            fitter.Monitor.Report($"rank {fit.Rank(data)}", 1 - (2.0 / (rungs.Count + 1)), Criterion(fit));
+            Record(fit);
             double gain = last.Loss - fit.Loss, charge = Criterion(fit) - Criterion(last) + gain;
             if (gain < NearlyPays * charge && !TakesFullRank)
                 break;

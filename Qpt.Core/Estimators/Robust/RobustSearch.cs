@@ -37,7 +37,7 @@ internal sealed class RobustSearch(RobustFitter fitter, RankLadder ladder, int s
 
         var (best, above) = ends.MinBy(end => Cost(end.Best));
         var map = best.Observed(data).Map;
-        bool IsRival(RobustFit other) => Cost(other) - Cost(best) is var lead && other.Observed(data).Map.Fidelity(map) is var agreement
+        bool IsRival(RobustFit other) => Math.Min(Cost(other) - Cost(best), ladder.Criterion(other) - ladder.Criterion(best)) is var lead && other.Observed(data).Map.Fidelity(map) is var agreement
             && (agreement < 0.8 ? lead < CloseCall : agreement < 0.93 && lead < CloseCall / 4);
         return new(best, above, ends.Select(end => end.Best).Where(IsRival).MinBy(Cost));
     }
