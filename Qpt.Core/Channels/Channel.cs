@@ -28,23 +28,31 @@ public sealed partial class Channel
     public static Channel FromUnitary(Matrix<Complex> unitary) => FromUnitary(unitary.ToHost());
 
     /// <summary>The channel ρ ↦ ΣKρKᴴ. It is post-selected if ΣKᴴK lies below the identity.</summary>
+    /// <param name="kraus">The operators.</param>
+    /// <param name="successProbability">For a post-selected map that is given divided by its <see cref="SuccessProbability"/>, that probability.</param>
     /// <exception cref="InvalidInputException">The operators differ in size, or increase the trace.</exception>
-    public static Channel FromKraus(IEnumerable<Matrix<Complex>> kraus) => FromKraus([.. kraus.Select(Matrices.ToHost)], 0, 1);
+    public static Channel FromKraus(IEnumerable<Matrix<Complex>> kraus, double successProbability = 1) => FromOperators([.. kraus.Select(Matrices.ToHost)], 0, successProbability);
 
     /// <summary>The channel with this χ in the Pauli basis, of trace 1.</summary>
+    /// <param name="chi">The matrix.</param>
+    /// <param name="successProbability">For a post-selected map that is given divided by its <see cref="SuccessProbability"/>, that probability.</param>
     /// <exception cref="InvalidInputException">The map is not physical. <see cref="Project"/> finds the nearest that is.</exception>
-    public static Channel FromChi(Matrix<Complex> chi) => Representations.Read(chi.ToHost(), Representation.Chi, Convention.Qpt);
+    public static Channel FromChi(Matrix<Complex> chi, double successProbability = 1) => Representations.Read(chi.ToHost(), Representation.Chi, Convention.Qpt, successProbability);
 
     /// <summary>The channel with this Choi state, output ⊗ input, of trace 1.</summary>
+    /// <param name="choi">The matrix.</param>
+    /// <param name="successProbability">For a post-selected map that is given divided by its <see cref="SuccessProbability"/>, that probability.</param>
     /// <exception cref="InvalidInputException">The map is not physical.</exception>
-    public static Channel FromChoi(Matrix<Complex> choi) => Representations.Read(choi.ToHost(), Representation.Choi, Convention.Qpt);
+    public static Channel FromChoi(Matrix<Complex> choi, double successProbability = 1) => Representations.Read(choi.ToHost(), Representation.Choi, Convention.Qpt, successProbability);
 
     /// <summary>The channel with the Pauli transfer matrix R_ij = Tr(P_i E(P_j))/d.</summary>
+    /// <param name="transferMatrix">The matrix.</param>
+    /// <param name="successProbability">For a post-selected map that is given divided by its <see cref="SuccessProbability"/>, that probability.</param>
     /// <exception cref="InvalidInputException">The map is not physical.</exception>
-    public static Channel FromTransferMatrix(Matrix<double> transferMatrix)
+    public static Channel FromTransferMatrix(Matrix<double> transferMatrix, double successProbability = 1)
     {
         ArgumentNullException.ThrowIfNull(transferMatrix);
-        return Representations.Read(transferMatrix.ToComplex().ToHost(), Representation.TransferMatrix, Convention.Qpt);
+        return Representations.Read(transferMatrix.ToComplex().ToHost(), Representation.TransferMatrix, Convention.Qpt, successProbability);
     }
 
     /// <summary>The completely positive, trace-preserving map whose χ is nearest, in the Frobenius norm, to any Hermitian matrix.</summary>
@@ -125,7 +133,7 @@ public sealed partial class Channel
         return new(ChoiFactor.FromKraus([unitary]).TracePreserving());
     }
 
-    internal static Channel FromKraus(HostMatrix[] kraus, double depolarizing, double scale)
+    internal static Channel FromOperators(HostMatrix[] kraus, double depolarizing, double scale)
     {
         int sizes = kraus.Select(matrix => matrix.CountQubits(2, Limits.ProcessQubits, "A Kraus operator")).Distinct().Count();
         InvalidInputException.ThrowIf(sizes != 1, "A channel needs one or more Kraus operators of the same size.");
@@ -136,13 +144,14 @@ public sealed partial class Channel
     /// <summary>The channel that is <paramref name="scale"/> times a map whose columns may have any norm.</summary>
     internal static Channel Checked(ChoiFactor factor, double scale)
     {
+        InvalidInputException.ThrowUnlessProbability(scale, "The success probability");
         double weight = factor.Depolarizing;
         double[] survival = [.. factor.KrausSum.Eigenvalues().Select(value => scale * (((1 - weight) * value) + weight))];
         double norm = factor.Columns.SquaredNorm(), trace = ((1 - weight) * norm) + weight;
         if (survival[0] > 1 + Matrices.InputTolerance || norm == 0 || scale == 0)
             throw new InvalidInputException(FormattableString.Invariant($"The map multiplies a state's trace by up to {survival[0]:G4}, not 1. Check its normalisation: χ and the Choi state have trace 1."));
         bool preserving = survival[^1] > 1 - Matrices.InputTolerance && factor.KrausSum.Eigenvalues()[^1] > 0.5;
-        return preserving ? new(factor.TracePreserving()) : new(new(factor.Inputs, 1 / Math.Sqrt(norm) * factor.Columns, weight / trace), scale * trace);
+        return preserving ? new(factor.TracePreserving()) : new(new(factor.Inputs, 1 / Math.Sqrt(norm) * factor.Columns, weight / trace), Math.Min(1, scale * trace));
     }
 
     private void RequireSameSize(Channel other)

@@ -16,10 +16,14 @@ internal static class LassoEstimator
     /// <summary>The lasso's own threshold is far below the noise, so a flag needs this many robust standard deviations.</summary>
     private const double FlagDeviations = 5;
 
+    /// <summary>A spread of residuals above this multiple of the worst shot noise, or of 0.02 without shots, earns a warning.</summary>
+    private const double LargestMisfit = 2.5;
+
     public static Estimate Run(TomographyData data, Design design, ReconstructionOptions options, OpenedDevice device, SolveMonitor monitor)
     {
         // With an unknown rate the problem is not convex, so the rate is fixed first.
-        double? rate = data.ValuesAreCounts ? RobustEstimator.Run(data, design, options with { WarmStart = null }, device, monitor).Rate : null;
+        var rateFit = data.ValuesAreCounts ? RobustEstimator.Run(data, design, options with { WarmStart = null }, device, monitor) : null;
+        double? rate = rateFit?.Rate;
         bool isProcess = design.Scheme == Scheme.Process;
         double unit = rate ?? 1;
         var problem = new LassoProblem(
@@ -36,11 +40,16 @@ internal static class LassoEstimator
         double[] residuals = [.. data.Rows.Select((row, index) => row.Value - predictions[index])];
         double[] corruption = Array.ConvertAll(residuals, residual => residual - Math.Clamp(residual, -problem.Threshold * unit, problem.Threshold * unit));
         int rank = channel.Spectrum().Count(weight => weight > Estimate.VisibleWeight);
-        int[] flagged = Flag(data, residuals, unit, problem.Threshold);
-        return new(channel, rank, solver, predictions, corruption, flagged, [.. Warnings(design, options, flagged.Length, rate)])
+
+        // The upper quartile of |z| is 1.15; the median would be too small, because the lasso fits many rows exactly.
+        double spread = residuals.Select(Math.Abs).Order().ElementAt(residuals.Length * 3 / 4) / 1.15;
+        double[] noise = [.. data.Rows.Select(row => data.ValuesAreCounts ? Math.Sqrt(unit) : (data.ValuesAreExpectations ? 1 : 0.5) / Math.Sqrt(row.Shots ?? double.PositiveInfinity))];
+        int[] flagged = [.. Enumerable.Range(0, residuals.Length).Where(row => Math.Abs(residuals[row]) > FlagDeviations * Math.Max(Math.Max(spread, noise[row]), problem.Threshold * unit))];
+        bool misfits = spread > (data.HasShots || data.ValuesAreCounts ? LargestMisfit * noise.Average() : LargestMisfit * 0.02);
+        return new(channel, rank, solver, predictions, corruption, flagged, [.. Warnings(design, options, flagged.Length, misfits, rate), .. rateFit?.Warnings ?? []])
         {
             Objective = objective,
-            LowerBound = Math.Min(bound, objective),
+            LowerBound = bound > objective && bound - objective < certificate.Resolution ? objective : bound,
             Rate = rate,
         };
     }
@@ -73,18 +82,12 @@ internal static class LassoEstimator
         return agrees ? (objective, bound) : throw DeviceException.Disagrees(device.Name);
     }
 
-    private static int[] Flag(TomographyData data, double[] residuals, double unit, double threshold)
+    private static IEnumerable<string> Warnings(Design design, ReconstructionOptions options, int flagged, bool misfits, double? rate)
     {
-        // The upper quartile of |z| is 1.15; the median would be too small, because the lasso fits many rows exactly.
-        double spread = residuals.Select(Math.Abs).Order().ElementAt(residuals.Length * 3 / 4) / 1.15, range = data.ValuesAreExpectations ? 2 : 1;
-        double ShotNoise(Measurement row) => data.ValuesAreCounts ? Math.Sqrt(unit) : row.Shots is { } shots ? range / (2 * Math.Sqrt(shots)) : threshold;
-        return [.. Enumerable.Range(0, residuals.Length).Where(row => Math.Abs(residuals[row]) > FlagDeviations * Math.Max(spread, ShotNoise(data.Rows[row])))];
-    }
-
-    private static IEnumerable<string> Warnings(Design design, ReconstructionOptions options, int flagged, double? rate)
-    {
-        if (design.Count - flagged < 2 * Coverage.Unknowns(design, 1))
-            yield return $"{design.Count} rows are too few to identify even a pure {(design.Scheme == Scheme.State ? "state" : "gate")}, which has {Coverage.Unknowns(design, 1)} unknowns. A small gap proves optimality, not that the data decide the answer.";
+        if (design.DistinctRows() * (1 - (flagged / (double)design.Count)) < 2 * Coverage.Unknowns(design, 1))
+            yield return $"{design.DistinctRows()} settings are too few to identify even a pure {(design.Scheme == Scheme.State ? "state" : "gate")}, which has {Coverage.Unknowns(design, 1)} unknowns. A small gap proves optimality, not that the data decide the answer.";
+        if (misfits)
+            yield return "Over a quarter of the rows miss the fit by far more than shot noise. Check for heavy corruption, wrong labels or losses.";
         if (options.Real)
             yield return "The matrix was restricted to be real. That hides complex errors, so the fidelity is not a measurement of real hardware.";
         if (options.Basis.Name == "svd")

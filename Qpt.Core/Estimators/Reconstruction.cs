@@ -16,6 +16,9 @@ public sealed class Reconstruction
     /// <summary>The data that was fitted.</summary>
     public TomographyData Data { get; }
 
+    /// <summary>The options that ran, without the warm start, and with a calibration's errors as they were finally split.</summary>
+    public ReconstructionOptions Options { get; }
+
     /// <summary>The channel, which is physical whatever the <see cref="Status"/>.</summary>
     /// <exception cref="InvalidOperationException">The data is of a state.</exception>
     public Channel Channel => Data.Scheme != Scheme.State ? new(Factor, estimate.SuccessProbability) : throw new InvalidOperationException("The data is of a state. Use State.");
@@ -69,8 +72,6 @@ public sealed class Reconstruction
     /// <summary>The zero-based indices of the rows judged corrupted, in ascending order.</summary>
     public IReadOnlyList<int> Flagged => estimate.Flagged.AsReadOnly();
 
-    internal ReconstructionOptions Options { get; }
-
     internal bool WasWarmStarted { get; }
 
     internal string DeviceName { get; }
@@ -114,6 +115,7 @@ internal sealed record Estimate(ChoiFactor Factor, int KrausRank, Solver Solver,
     /// <summary>Eigenvalues of χ below this are a solver's tolerance, not Kraus operators.</summary>
     public const double VisibleWeight = 1e-6;
 
+    /// <summary>The robust fit, if it is settled enough to start another from.</summary>
     public RobustFit? Fit { get; init; }
 
     public double SuccessProbability { get; init; } = 1;

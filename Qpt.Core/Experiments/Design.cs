@@ -60,6 +60,12 @@ internal sealed class Design
 
     public int[] OutcomeOfRow { get; }
 
+    /// <summary>The number of distinct settings. Repeats lower the noise, but identify nothing new.</summary>
+    public int DistinctRows() => Cells().Distinct().Count();
+
+    /// <summary>For each sorted row, a number that only its repeats share.</summary>
+    public long[] Cells() => [.. PreparationOfRow.Zip(OutcomeOfRow, (preparation, outcome) => ((long)preparation * Outcomes.Length) + outcome)];
+
     /// <summary>What the fully depolarising channel gives for each sorted row.</summary>
     public double[] Backgrounds()
     {
@@ -83,14 +89,13 @@ internal sealed class Design
 
     private static (Setting[] Distinct, int[] OfRow) Number(IReadOnlyList<Measurement> rows, Func<Measurement, Setting> side)
     {
-        var (numbers, distinct, ofRow) = (new Dictionary<object, int>(), new List<Setting>(), new int[rows.Count]);
+        var (numbers, distinct, ofRow) = (new Dictionary<Setting, int>(), new List<Setting>(), new int[rows.Count]);
         for (int row = 0; row < ofRow.Length; row++)
         {
             var setting = side(rows[row]);
-            object key = setting.IsWord ? setting.Label : setting;
-            if (!numbers.TryGetValue(key, out ofRow[row]))
+            if (!numbers.TryGetValue(setting, out ofRow[row]))
             {
-                numbers[key] = ofRow[row] = distinct.Count;
+                numbers[setting] = ofRow[row] = distinct.Count;
                 distinct.Add(setting);
             }
         }

@@ -55,6 +55,12 @@ public sealed class Setting
         return qubits == 1 && Pauli.Traces(host) is var t ? new(label, [new(t[0], t[1], t[2], t[3])], isPauli: false) : new(label, host, qubits);
     }
 
+    /// <summary>Settings made from letters are equal if their letters are. Any other equals only itself.</summary>
+    public override bool Equals(object? obj) => ReferenceEquals(this, obj) || (IsWord && obj is Setting { IsWord: true } other && Label == other.Label);
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => IsWord ? Label.GetHashCode(StringComparison.Ordinal) : System.Runtime.CompilerServices.RuntimeHelpers.GetHashCode(this);
+
     /// <inheritdoc/>
     public override string ToString() => Label;
 
@@ -120,16 +126,17 @@ public sealed class Setting
         ArgumentNullException.ThrowIfNull(word);
         word = word.ToUpperInvariant();
         InvalidInputException.ThrowIf(word.Length == 0, "A setting is empty.");
-        InvalidInputException.ThrowIf(word.Length > Limits.StateQubits, $"A setting has {word.Length} qubits, but the limit is {Limits.ProcessQubits} for a channel and {Limits.StateQubits} for a state.");
         var sites = new Bloch[word.Length];
         for (int qubit = 0; qubit < sites.Length; qubit++)
         {
             int letter = alphabet.IndexOf(word[qubit], StringComparison.Ordinal);
             if (letter < 0)
-                throw new InvalidInputException($"Unknown letter '{word[qubit]}' in '{word}'; the letters are {string.Join(' ', alphabet.ToCharArray())}.");
+                throw new InvalidInputException($"Unknown letter '{word[qubit]}' in '{TextFile.Excerpt(word)}'; the letters are {string.Join(' ', alphabet.ToCharArray())}.");
             sites[qubit] = isPauli ? Bloch.OfPauli(letter) : Bloch.OfLetter(word[qubit]);
         }
 
+        if (word.Length > Limits.StateQubits)
+            throw new InvalidInputException($"A setting has {word.Length} qubits, but the limit is {Limits.ProcessQubits} for a channel and {Limits.StateQubits} for a state.");
         return new(word, sites, isPauli) { IsWord = true };
     }
 }

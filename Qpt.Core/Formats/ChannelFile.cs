@@ -17,7 +17,6 @@ internal static class ChannelFile
     {
         RequireKnownVersion(root);
         double success = root.Find("successProbability")?.Number("successProbability") ?? 1;
-        InvalidInputException.ThrowUnlessProbability(success, "\"successProbability\"");
         string name = root.Find("convention")?.Text("convention") ?? Names.Of(Convention.Qpt);
         var convention = Enum.GetValues<Convention>().Cast<Convention?>().FirstOrDefault(value => Names.Of(value!) == name)
             ?? throw new InvalidInputException($"The convention '{TextFile.Excerpt(name)}' is unknown.");
@@ -31,7 +30,7 @@ internal static class ChannelFile
                 continue;
             double depolarizing = root.Find("depolarizing")?.Number("depolarizing") ?? 0;
             return representation == Representation.Kraus
-                ? Representations.InQubitOrder(Channel.FromKraus(Array.ConvertAll(element.List(key), item => item.Matrix(key)), depolarizing, success), convention)
+                ? Representations.InQubitOrder(Channel.FromOperators(Array.ConvertAll(element.List(key), item => item.Matrix(key)), depolarizing, success), convention)
                 : Representations.Read(element.Matrix(key), representation, convention, success);
         }
 

@@ -7,6 +7,7 @@ internal static class CsvDataReader
     private const int HeaderSearch = 200;
 
     private static readonly string[] Delimiters = [",", ";", "\t"];
+    private static readonly string[] Footers = ["total", "totals", "sum", "mean", "average", "summe", "gesamt", "mittelwert"];
 
     public static TomographyData Read(string path, string text)
     {
@@ -22,6 +23,8 @@ internal static class CsvDataReader
 
     internal static bool IsWord(string cell) =>
         cell.Length > 0 && cell.All(c => c == ' ' || Setting.StateLetters.Contains(char.ToUpperInvariant(c), StringComparison.Ordinal));
+
+    private static bool IsSetting(string cell) => IsWord(cell) || (cell.Length > 0 && cell.ToUpperInvariant().All(Pauli.Letters.Contains));
 
     private static (string Delimiter, CsvRow Header)? FindHeader(string text, Func<CsvRow, bool> isHeader)
     {
@@ -47,6 +50,11 @@ internal static class CsvDataReader
                 throw new InvalidInputException($"{path}, line {row.Line}: There are more than {Limits.Rows} rows, which is the limit.");
         }
 
+        // A spreadsheet may have units under its header, and a total under its data.
+        if (body is [var first, _, ..] && !first.Cells.Any(cell => IsSetting(cell) || cell.Any(char.IsAsciiDigit)))
+            body.RemoveAt(0);
+        while (body is [.., var last] && last.Cells.Any(cell => Footers.Contains(cell.TrimEnd(':'), StringComparer.OrdinalIgnoreCase)) && !last.Cells.Any(IsSetting))
+            body.RemoveAt(body.Count - 1);
         return body;
     }
 

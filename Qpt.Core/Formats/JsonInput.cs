@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json;
 using System.Text.RegularExpressions;
 using Qpt.Kernels;
@@ -46,8 +47,15 @@ internal static partial class JsonInput
 
     public static JsonElement Get(this JsonElement element, string name) => element.Find(name) ?? throw new InvalidInputException($"\"{name}\" is missing or has no value.");
 
-    public static double Number(this JsonElement element, string name) =>
-        element.ValueKind == JsonValueKind.Number && element.TryGetDouble(out double value) && double.IsFinite(value) ? value : throw Wrong(element, name, "a finite number");
+    /// <summary>A number, also in quotes, as Python's <c>default=str</c> saves NumPy's integers.</summary>
+    public static double Number(this JsonElement element, string name)
+    {
+        double value = double.NaN;
+        bool isNumber = element.ValueKind == JsonValueKind.String
+            ? double.TryParse(element.GetString(), NumberStyles.Float, CultureInfo.InvariantCulture, out value)
+            : element.ValueKind == JsonValueKind.Number && element.TryGetDouble(out value);
+        return isNumber && double.IsFinite(value) ? value : throw Wrong(element, name, "a finite number");
+    }
 
     public static int[] Indices(this JsonElement element, string name, int below) => [.. element.List(name).Select(item =>
         item.Number(name) is >= 0 and var value && value < below && double.IsInteger(value) ? (int)value : throw Wrong(item, name, $"whole numbers below {below}"))];

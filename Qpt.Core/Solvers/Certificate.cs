@@ -37,7 +37,7 @@ internal sealed class Certificate
     public double LowerBound { get; private set; }
 
     /// <summary>An absolute gap that counts as none. Exact data can have an optimum of zero, where no relative gap could close.</summary>
-    public double Resolution => 1e-10 * lasso.Problem.Threshold;
+    public double Resolution => 1e-10 * Math.Min(lasso.Problem.Threshold, 0.01);
 
     public double Gap => !double.IsFinite(Objective) ? 1 : Objective - LowerBound <= Resolution ? 0 : (Objective - LowerBound) / Objective;
 

@@ -11,7 +11,7 @@ internal sealed class SplittingSolver
     /// <summary>A full decomposition this often finds any positive eigenvector that tracking has missed.</summary>
     private const int RefreshInterval = 200;
 
-    /// <summary>The first penalty of a row is the Huber threshold over a residual of this size.</summary>
+    /// <summary>The first penalty of a row is the Huber threshold over a residual of this size, up to the curvature of least squares.</summary>
     private const double TypicalResidual = 0.05;
 
     /// <summary>Factors on the balanced penalties, measured to take the fewest iterations from two to four qubits.</summary>
@@ -38,12 +38,12 @@ internal sealed class SplittingSolver
         (multiplier, unusedSum) = (workspace.Vector(certificate.Constraint.Target.Length), workspace.Vector(1));
 
         // Rows that repeat a setting share their cell's penalty.
-        var cells = design.PreparationOfRow.Zip(design.OutcomeOfRow, (preparation, outcome) => ((long)preparation * design.Outcomes.Length) + outcome).ToArray();
+        long[] cells = design.Cells();
         var counts = cells.CountBy(cell => cell).ToDictionary();
         (hostShares, hostStiffness) = (Array.ConvertAll(cells, cell => 1.0 / counts[cell]), new double[design.Count]);
         (shares, repeats) = (workspace.Vector(hostShares), workspace.Vector(Array.ConvertAll(cells, cell => (double)counts[cell])));
 
-        double rowPenalty = problem.Threshold / TypicalResidual;
+        double rowPenalty = Math.Min(problem.Threshold / TypicalResidual, 1);
         double matrixPenalty = rowPenalty * consensus.MeanGridWeight / 2;
         positive = new(workspace, matrix.Entries.Length, matrixPenalty);
         sparse = new(workspace, matrix.Entries.Length, matrixPenalty * (problem.Sparsity > 0 ? 0.1 : 0));

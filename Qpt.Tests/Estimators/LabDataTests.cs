@@ -20,6 +20,7 @@ public class LabDataTests
         var gate = Channel.FromKraus([RandomKraus(2, 1, 1)[0] * Matrix.Build.DenseOfDiagonalArray([0.6, 0.5, 0.4, 0.3])]);
         var fit = Tomography.Reconstruct(Simulation.Run(gate, new() { Configurations = 200, Shots = 10_000 }).Data, new() { Lossy = true });
         Assert.That(fit.Channel.SuccessProbability, Is.EqualTo(0.215).Within(0.003));
+        Assert.That(Channel.FromChi(gate.Chi(), gate.SuccessProbability).SuccessProbability, Is.EqualTo(0.215).Within(1e-12));
         Assert.That(fit.Channel.ProcessFidelity(gate), Is.GreaterThan(0.99));
     }
 

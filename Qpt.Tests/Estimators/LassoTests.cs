@@ -45,6 +45,14 @@ public class LassoTests
     }
 
     [Test]
+    public void AHugeCorruptionWeightStillClosesTheRelativeGap()
+    {
+        var data = Simulation.Run(Gates.Haar(2, 1), new() { Configurations = 96, Corrupted = 0 }).Data;
+        var fit = Tomography.Reconstruct(data, Lasso with { Mu2 = 1e6 });
+        Assert.That(fit.LowerBound, Is.EqualTo(fit.Objective).Within(0.01).Percent);
+    }
+
+    [Test]
     public void TheRealRestrictionIsRealAndCertified([Values(Scheme.Process, Scheme.Choi)] Scheme scheme)
     {
         var data = Simulate(Gates.Cnot.Then(Noise.OverRotation(2, 0.2)), 150, scheme: scheme);

@@ -77,8 +77,18 @@ public class RobustTests
         Assert.That(Warnings(rows.Where(row => !row.Preparation!.Label.Contains('R'))), Has.One.Contain("inputs do not span"));
         Assert.That(Warnings(rows.Where(row => row.Outcome.Label[1] != 'D')), Has.One.Contain("do not cover X, Y and Z on qubit 2"));
         Assert.That(Warnings(rows.Take(70)), Has.One.Contain("too few rows").And.One.Contain("Restarts disagree"));
+        Assert.That(Warnings(Enumerable.Repeat(rows.Take(70), 8).SelectMany(block => block)), Has.One.Contain("too few rows"));
         Assert.That(Warnings(rows.Select(row => row with { Value = row.Value + (0.06 * random.Gaussian()) })), Has.One.Contain("times shot noise"));
         Assert.That(Warnings(rows.Select((row, index) => index % 3 == 0 ? row with { Value = random.Gaussian() } : row)), Has.One.Contain("too many"));
+    }
+
+    [Test]
+    public void AWrongGateFromTooFewObservablesIsNeverSilentEvenFromAWarmStart()
+    {
+        var fits = Tomography.ReconstructAll(Enumerable.Range(1, 40).Select(seed => Simulate(Gates.Cnot, 96, seed, Scheme.Choi)));
+        Reconstruction[] wrong = [.. fits.Where(fit => fit.Channel.ProcessFidelity(Gates.Cnot) < 0.9)];
+        Assert.That(wrong.Select(fit => fit.Warnings), Is.Not.Empty.And.All.Not.Empty);
+        Assert.That(wrong.Select(fit => Tomography.Reconstruct(fit.Data, new() { WarmStart = fit }).Warnings), Is.All.Not.Empty);
     }
 
     [Test]

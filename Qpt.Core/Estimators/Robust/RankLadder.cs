@@ -32,7 +32,7 @@ internal sealed class RankLadder(RobustFitter fitter, double memory)
         int rank = fit.Rank(data);
         if (TakesFullRank)
             return fit.Loss;
-        double unknowns = data.Unknowns(rank), spare = Math.Max(1, data.Count - fit.Outliers - unknowns - 1);
+        double unknowns = data.Unknowns(rank), spare = Math.Max(1, data.CleanSettings(fit) - unknowns - 1);
         double charge = Enumerable.Range(1, rank - 1).Sum(below =>
             (data.Unknowns(below + 1) - data.Unknowns(below)) * (below == 1 ? 1 : Math.Max(0.5, 1 - (ChargeSlope * below / data.Design.Order))));
         return fit.Loss + charge + (Crowding * unknowns * Math.Pow(unknowns / spare, 2));
@@ -71,12 +71,12 @@ internal sealed class RankLadder(RobustFitter fitter, double memory)
 
     public bool FitsInMemory(int rank) => Workload.BytesAt(data.Design, rank, formsMatrix: false) < memory;
 
-    private bool TakesFullRank => data.Unknowns(data.Design.Order) is var unknowns && unknowns <= FewUnknowns && data.Count >= 2 * unknowns;
+    private bool TakesFullRank => data.Unknowns(data.Design.Order) is var unknowns && unknowns <= FewUnknowns && data.Distinct >= 2 * unknowns;
 
     private static int Below(int rank) => rank <= 4 ? Math.Max(1, rank - 1) : int.IsPow2(rank) ? rank * 3 / 4 : 1 << int.Log2(rank);
 
     private bool CanClimb(RobustFit fit) => Above(fit.Rank(data)) is var rank && rank <= data.Design.Order
-        && data.Unknowns(rank) < 0.9 * (data.Count - fit.Outliers) && FitsInMemory(rank);
+        && data.Unknowns(rank) < 0.9 * data.CleanSettings(fit) && FitsInMemory(rank);
 
     private RobustFit Grow(RobustFit fit, SeededRandom random)
     {

@@ -5,7 +5,7 @@ namespace Qpt;
 /// An expectation v becomes the frequency (1 + v)/2. Counts at an unknown rate become rare successes in very many
 /// trials, which is the Poisson law. Rows without shots get one nominal trial, and a precision that is fitted freely.
 /// </remarks>
-internal sealed record RobustData
+internal sealed class RobustData
 {
     /// <summary>With this many trials for each count, the binomial variance is the Poisson one to 0.1%.</summary>
     private const double TrialsPerCount = 1000;
@@ -31,13 +31,14 @@ internal sealed record RobustData
         Values = design.Sort(row => (data.Rows[row].Value / Unit) + Shift);
         Shots = design.Sort(row => FitsRate ? Unit : data.Rows[row].Shots ?? 1);
         MedianShots = Shots.Order().ElementAt(Shots.Length / 2);
+        Distinct = design.DistinctRows();
         HasShotNoise = FitsRate || data.HasShots;
         Typical = Shift > 0 ? Shift : Gain * Backgrounds.Average();
     }
 
     public Design Design { get; }
 
-    public double[] Values { get; init; }
+    public double[] Values { get; }
 
     public double[] Shots { get; }
 
@@ -66,6 +67,9 @@ internal sealed record RobustData
 
     public int Count => Values.Length;
 
+    /// <summary>The number of distinct settings.</summary>
+    public int Distinct { get; }
+
     public int HiddenColumns => IsLossy ? 1 : 0;
 
     public double LargestPrecision => HasShotNoise ? 1 : FinestTrials;
@@ -75,6 +79,9 @@ internal sealed record RobustData
     /// <summary>The unknowns of a fit: its Kraus operators, its depolarising weight, and its rate or its losses.</summary>
     public int Unknowns(int rank) =>
         Coverage.Unknowns(Design, rank) + (rank < Design.Order ? 1 : 0) + (IsLossy ? Design.Inputs * Design.Inputs : FitsRate ? 1 : 0);
+
+    /// <summary>About how many distinct settings a fit takes as clean. Only these can identify its unknowns.</summary>
+    public double CleanSettings(RobustFit fit) => Distinct * (1 - Math.Pow(fit.Outliers / Count, Count / (double)Distinct));
 
     /// <summary>Noise of about the given size relative to a typical frequency, nearly the same on every row.</summary>
     public NoiseModel Blurred(double relativeNoise, double floor, double share)

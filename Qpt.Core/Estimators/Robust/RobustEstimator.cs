@@ -28,7 +28,7 @@ internal static class RobustEstimator
             [.. Enumerable.Range(0, data.Count).Where(row => probabilities[row] > 0.5)],
             [.. RobustWarnings.For(data, choice, ladder)])
         {
-            Fit = best,
+            Fit = monitor.Stopped is null && choice.Rival is null ? best : null,
             SuccessProbability = Math.Min(1, trace / bestSurvival),
             NoiseScale = data.HasShotNoise ? 1 / Math.Sqrt(best.Noise.Precision) : null,
             Rate = data.FitsRate ? data.Unit * data.Gain * Math.Exp(best.LogRate) * bestSurvival : null,

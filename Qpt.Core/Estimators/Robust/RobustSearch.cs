@@ -10,6 +10,7 @@ internal sealed class RobustSearch(RobustFitter fitter, RankLadder ladder, int s
     private const double Promising = 30;
 
     private const int MostClimbs = 4;
+    private const double SameAnswer = 0.98;
 
     /// <summary>About the cost of calling two more rows outliers. Wrong gates that won have been seen to lead by 9.</summary>
     private const double CloseCall = 13;
@@ -24,11 +25,10 @@ internal sealed class RobustSearch(RobustFitter fitter, RankLadder ladder, int s
     {
         var starts = new StartSearch(fitter, seed);
         var (narrow, wide) = starts.Run();
-        double lowest = narrow.Min(Cost);
-        var ends = narrow.OrderBy(Cost).TakeWhile(fit => Cost(fit) < lowest + Promising).Take(MostClimbs).Select(fit => ladder.Climb(fit, random)).ToList();
+        var ends = Shortlist(narrow).ConvertAll(fit => ladder.Climb(fit, random));
 
         // A noisy channel may lead every narrow start astray, so the wide fit gives a second opinion.
-        if (data.Unknowns(wide.Rank(data)) < 0.8 * data.Count && fitter.Monitor.Stopped is null)
+        if (data.Unknowns(wide.Rank(data)) < 0.8 * data.Distinct && fitter.Monitor.Stopped is null)
         {
             RobustFit leader = ends.MinBy(end => Cost(end.Best)).Best, second = starts.Sharpen(wide);
             if (Cost(second) < Cost(leader) || (second.Loss < leader.Loss + Promising && second.Observed(data).Map.Fidelity(leader.Observed(data).Map) < 0.9))
@@ -37,9 +37,12 @@ internal sealed class RobustSearch(RobustFitter fitter, RankLadder ladder, int s
 
         var (best, above) = ends.MinBy(end => Cost(end.Best));
         var map = best.Observed(data).Map;
-        bool IsRival(RobustFit other) => Math.Min(Cost(other) - Cost(best), ladder.Criterion(other) - ladder.Criterion(best)) is var lead && other.Observed(data).Map.Fidelity(map) is var agreement
+        bool IsRival(RobustFit other) => Cost(other) - Cost(best) is var lead && other.Observed(data).Map.Fidelity(map) is var agreement
             && (agreement < 0.8 ? lead < CloseCall : agreement < 0.93 && lead < CloseCall / 4);
-        return new(best, above, ends.Select(end => end.Best).Where(IsRival).MinBy(Cost));
+
+        // An answer that one more Kraus operator overturns was not decided by the data either.
+        var overturning = above is not null && above.Loss < best.Loss && above.Observed(data).Map.Fidelity(map) < 0.5 ? above : null;
+        return new(best, above, ends.Select(end => end.Best).Concat(best.Rank(data) == 1 ? narrow : []).Where(IsRival).MinBy(Cost) ?? overturning);
     }
 
     /// <summary>Null if the earlier fit leads to markedly more outliers or more noise than it had, as after a jump of the gate.</summary>
@@ -48,6 +51,20 @@ internal sealed class RobustSearch(RobustFitter fitter, RankLadder ladder, int s
         var (best, above) = ladder.Reselect(earlier with { LogRate = 0 }, random);
         return best.Noise.Share < earlier.Noise.Share + 0.05 && best.Noise.Precision > earlier.Noise.Precision / 2 && best.Depolarizing < earlier.Depolarizing + 0.1
             ? new(best, above, null) : null;
+    }
+
+    /// <summary>The best few fits that differ. Many starts sharpen to one answer, and its copies must not crowd out a rival.</summary>
+    private List<RobustFit> Shortlist(List<RobustFit> fits)
+    {
+        var chosen = new List<RobustFit>();
+        double limit = fits.Min(Cost) + Promising;
+        foreach (var fit in fits.OrderBy(Cost).TakeWhile(fit => Cost(fit) < limit && chosen.Count < MostClimbs))
+        {
+            if (chosen.TrueForAll(other => other.Observed(data).Map.Fidelity(fit.Observed(data).Map) < SameAnswer))
+                chosen.Add(fit);
+        }
+
+        return chosen;
     }
 
     /// <summary>

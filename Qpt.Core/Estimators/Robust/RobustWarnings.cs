@@ -22,7 +22,7 @@ internal static class RobustWarnings
         var (fit, design) = (choice.Best, data.Design);
         var map = fit.Observed(data).Map;
         int rank = fit.Rank(data), next = RankLadder.Above(rank);
-        double clean = data.Count - fit.Outliers, scale = 1 / Math.Sqrt(fit.Noise.Precision);
+        double clean = data.CleanSettings(fit), scale = 1 / Math.Sqrt(fit.Noise.Precision);
         string subject = design.Scheme == Scheme.State ? "state" : "channel";
         if (choice.Rival is { } rival)
             yield return Invariant($"Restarts disagree: another {subject}, with a fidelity of only {rival.Observed(data).Map.Fidelity(map):F2} to this one, fits about as well. Measure more settings.");
@@ -31,9 +31,9 @@ internal static class RobustWarnings
         bool isNoisy = map.Purity < 0.97 || (data.HasShotNoise && scale > 1.6)
             || (choice.Above is { } above && fit.Loss - above.Loss > 0.6 * (data.Unknowns(next) - data.Unknowns(rank)));
         if (clean < Math.Min(FewestRowsPerUnknown * data.Unknowns(rank), Coverage.Unknowns(design, design.Order)))
-            yield return Invariant($"There are too few rows to identify the {subject}: {clean:F0} clean rows for {data.Unknowns(rank)} unknowns at rank {rank}. Measure more settings.");
+            yield return Invariant($"There are too few rows to identify the {subject}: {clean:F0} clean settings for {data.Unknowns(rank)} unknowns at rank {rank}. Measure more settings.");
         else if (isNoisy && next <= design.Order && clean < 1.5 * data.Unknowns(next) && clean < Coverage.Unknowns(design, design.Order))
-            yield return Invariant($"The {subject} is noisy, and {clean:F0} clean rows are too few to test a rank above {rank}, so the fidelity may be too high. Measure more settings.");
+            yield return Invariant($"The {subject} is noisy, and {clean:F0} clean settings are too few to test a rank above {rank}, so the fidelity may be too high. Measure more settings.");
         if (next <= design.Order && !ladder.FitsInMemory(next))
             yield return $"A rank above {rank} does not fit in memory, and was not tried.";
 
@@ -41,7 +41,7 @@ internal static class RobustWarnings
         double scatter = Math.Sqrt((typical + floor) * (1 - typical + floor) / ((1 + (2 * floor)) * fit.Noise.Precision * data.MedianShots));
         double shotNoise = Math.Sqrt(typical * (1 - typical) / data.MedianShots);
         if (data.HasShotNoise && scatter > LargestNoiseScale * shotNoise)
-            yield return Invariant($"The residuals are {scatter / shotNoise:F1} times shot noise. Drift, wrong labels, wrong shot counts, or preparation and readout errors may be biasing the result.");
+            yield return Invariant($"The residuals are {scatter / shotNoise:F1} times shot noise. Drift, wrong labels, wrong shot counts, losses (fit them as lossy), or preparation and readout errors may be biasing the result.");
         else if (!data.HasShotNoise && scatter > LargestRelativeNoise * typical)
             yield return Invariant($"The residuals are {scatter / typical:P0} of a typical value, so the model describes the data poorly. Check the labels and the normalisation.");
 
