@@ -8,7 +8,7 @@ internal sealed class ReconstructCommand
     private readonly Argument<string> dataPath = new("DATA") { Description = "A CSV file, or the JSON records of qiskit-experiments or forest-benchmarking." };
     private readonly Option<string?> output = Flags.Text("--out", "FILE", "Write the result as JSON.");
     private readonly Option<string?> report = Flags.Text("--report", "FILE", "Write one self-contained HTML page.");
-    private readonly Option<string?> targetName = Flags.Text("--target", "G", $"Score against a channel or state file, or one of: {Gates.NameList}.");
+    private readonly Option<string?> targetName = Flags.Text("--target", "G", $"Score against a channel or state file, or one of: {Gates.NameList}. For a state: {States.NameList}.");
     private readonly Option<int?> bootstrap = Flags.Whole("--bootstrap", "Give a 95% interval for the fidelity from this many resamples; 100 is usual.");
     private readonly Option<string?> spam = Flags.Text("--spam", "FILE", "Known preparation and readout errors.");
     private readonly Option<string?> calibration = Flags.Text("--calibration", "FILE", "Data taken with no gate, from which to estimate those errors.");
@@ -72,6 +72,7 @@ internal sealed class ReconstructCommand
     private SpamModel? ReadSpam(ParseResult parsed) => (parsed.GetValue(spam), parsed.GetValue(calibration)) switch
     {
         (not null, not null) => throw new InvalidInputException("Give either --spam or --calibration, not both."),
+        (_, { } path) when File.Exists(path) && AtomicFile.Resolve(path) == AtomicFile.Resolve(parsed.GetValue(dataPath)!) => throw new InvalidInputException("The calibration must be a separate run, with no gate."),
         ({ } path, _) => SpamModel.Load(path),
         (_, { } path) => SpamModel.Estimate(TomographyData.Load(path)),
         _ => null,

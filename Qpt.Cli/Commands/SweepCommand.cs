@@ -29,7 +29,7 @@ internal static class SweepCommand
             SweepPlot.Write(Beside("png"), Beside("svg"), experiment.Truth.Name, [(curve, points)], []);
             terminal.Table(
             [
-                ["m", "Fidelity", "Deviation", "Median", "MSE", "Warned"],
+                ["m", "Fidelity to the truth", "Deviation", "Median", "MSE", "Warned"],
                 .. points.Select(point => new[] { $"{point.Configurations}", $"{point.Fidelity.Mean:F4}", $"{point.Fidelity.Deviation:F4}", $"{point.Fidelity.Median:F4}", $"{point.Mse.Mean:0.00e0}", $"{point.Warned}" }),
             ]);
             return Sweep.Status(points, terminal);

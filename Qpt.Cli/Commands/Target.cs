@@ -8,15 +8,21 @@ internal sealed record Target(string Name, ChoiFactor Factor, Channel? Channel)
     public static Target Find(string text, Scheme scheme)
     {
         if (scheme == Scheme.State)
-            return new(text, FindState(text).Factor, null);
+            return FindState(text);
         var channel = FindChannel(text);
         return new(text, channel.Factor, channel);
     }
 
     public static Channel FindChannel(string text) => Gates.Find(text) ?? (IsPath(text) ? Channel.Load(text) : Gates.Named(text));
 
-    private static QuantumState FindState(string text) => States.Find(text) ?? (IsPath(text) ? QuantumState.Load(text)
-        : throw new InvalidInputException($"Unknown state '{text}'. Try {States.NameList}, or a file."));
+    private static Target FindState(string text)
+    {
+        if (States.Find(text) is { } state)
+            return new(text, state.Factor, null);
+        if (Gates.Find(text) is { } gate)
+            return new($"{text} applied to {new string('H', gate.Qubits)}", new(1, gate.Factor.Kraus()[0].LeadingColumns(1)), null);
+        return IsPath(text) ? new(text, QuantumState.Load(text).Factor, null) : throw new InvalidInputException($"Unknown state '{text}'. Try {States.NameList}, or a file.");
+    }
 
     private static bool IsPath(string text) => Path.Exists(text) || text.AsSpan().ContainsAny("./\\");
 }

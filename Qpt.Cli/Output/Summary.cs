@@ -24,9 +24,9 @@ internal sealed class Summary(Reconstruction fit, Target? target)
         yield return ["Method", $"{Names.Of(fit.Options.Estimator)} estimator, {Names.Of(fit.Solver)} solver, on {Names.Of(fit.Device)} ({fit.DeviceName}{(fit.Device == DeviceKind.Cpu ? $", threads: {fit.Options.ThreadCount}" : "")})"];
         yield return ["Status", $"{Names.Of(fit.Status)} after {fit.Iterations} iterations in {fit.Elapsed.TotalSeconds:F2} s"];
         if (fit is { Objective: { } objective, LowerBound: { } bound })
-            yield return ["Objective", $"{objective:G8}; the optimum is at least {bound:G8} (gap {(objective > 0 ? (objective - bound) / objective : 0):0.0e0})"];
+            yield return ["Objective", $"{objective:G8}; the optimum is at least {bound:G8} ({(objective > 1e-10 ? $"gap {(objective - bound) / objective:0.0e0}" : "zero, to rounding")})"];
         if (target is not null)
-            yield return [FidelityName, $"{Fidelity} to {target.Name}"];
+            yield return [FidelityName, $"{Fidelity} to {target.Name}{(fit.Options is { Estimator: Estimator.Robust, Bootstrap: 0 } ? "; --bootstrap 100 gives its error bar" : "")}"];
         if (!IsState && target?.Channel is { IsUnitary: true } gate)
             yield return ["Average gate fidelity", $"{fit.Channel.AverageGateFidelity(gate):F4}{Interval(value => ((gate.Dimension * value) + 1) / (gate.Dimension + 1))}"];
         yield return ["Purity", $"{fit.Factor.Purity:F4}"];
@@ -35,6 +35,8 @@ internal sealed class Summary(Reconstruction fit, Target? target)
         string weights = string.Join(", ", fit.Factor.Spectrum().Take(Math.Min(fit.KrausRank, 5)).Select(weight => $"{weight:F4}"));
         string rest = $"{(fit.KrausRank > 5 ? ", ..." : "")} (rank {fit.KrausRank}{(fit.Factor.Depolarizing > 0 ? $", depolarising weight {fit.Factor.Depolarizing:F4}" : "")})";
         yield return [IsState ? "Eigenvalues" : "Kraus weights", weights + rest];
+        if (fit.Options.Spam is { } spam)
+            yield return ["Thermal, 1|0, 0|1 errors", string.Join("; ", spam.Qubits.Select(qubit => $"{qubit.Thermal:F3}, {qubit.P1Given0:F3}, {qubit.P0Given1:F3}"))];
         if (fit.Options.Lossy)
             yield return ["Success probability", $"{fit.Channel.SuccessProbability:F4}"];
         if (fit.Rate is { } rate)

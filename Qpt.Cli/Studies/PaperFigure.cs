@@ -30,7 +30,7 @@ internal sealed record PaperFigure(string Name, string Gate, Scheme Scheme, doub
         new("cccz", "cccz", Scheme.Process, 0.1, 10, [1024, 2048, 4096, 16384], new(2048, 0.971, 5.77e-5), new(16384, 0.9945)),
     ];
 
-    public string Title => $"{Gate}, {Names.Of(Scheme)} scheme, {100 * Corrupted:F0}% of the rows corrupted";
+    public string Title => $"{Gate}, {Names.Of(Scheme)} scheme, {100 * Corrupted:F0}% corrupted";
 
     /// <summary>One curve for each of the <see cref="Estimators"/>.</summary>
     public IEnumerable<Curve> Curves(bool full)

@@ -11,14 +11,14 @@ internal static class States
     public static QuantumState? Find(string name)
     {
         name = name.Trim();
-        bool isWord = name.Length > 0 && name.All(letter => Setting.StateLetters.Contains(letter, StringComparison.Ordinal));
+        bool isWord = name.Length > 0 && name.All(letter => Setting.StateLetters.Contains(char.ToUpperInvariant(letter), StringComparison.Ordinal));
         return isWord ? Pure(Setting.FromLetters(name).Ket()) : Gates.SplitName(name.ToLowerInvariant()) switch
         {
             ("bell", null, _) => Pure(2, index => index is 0 or 3 ? 1 : 0),
             ("ghz", { } qubits, _) => Pure(qubits, index => index == 0 || index == (1 << qubits) - 1 ? 1 : 0),
             ("w", { } qubits, _) => Pure(qubits, index => int.IsPow2(index) ? 1 : 0),
             ("haar", { } qubits, var seed) => QuantumState.FromFactor(new SeededRandom(seed, Draws.Gate).Gaussian(Dimension(qubits), 1)),
-            _ => Gates.Find(name) is { } gate ? QuantumState.FromFactor(gate.Factor.Kraus()[0].LeadingColumns(1)) : null,
+            _ => null,
         };
     }
 

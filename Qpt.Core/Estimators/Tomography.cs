@@ -55,6 +55,7 @@ public static class Tomography
         TomographyData data, Design design, ReconstructionOptions options, OpenedDevice device, IProgress<SolveProgress>? progress, CancellationToken cancellationToken)
     {
         var monitor = new SolveMonitor(options.MaxIterations, options.TimeLimit, progress, cancellationToken);
+        string? calibrationWarning = options.Spam?.Warning;
         if (options.Spam is { IsCalibrated: true } calibrated && data.Scheme == Scheme.Process)
         {
             options = options with { Spam = ThermalShare.Choose(data, calibrated, options, device, monitor) };
@@ -64,7 +65,11 @@ public static class Tomography
         var estimate = options.Estimator == Estimator.Lasso
             ? LassoEstimator.Run(data, design, options, device, monitor)
             : RobustEstimator.Run(data, design, options, device, monitor);
-        string?[] warnings = [StoppedWarning(monitor.Stopped), .. Coverage.Warnings(design), .. estimate.Warnings, .. RowClusters.Warnings(data, estimate.Flagged), device.Warning, .. data.Notes];
+        string?[] warnings =
+        [
+            StoppedWarning(monitor.Stopped), .. Coverage.Warnings(design), .. estimate.Warnings, .. RowClusters.Warnings(data, estimate.Flagged),
+            calibrationWarning, device.Warning, .. data.Notes,
+        ];
         return new(data, options, estimate, monitor, device, [.. warnings.OfType<string>()]);
     }
 

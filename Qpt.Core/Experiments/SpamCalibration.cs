@@ -17,10 +17,14 @@ internal static class SpamCalibration
     /// <summary>Keeps rows that are almost never seen from taking all the weight.</summary>
     private const double VarianceFloor = 0.01;
 
-    /// <summary>A run with a gate in it misses by tenths; hardware's crosstalk, by thousandths.</summary>
-    private const double LargestMiss = 0.1;
+    /// <summary>A run with a gate in it misses by tenths; hardware's crosstalk, by a hundredth or two.</summary>
+    private const double LargestMiss = 0.05;
 
-    public static IEnumerable<QubitSpam> Fit(TomographyData data)
+    /// <summary>Room for a tenth of the rows corrupted. A two-qubit gate changes a quarter of them or more.</summary>
+    private const double MostMissed = 0.18;
+
+    /// <summary>The errors, and the share of the rows that they do not explain.</summary>
+    public static (IEnumerable<QubitSpam> Errors, double Missed) Fit(TomographyData data)
     {
         bool usable = data.Scheme == Scheme.Process && !data.ValuesAreCounts && data.Rows.All(row => row.Preparation!.Sites is not null && row.Outcome.Sites is not null);
         InvalidInputException.ThrowIf(!usable, "A calibration needs product preparations and outcomes, with shots or frequencies.");
@@ -38,7 +42,8 @@ internal static class SpamCalibration
 
             // The scale comes from the rows that can be seen at all; the first steps use Huber's weights, which forgive a poor start.
             double[] scores = [.. residuals.Select((residual, index) => Math.Abs(residual) * precisions[index])];
-            double scale = Math.Max(scores.Where((_, index) => jacobian.Row(index).InfinityNorm() > VarianceFloor).DefaultIfEmpty().Order().ToArray() is var sorted ? sorted[sorted.Length / 2] / MedianOfNormal : 0, data.HasShots ? 1 : 1e-6);
+            double[] sorted = [.. scores.Where((_, index) => jacobian.Row(index).InfinityNorm() > VarianceFloor).DefaultIfEmpty().Order()];
+            double scale = Math.Max(sorted[sorted.Length / 2] / MedianOfNormal, data.HasShots ? 1 : 1e-6);
             double Weight(double z) => iteration < Iterations / 2 ? 1 / Math.Max(1, z) : Math.Pow(Math.Max(0, 1 - Math.Pow(z / Biweight, 2)), 2);
             var weighted = jacobian.MapIndexed((index, _, value) => value * precisions[index] * precisions[index] * Weight(scores[index] / scale));
             var normal = weighted.TransposeThisAndMultiply(jacobian);
@@ -46,11 +51,11 @@ internal static class SpamCalibration
             parameters += normal.Solve(weighted.TransposeThisAndMultiply(residuals));
         }
 
-        double missed = data.Rows.Index().Where(item => Math.Abs(residuals[item.Index]) > LargestMiss).Sum(item => Math.Min(1, Math.Abs(item.Item.Value)));
-        bool looksIdle = parameters.Take(qubits).All(contrast => contrast > 0.5) && missed < 0.5 * data.Rows.Sum(row => Math.Min(1, Math.Abs(row.Value)));
+        double missed = residuals.Where((residual, index) => Math.Abs(residual) > Math.Max(LargestMiss, data.HasShots ? Biweight / precisions[index] : 0)).Count() / (double)count;
+        bool looksIdle = parameters.Take(qubits).All(contrast => contrast > 0.5) && missed < MostMissed;
         InvalidInputException.ThrowIf(!looksIdle, "This does not look like a run with no gate: the outcomes do not follow the preparations.");
-        return Enumerable.Range(0, qubits).Select(qubit => new QubitSpam(
-            0, Math.Max(0, (1 - parameters[qubit] - parameters[qubits + qubit]) / 2), Math.Max(0, (1 - parameters[qubit] + parameters[qubits + qubit]) / 2)));
+        return (Enumerable.Range(0, qubits).Select(qubit => new QubitSpam(
+            0, Math.Max(0, (1 - parameters[qubit] - parameters[qubits + qubit]) / 2), Math.Max(0, (1 - parameters[qubit] + parameters[qubits + qubit]) / 2))), missed);
     }
 
     /// <summary>The row's expected value; stores its derivatives in the contrasts and then the biases.</summary>

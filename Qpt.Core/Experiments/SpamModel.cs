@@ -9,6 +9,8 @@ public sealed record QubitSpam(double Thermal, double P1Given0, double P0Given1)
 /// <summary>Independent preparation and readout errors on each qubit. They enter the measurement model; data is never inverted.</summary>
 public sealed class SpamModel
 {
+    private const double UnremarkableShare = 0.02;
+
     /// <summary>Known errors, first qubit first.</summary>
     /// <exception cref="InvalidInputException">An error is negative, or so large that the qubit tells nothing.</exception>
     public SpamModel(IEnumerable<QubitSpam> qubits)
@@ -27,6 +29,8 @@ public sealed class SpamModel
     /// <summary>Whether the split between thermal population and readout error is still unknown.</summary>
     internal bool IsCalibrated { get; private init; }
 
+    internal string? Warning { get; private init; }
+
     /// <summary>Reads <c>{"qubits": [{"thermal": …, "p1Given0": …, "p0Given1": …}, …]}</c>.</summary>
     /// <exception cref="InvalidInputException">The file is missing or malformed.</exception>
     public static SpamModel Load(string path) => SpamFile.Read(path);
@@ -40,7 +44,12 @@ public sealed class SpamModel
     public static SpamModel Estimate(TomographyData calibration)
     {
         ArgumentNullException.ThrowIfNull(calibration);
-        return InvalidInputException.At(calibration.Path ?? "The calibration", () => new SpamModel(SpamCalibration.Fit(calibration)) { IsCalibrated = true });
+        return InvalidInputException.At(calibration.Path ?? "The calibration", () =>
+        {
+            var (errors, missed) = SpamCalibration.Fit(calibration);
+            string warning = FormattableString.Invariant($"{100 * missed:F0}% of the calibration's rows were ignored as outliers. If it was taken with a gate, the fidelity is wrong.");
+            return new SpamModel(errors) { IsCalibrated = true, Warning = missed > UnremarkableShare ? warning : null };
+        });
     }
 
     /// <summary>The errors that give the same run with no gate, with this share of the most thermal population that could.</summary>

@@ -31,13 +31,19 @@ internal sealed class CsvColumns
         InvalidInputException.ThrowIf(counts >= 0 && value >= 0 && shots < 0, "There are both counts and value columns, but no shots, so it is not clear which to use. Remove one.");
         InvalidInputException.ThrowIf(ValuesAreCounts && outcomeIsPauli, "Counts of a Pauli observable's +1 outcome need a shots column.");
 
+        // A time or a number of repetitions would change what bare counts mean.
+        string[] ignored = [.. header.Cells.Where((cell, column) => names[column].Length == 0 && cell.Length > 0 && body.Any(row => row[column] is [>= '0' and <= '9', ..])).Select(TextFile.Excerpt)];
+        Note = ValuesAreCounts && ignored.Length > 0 ? $"The counts are taken to share one rate, with no background; these columns were ignored: {string.Join(", ", ignored)}." : null;
+
         // Read as a state, a process with a misnamed input column would give a plausible and wrong answer.
         for (int column = 0; column < names.Length && input < 0 && body.Count > 0; column++)
         {
-            bool holdsStates = column != outcome && body.TrueForAll(row => CsvDataReader.IsWord(row[column]) && row[column].Length == row[outcome].Length);
+            bool holdsStates = column != outcome && body.TrueForAll(row => CsvDataReader.IsWord(row[column]) && row[column].Length <= row[outcome].Length);
             InvalidInputException.ThrowIf(holdsStates, $"The column '{TextFile.Excerpt(header[column])}' looks like input states. Name it prep if it is, and remove it if it is not.");
         }
     }
+
+    public string? Note { get; }
 
     public bool ValuesAreCounts => counts >= 0 && shots < 0;
 

@@ -18,7 +18,7 @@ internal static class CsvDataReader
             return ReadGrid(path, gridHeader, Body(path, text, gridDelimiter, gridHeader), gridDelimiter);
         var (_, near) = FindHeader(text, CsvColumns.NamesAnyColumn) ?? (",", new CsvRow(1, []));
         throw new InvalidInputException(
-            $"{path}, line {near.Line}: No usable header. It needs the columns prep and meas (or system and ancilla, or meas or pauli alone), and counts or value, separated by commas, semicolons or tabs.");
+            $"{path}, line {near.Line}: No usable header. It needs the columns prep and meas (or system and ancilla, or meas or pauli alone), and counts or value, separated by commas, semicolons or tabs. A grid's header holds only projectors.");
     }
 
     internal static bool IsWord(string cell) =>
@@ -63,6 +63,7 @@ internal static class CsvDataReader
         var columns = InvalidInputException.At($"{path}, line {header.Line}", () => new CsvColumns(header, body));
         var numbers = new NumberFormat(body.SelectMany(columns.NumberCells), delimiter);
         var collector = new RowCollector(path, "line");
+        collector.Note(columns.Note);
         return collector.Collect(() => ForEach(body, header, collector, row => collector.Add(columns.Read(row, collector, numbers))), columns.ValuesAreCounts);
     }
 

@@ -12,13 +12,16 @@ internal sealed partial class NumberFormat
 
     public NumberFormat(IEnumerable<string> cells, string delimiter)
     {
-        bool point = false, comma = false;
+        bool point = false, comma = false, whole = false, padded = false;
         foreach (string cell in cells)
         {
             char? mark = EvidentMark(cell);
             (point, comma) = (point || mark == '.', comma || mark == ',');
+            (whole, padded) = (whole || (cell.Length > 0 && !cell.AsSpan().ContainsAnyExceptInRange('0', '9')), padded || (mark is null && cell is [.., '.', _, _, '0']));
         }
 
+        // Between semicolons, 1.000 beside 968 is no decimal: a format that pads one with zeros would pad the other.
+        comma |= delimiter == ";" && !point && whole && padded;
         decimalMark = point != comma ? (point ? '.' : ',') : !point && delimiter == "," ? '.' : null;
     }
 

@@ -28,11 +28,13 @@ internal sealed class RowCollector(string path, string unit)
         positions.Add(Position);
     }
 
-    public void NoteSkipped(int count, string reason)
+    public void Note(string? note)
     {
-        if (count > 0)
-            notes.Add($"{count} {(count == 1 ? "record was" : "records were")} left out for having {reason}.");
+        if (note is not null)
+            notes.Add(note);
     }
+
+    public void NoteSkipped(int count, string reason) => Note(count == 0 ? null : $"{count} {(count == 1 ? "record was" : "records were")} left out for having {reason}.");
 
     /// <summary>Runs the reader, and puts the file and the position before any complaint.</summary>
     public TomographyData Collect(Action read, bool valuesAreCounts = false)

@@ -62,6 +62,7 @@ public class CommandTests : WithFiles
         Qpt("plan", "--scheme", Names.Of(scheme), "--qubits", "3", "--configurations", "40", "--out", PathOf("plan.csv"));
         var data = TomographyData.Load(Write(File.ReadAllText(PathOf("plan.csv")).Replace(",,", ",750,")));
         Assert.That((data.Scheme, data.Qubits, data.Rows.Count, data.Rows[0].Value), Is.EqualTo((scheme, 3, 40, scheme == Scheme.Process ? 0.75 : 0.5)));
+        Assert.That(Qpt("plan", "--qubits", "3", "--configurations", "40", "--out", PathOf("data.csv")).Error, Does.Contain("holds measurements"));
     }
 
     [Test]

@@ -35,6 +35,14 @@ public class LabDataTests
         Assert.That(Error(spam), Is.LessThan(0.005));
         Assert.That(Error(SpamModel.Estimate(Measure(Gates.Identity(qubits), 2))), Is.LessThan(0.01));
         AssertRefused(() => SpamModel.Estimate(Measure(gate, 1)), "no gate");
+        AssertRefused(() => SpamModel.Estimate(Measure(qubits == 3 ? Gates.Cz.Tensor(Gates.Identity(1)) : Gates.Cz, 1)), "no gate");
+    }
+
+    [Test]
+    public void AnUndeclaredLossIsNamed()
+    {
+        var thinned = Channel.FromKraus([Math.Sqrt(0.95) * RandomKraus(2, 1, 1)[0]]);
+        Assert.That(Tomography.Reconstruct(Simulate(thinned, 256)).Warnings, Has.One.Match("about 9[4-6]% of what they should"));
     }
 
     [TestCase("ibm-belem-3q", 0.559)]

@@ -11,6 +11,7 @@ public class CsvTests : WithFiles
     [TestCase("\"prep\",\"meas\",\"value\",\"shots\"\n\"HV\",\"RD\",\"0,25\",1000\n# a note\nprep,meas,value,shots\nHV, AL, \"−1,125\",1000\nDR,RD,50%,1000\n")]
     [TestCase("[run 5]\n,prep,meas,counts,shots,value\n0,HV,RD,250,\"1,000\",0.25\n1,HV,AL,-1125,1000,-1.125\n2,DR,RD,500,1000,\n")]
     [TestCase("prep,meas,value,shots\n,,(frequency),(trials)\nHV,RD,0.25,1000\nHV,AL,-1.125,1000\nDR,RD,0.5,1000\nTotal,,,3000")]
+    [TestCase("prep;meas;counts;shots\nHV;RD;250;1.000\nHV;AL;-1.125;1.000\nDR;RD;500;1.000")]
     public void AnOrdinarySaveReadsAsTheCleanFile(string text) => Assert.That(Read(Write(text)), Is.EqualTo(Read(Write(Clean))));
 
     [Test]

@@ -11,6 +11,8 @@ internal static class RobustEstimator
         var search = new RobustSearch(fitter, ladder, options.Seed);
         var choice = (options.WarmStart?.RobustFitFor(input, options) is { } earlier ? search.FromEarlier(earlier) : null) ?? search.FromScratch();
         var best = monitor.Stopped is null ? fitter.Refine(choice.Best, isFinal: true) : choice.Best;
+        bool assumesNoLoss = !data.IsLossy && !data.FitsRate && !input.ValuesAreExpectations;
+        var withEfficiency = assumesNoLoss && monitor.Stopped is null ? fitter.RefineWithEfficiency(best) : null;
         choice = choice with { Best = best };
 
         var (means, probabilities) = fitter.Judge(best);
@@ -22,11 +24,12 @@ internal static class RobustEstimator
 
         // An unknown rate and an overall loss are the same thing, so the best input is taken to lose nothing.
         double bestSurvival = data.IsLossy && data.FitsRate ? trace * (((1 - map.Depolarizing) * map.KrausSum.Eigenvalues()[0]) + map.Depolarizing) : 1;
+        double[] corruption = [.. input.Rows.Select((row, index) => probabilities[index] * (row.Value - predictions[index]))];
+        int[] flagged = [.. Enumerable.Range(0, data.Count).Where(row => probabilities[row] > 0.5)];
+        double range = data.FitsRate ? data.Unit * data.Gain : data.Unit;
         return new(
-            map, map.Spectrum().Count(weight => weight - (map.Depolarizing / map.Order) > Estimate.VisibleWeight), Solver.Factored, predictions,
-            [.. input.Rows.Select((row, index) => probabilities[index] * (row.Value - predictions[index]))],
-            [.. Enumerable.Range(0, data.Count).Where(row => probabilities[row] > 0.5)],
-            [.. RobustWarnings.For(data, choice, ladder)])
+            map, map.Spectrum().Count(weight => weight - (map.Depolarizing / map.Order) > Estimate.VisibleWeight), Solver.Factored, predictions, corruption, flagged,
+            [.. RobustWarnings.For(data, choice, ladder, [.. flagged.Select(row => corruption[row] / range)]), .. RobustWarnings.Losses(best, withEfficiency)])
         {
             Fit = monitor.Stopped is null && choice.Rival is null ? best : null,
             SuccessProbability = Math.Min(1, trace / bestSurvival),

@@ -85,6 +85,15 @@ internal sealed class RobustFitter : IDisposable
         return Current(loss);
     }
 
+    /// <summary>Refits with an overall efficiency as one more unknown.</summary>
+    public RobustFit RefineWithEfficiency(RobustFit fit)
+    {
+        objective.FitsRate = true;
+        var free = Refine(fit);
+        objective.FitsRate = Data.FitsRate;
+        return free;
+    }
+
     /// <summary>The mean frequency of each sorted row, and the probability that it is an outlier.</summary>
     public (double[] Means, double[] OutlierProbabilities) Judge(RobustFit fit)
     {

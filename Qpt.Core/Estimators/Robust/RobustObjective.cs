@@ -20,6 +20,9 @@ internal sealed class RobustObjective(Workspace workspace, RobustData data) : IO
 
     public NoiseModel Noise { get; set; }
 
+    /// <summary>Whether the log rate may move.</summary>
+    public bool FitsRate { get; set; } = data.FitsRate;
+
     /// <summary>The angle and the log rate at a step of zero.</summary>
     public (double Angle, double LogRate) Anchor { get; set; }
 
@@ -48,7 +51,7 @@ internal sealed class RobustObjective(Workspace workspace, RobustData data) : IO
         device.Scale(Gain * cos * cos, Model.Gradient.Entries, Model.Gradient.Entries);
         Model.PullBack(gradient);
         scalars[0] = 2 * sin * cos * Gain * (Sums[RobustSums.BackgroundSlope] - Sums[RobustSums.GainSlope]);
-        scalars[1] = data.FitsRate ? Gain * ((cos * cos * Sums[RobustSums.GainSlope]) + (sin * sin * Sums[RobustSums.BackgroundSlope])) : 0;
+        scalars[1] = FitsRate ? Gain * ((cos * cos * Sums[RobustSums.GainSlope]) + (sin * sin * Sums[RobustSums.BackgroundSlope])) : 0;
         device.Write(scalars, gradient.Slice(Model.Length, Scalars));
         return loss;
     }
