@@ -73,7 +73,14 @@ internal sealed class SampleOperations(Workspace workspace, int size)
     private SampleOperation ComplexProduct()
     {
         DeviceMatrix left = Matrix(size, size + 32), right = Matrix(size, size + 32), result = Matrix(size, size + 1);
-        return new(() => device.Multiply(0.5, left, right.Adjoint, 0.25, result.ColumnRange(1, size)), result.Entries);
+        DeviceMatrix packed = Matrix(size + 32, 8), packedResult = Matrix(size, 8);
+        return new(
+            () =>
+            {
+                device.Multiply(0.5, left, right.Adjoint, 0.25, result.ColumnRange(1, size));
+                device.Multiply(0.5, left, packed, 0.25, packedResult);
+            },
+            result.Entries, packedResult.Entries);
     }
 
     private SampleOperation VectorProducts()

@@ -2,7 +2,7 @@ using Qpt.Kernels;
 
 namespace Qpt;
 
-/// <summary>Warns of settings that cannot identify a channel, however many rows there are.</summary>
+/// <summary>Warns of data that cannot identify a channel, whichever estimator is used.</summary>
 internal static class Coverage
 {
     /// <summary>A direction with less than this share of the strongest one's weight counts as not covered.</summary>
@@ -14,6 +14,21 @@ internal static class Coverage
             yield return $"The settings cannot identify the channel: the inputs do not span all states of {Qubits(inputs)}. Use at least H, V, D and R on each qubit.";
         if (Blind(design.Outcomes, knowsTrace: true) is { Length: > 0 } outputs)
             yield return $"The settings cannot identify the {(design.Scheme == Scheme.State ? "state" : "channel")}: the measurements do not cover X, Y and Z on {Qubits(outputs)}.";
+    }
+
+    /// <summary>Warns if the fit differs from the fully depolarising channel by little more than a fit to pure shot noise would.</summary>
+    /// <remarks>A stabiliser state in few Pauli observables ends this way: its rare non-zero values look like outliers.</remarks>
+    public static string? NoSignal(TomographyData data, Design design, Estimate estimate)
+    {
+        if (!data.HasShots)
+            return null;
+        double[] backgrounds = design.Unsort(design.Backgrounds());
+        double Variance(double mean) => data.ValuesAreExpectations ? 1 : Math.Max(mean * (1 - mean), 1e-9);
+        double explained = data.Rows.Select((row, index) => Math.Pow(estimate.Predictions[index] - backgrounds[index], 2) * row.Shots!.Value / Variance(backgrounds[index])).Sum();
+
+        // Noise lets a low-rank fit explain up to two for each unknown, and any fit one for each row. This is twice that.
+        return explained < Math.Min(4.0 * Unknowns(design, estimate.KrausRank), 2.0 * design.Count)
+            ? "The fit finds no signal above shot noise, so the result means little. Measure more settings, or more shots." : null;
     }
 
     /// <summary>The number of real unknowns in a trace-preserving map of this Kraus rank.</summary>

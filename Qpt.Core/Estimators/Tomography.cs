@@ -67,8 +67,8 @@ public static class Tomography
             : RobustEstimator.Run(data, design, options, device, monitor);
         string?[] warnings =
         [
-            StoppedWarning(monitor.Stopped), .. Coverage.Warnings(design), .. estimate.Warnings, .. RowClusters.Warnings(data, estimate.Flagged),
-            calibrationWarning, device.Warning, .. data.Notes,
+            StoppedWarning(monitor.Stopped), .. Coverage.Warnings(design), Coverage.NoSignal(data, design, estimate), .. estimate.Warnings,
+            .. RowClusters.Warnings(data, estimate.Flagged), calibrationWarning, device.Warning, .. data.Notes,
         ];
         return new(data, options, estimate, monitor, device, [.. warnings.OfType<string>()]);
     }

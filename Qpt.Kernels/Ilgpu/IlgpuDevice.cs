@@ -70,7 +70,9 @@ internal sealed class IlgpuDevice : IDevice
         var final = new ProductTarget(View(new DeviceVector(destination.Buffer, destination.Offset, 0)), destination.RowStride, destination.Plane, 0, scale, keep);
         var slabs = splits > 1 ? queue.Terms(splits * slabLength) : default;
         var target = splits > 1 ? new ProductTarget(View(slabs), columns, rows * columns, slabLength, 1, 0) : final;
-        if (left.IsComplex)
+        if (left.IsComplex && right is { ColumnStride: 1, IsConjugated: false } && columns % 4 == 0)
+            queue.Launch(down * across * splits, new PackedProductKernel(View(left), View(new DeviceVector(right.Buffer, right.Offset, 0)), right.RowStride, right.Plane, shape, target));
+        else if (left.IsComplex)
             queue.Launch(down * across * splits, new ComplexProductKernel(View(left), View(right), shape, target));
         else if (isThin)
             queue.Launch(down * across * splits, new ThinProductKernel(View(left), View(right), shape, target));

@@ -30,6 +30,18 @@ internal readonly struct ProductTarget(VectorView entries, int rowStride, int pl
             Store(shape.Split(item), part, row, column, sum);
     }
 
+    public void Store(int split, int part, int row, int column, Quad sums)
+    {
+        int index = (split * splitStride) + (part * plane) + (row * rowStride) + column;
+        var result = new Quad(0, 0, 0, 0).Add(scale, sums);
+        if (keep != 0)
+            result = result.Add(keep, new(entries[index], entries[index + 1], entries[index + 2], entries[index + 3]));
+        entries[index] = result.A;
+        entries[index + 1] = result.B;
+        entries[index + 2] = result.C;
+        entries[index + 3] = result.D;
+    }
+
     public void Store(int split, int part, int row, int column, double sum)
     {
         ref double entry = ref entries[(split * splitStride) + (part * plane) + (row * rowStride) + column];
@@ -113,6 +125,38 @@ internal readonly struct ComplexProductKernel(MatrixView left, MatrixView right,
         lowerReal.Store(target, shape, item, 1, 0);
         lowerImaginary.Store(target, shape, item, 1, 1);
     }
+}
+
+/// <summary>
+/// A complex product whose right-hand rows are contiguous, unconjugated and a whole number of tiles long, as in a solver's
+/// largest products. A tile's four columns are adjacent, so each step loads whole 32-byte sectors, which a compiler can vectorise.
+/// </summary>
+internal readonly struct PackedProductKernel(MatrixView left, VectorView right, int rightStride, int rightPlane, ProductShape shape, ProductTarget target) : IKernel
+{
+    public void Run(int item)
+    {
+        int r0 = shape.ReadRow(item, 0), r1 = shape.ReadRow(item, 1), column = 4 * shape.Column(item, 0);
+        Quad upperReal = new(0, 0, 0, 0), upperImaginary = upperReal, lowerReal = upperReal, lowerImaginary = upperReal;
+        for (int k = shape.Split(item); k < shape.Depth; k += shape.Splits)
+        {
+            Pair upper = left.Get(r0, k), lower = left.Get(r1, k);
+            Quad real = Load((k * rightStride) + column), imaginary = Load((k * rightStride) + column + rightPlane);
+            upperReal = upperReal.Add(upper.X, real).Add(-upper.Y, imaginary);
+            upperImaginary = upperImaginary.Add(upper.X, imaginary).Add(upper.Y, real);
+            lowerReal = lowerReal.Add(lower.X, real).Add(-lower.Y, imaginary);
+            lowerImaginary = lowerImaginary.Add(lower.X, imaginary).Add(lower.Y, real);
+        }
+
+        target.Store(shape.Split(item), 0, r0, column, upperReal);
+        target.Store(shape.Split(item), 1, r0, column, upperImaginary);
+        if (shape.Row(item, 1) < shape.Rows)
+        {
+            target.Store(shape.Split(item), 0, r1, column, lowerReal);
+            target.Store(shape.Split(item), 1, r1, column, lowerImaginary);
+        }
+    }
+
+    private Quad Load(int index) => new(right[index], right[index + 1], right[index + 2], right[index + 3]);
 }
 
 /// <summary>Adds the last few slabs of a split product into its destination.</summary>

@@ -92,6 +92,13 @@ public class RobustTests
     }
 
     [Test]
+    public void DataWithNoSignalSaysSo([Values] Estimator estimator)
+    {
+        var data = Simulation.Run(QuantumState.FromDensityMatrix(Identity(32) / 32), new() { Configurations = 400 }).Data;
+        Assert.That(Tomography.Reconstruct(new(data.Rows.Where(row => row.Outcome.Label != "IIIII")), new() { Estimator = estimator }).Warnings, Has.One.Contain("no signal above"));
+    }
+
+    [Test]
     public void BothSchemesGiveTheSameComplexGate()
     {
         Channel[] found = [.. new[] { Scheme.Process, Scheme.Choi }.Select(scheme => Tomography.Reconstruct(Simulate(Gates.Haar(2, 9), 200, scheme: scheme)).Channel)];

@@ -36,6 +36,7 @@ public class ConformanceTests(DeviceKind kind)
     [TestCase(1, 3000, 1)]
     [TestCase(13, 300, 9)]
     [TestCase(70, 17, 131)]
+    [TestCase(5, 90, 12)]
     public void ProductsMatchMathNet(int rows, int depth, int columns)
     {
         Matrix a = RandomMatrix(depth, rows, 1), b = RandomMatrix(depth, columns, 2), c = RandomMatrix(rows, columns, 3);
