@@ -94,7 +94,7 @@ public class RobustTests
     [Test]
     public void DataWithNoSignalSaysSo([Values] Estimator estimator)
     {
-        var data = Simulation.Run(QuantumState.FromDensityMatrix(Identity(32) / 32), new() { Configurations = 400 }).Data;
+        var data = Simulation.Run(QuantumState.FromDensityMatrix(Identity(32) / 32), new() { Configurations = 400, Corrupted = 0 }).Data;
         Assert.That(Tomography.Reconstruct(new(data.Rows.Where(row => row.Outcome.Label != "IIIII")), new() { Estimator = estimator }).Warnings, Has.One.Contain("no signal above"));
     }
 
