@@ -10,7 +10,10 @@ internal sealed class CptpProjection : IObjective
     private const int Memory = 30;
 
     /// <summary>The error in the trace at which to stop, relative to the norm of χ.</summary>
-    private const double Tolerance = 1e-13;
+    private const double Tolerance = 1e-11;
+
+    /// <summary>A small error that has not fallen for this many steps is at the eigensolver's rounding.</summary>
+    private const int Patience = 30;
 
     /// <summary>An error above this would change the answer visibly when it is normalised away.</summary>
     private const double WorstError = 1e-6;
@@ -44,8 +47,14 @@ internal sealed class CptpProjection : IObjective
         var optimizer = new Lbfgs(workspace, chi.Rows, Memory);
         double size = Math.Max(1, Math.Sqrt(chi.SquaredNorm()));
         optimizer.Start(dual, size / chi.Rows);
-        for (int iteration = 0; iteration < MostIterations && optimizer.GradientNorm > Tolerance * size && optimizer.Step(dual); iteration++)
+        double least = double.PositiveInfinity;
+        for (int iteration = 0, stalled = 0; iteration < MostIterations && stalled < Patience && optimizer.GradientNorm > Tolerance * size && optimizer.Step(dual); iteration++)
+        {
             cancellationToken.ThrowIfCancellationRequested();
+            stalled = optimizer.GradientNorm < least || optimizer.GradientNorm > WorstError ? 0 : stalled + 1;
+            least = Math.Min(least, optimizer.GradientNorm);
+        }
+
         if (!(optimizer.GradientNorm < WorstError))
             throw new InvalidInputException("The matrix is too far from any channel for its projection to be found in double precision.");
 
