@@ -12,6 +12,8 @@ internal sealed record ChoiFactor(int Inputs, HostMatrix Columns, double Depolar
     /// <summary>Eigenvalues this far below the largest are rounding error.</summary>
     private const double NegligibleWeight = 1e-14;
 
+    private const double TraceTolerance = 1e-9;
+
     public int Order => Columns.Rows;
 
     public int Outputs => Order / Inputs;
@@ -20,6 +22,8 @@ internal sealed record ChoiFactor(int Inputs, HostMatrix Columns, double Depolar
 
     /// <summary>The transpose of ΣKᴴK over the columns: the identity if they preserve the trace.</summary>
     public HostMatrix KrausSum => Inputs * Columns.Reshape(Inputs, Outputs * Rank).Outer();
+
+    public bool IsTracePreserving => KrausSum.Distance(HostMatrix.Identity(Inputs)) < TraceTolerance;
 
     public double Purity
     {

@@ -11,8 +11,6 @@ internal static class LassoEstimator
     /// <summary>A device's objective and bound must agree with the host's to this share of the objective.</summary>
     private const double Agreement = 1e-7;
 
-    private const double TraceTolerance = 1e-9;
-
     /// <summary>The lasso's own threshold is far below the noise, so a flag needs this many robust standard deviations.</summary>
     private const double FlagDeviations = 5;
 
@@ -78,14 +76,14 @@ internal static class LassoEstimator
         var (objective, bound) = certificate.Recompute(channel, threads);
         double slack = Agreement * (objective + problem.Threshold);
         bool agrees = Math.Abs(objective - certificate.Objective) <= slack && Math.Abs(bound - certificate.LowerBound) <= slack
-            && channel.KrausSum.Distance(HostMatrix.Identity(channel.Inputs)) < TraceTolerance;
+            && channel.IsTracePreserving;
         return agrees ? (objective, bound) : throw DeviceException.Disagrees(device.Name);
     }
 
     private static IEnumerable<string> Warnings(Design design, ReconstructionOptions options, int flagged, bool misfits, double? rate)
     {
-        if (design.DistinctRows() * (1 - (flagged / (double)design.Count)) < 2 * Coverage.Unknowns(design, 1))
-            yield return $"{design.DistinctRows()} settings are too few to identify even a pure {(design.Scheme == Scheme.State ? "state" : "gate")}, which has {Coverage.Unknowns(design, 1)} unknowns. A small gap proves optimality, not that the data decide the answer.";
+        if (design.DistinctRows * (1 - (flagged / (double)design.Count)) < 2 * Coverage.Unknowns(design, 1))
+            yield return $"{design.DistinctRows} settings are too few to identify even a pure {(design.Scheme == Scheme.State ? "state" : "gate")}, which has {Coverage.Unknowns(design, 1)} unknowns. A small gap proves optimality, not that the data decide the answer.";
         if (misfits)
             yield return "Over a quarter of the rows miss the fit by far more than shot noise. Check for heavy corruption, wrong labels or losses.";
         if (options.Real)

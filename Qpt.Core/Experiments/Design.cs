@@ -6,6 +6,8 @@ internal sealed class Design
 {
     private static readonly Setting NoInput = new("", [], isPauli: false);
 
+    private int? distinctRows;
+
     public Design(IReadOnlyList<Measurement> rows, SpamModel? spam = null)
     {
         (Scheme, Qubits) = (rows[0].Scheme, rows[0].Outcome.Qubits);
@@ -61,7 +63,7 @@ internal sealed class Design
     public int[] OutcomeOfRow { get; }
 
     /// <summary>The number of distinct settings. Repeats lower the noise, but identify nothing new.</summary>
-    public int DistinctRows() => Cells().Distinct().Count();
+    public int DistinctRows => distinctRows ??= Cells().Distinct().Count();
 
     /// <summary>For each sorted row, a number that only its repeats share.</summary>
     public long[] Cells() => [.. PreparationOfRow.Zip(OutcomeOfRow, (preparation, outcome) => ((long)preparation * Outcomes.Length) + outcome)];

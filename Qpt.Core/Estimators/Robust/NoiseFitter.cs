@@ -27,8 +27,8 @@ internal sealed class NoiseFitter(RobustObjective objective, RobustData data)
         foreach (double floor in floors)
         {
             // Keep the variance of a typical row as it was.
-            double Variance(double offset) => (data.Typical + offset) * (1 - data.Typical + offset) / (1 + (2 * offset));
-            var trial = Iterate(start with { Floor = floor, Precision = Math.Min(data.LargestPrecision, start.Precision * Variance(floor) / Variance(start.Floor)) }, unknowns);
+            double precision = start.Precision * data.TypicalVariance(floor) / data.TypicalVariance(start.Floor);
+            var trial = Iterate(start with { Floor = floor, Precision = Math.Min(data.LargestPrecision, precision) }, unknowns);
             best = Cost(trial) < Cost(best) ? trial : best;
         }
 

@@ -71,7 +71,7 @@ internal sealed class RankLadder(RobustFitter fitter, double memory)
 
     public bool FitsInMemory(int rank) => Workload.BytesAt(data.Design, rank, formsMatrix: false) < memory;
 
-    private bool TakesFullRank => data.Unknowns(data.Design.Order) is var unknowns && unknowns <= FewUnknowns && data.Distinct >= 2 * unknowns;
+    private bool TakesFullRank => data.Unknowns(data.Design.Order) is var unknowns && unknowns <= FewUnknowns && data.Design.DistinctRows >= 2 * unknowns;
 
     private static int Below(int rank) => rank <= 4 ? Math.Max(1, rank - 1) : int.IsPow2(rank) ? rank * 3 / 4 : 1 << int.Log2(rank);
 

@@ -31,7 +31,6 @@ internal sealed class RobustData
         Values = design.Sort(row => (data.Rows[row].Value / Unit) + Shift);
         Shots = design.Sort(row => FitsRate ? Unit : data.Rows[row].Shots ?? 1);
         MedianShots = Shots.Order().ElementAt(Shots.Length / 2);
-        Distinct = design.DistinctRows();
         HasShotNoise = FitsRate || data.HasShots;
         Typical = Shift > 0 ? Shift : Gain * Backgrounds.Average();
     }
@@ -67,9 +66,6 @@ internal sealed class RobustData
 
     public int Count => Values.Length;
 
-    /// <summary>The number of distinct settings.</summary>
-    public int Distinct { get; }
-
     public int HiddenColumns => IsLossy ? 1 : 0;
 
     public double LargestPrecision => HasShotNoise ? 1 : FinestTrials;
@@ -81,12 +77,15 @@ internal sealed class RobustData
         Coverage.Unknowns(Design, rank) + (rank < Design.Order ? 1 : 0) + (IsLossy ? Design.Inputs * Design.Inputs : FitsRate ? 1 : 0);
 
     /// <summary>About how many distinct settings a fit takes as clean. Only these can identify its unknowns.</summary>
-    public double CleanSettings(RobustFit fit) => Distinct * (1 - Math.Pow(fit.Outliers / Count, Count / (double)Distinct));
+    public double CleanSettings(RobustFit fit) => Design.DistinctRows * (1 - Math.Pow(fit.Outliers / Count, Count / (double)Design.DistinctRows));
+
+    /// <summary>The variance of one trial at a typical frequency, under this floor.</summary>
+    public double TypicalVariance(double floor) => (Typical + floor) * (1 - Typical + floor) / (1 + (2 * floor));
 
     /// <summary>Noise of about the given size relative to a typical frequency, nearly the same on every row.</summary>
     public NoiseModel Blurred(double relativeNoise, double floor, double share)
     {
-        double offset = floor * Typical, variance = (Typical + offset) * (1 - Typical + offset) / (1 + (2 * offset));
-        return new(Math.Min(LargestPrecision, variance / Math.Pow(relativeNoise * Typical, 2) / MedianShots), offset, share);
+        double offset = floor * Typical;
+        return new(Math.Min(LargestPrecision, TypicalVariance(offset) / Math.Pow(relativeNoise * Typical, 2) / MedianShots), offset, share);
     }
 }

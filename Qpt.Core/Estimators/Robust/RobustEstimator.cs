@@ -48,7 +48,7 @@ internal static class RobustEstimator
         double[] expected = check.Judge(fit).Means;
         bool agrees = expected.Zip(means, (a, b) => Math.Abs(a - b) < 1e-9).All(close => close)
             && (fit.Noise.Share == 0 || Math.Abs(check.LastLoss - fit.Loss) < 1e-6 * (data.Count + Math.Abs(fit.Loss)))
-            && new ChoiFactor(data.Design.Inputs, fit.Columns).KrausSum.Distance(Kernels.HostMatrix.Identity(data.Design.Inputs)) < 1e-9;
+            && new ChoiFactor(data.Design.Inputs, fit.Columns).IsTracePreserving;
         if (!agrees)
             throw DeviceException.Disagrees(deviceName);
     }

@@ -28,7 +28,7 @@ internal sealed class RobustSearch(RobustFitter fitter, RankLadder ladder, int s
         var ends = Shortlist(narrow).ConvertAll(fit => ladder.Climb(fit, random));
 
         // A noisy channel may lead every narrow start astray, so the wide fit gives a second opinion.
-        if (data.Unknowns(wide.Rank(data)) < 0.8 * data.Distinct && fitter.Monitor.Stopped is null)
+        if (data.Unknowns(wide.Rank(data)) < 0.8 * data.Design.DistinctRows && fitter.Monitor.Stopped is null)
         {
             RobustFit leader = ends.MinBy(end => Cost(end.Best)).Best, second = starts.Sharpen(wide);
             if (Cost(second) < Cost(leader) || (second.Loss < leader.Loss + Promising && second.Observed(data).Map.Fidelity(leader.Observed(data).Map) < 0.9))

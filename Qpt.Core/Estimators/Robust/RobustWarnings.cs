@@ -55,13 +55,12 @@ internal static class RobustWarnings
         if (next <= design.Order && !ladder.FitsInMemory(next))
             yield return $"A rank above {rank} does not fit in memory, and was not tried.";
 
-        double floor = fit.Noise.Floor, typical = data.Typical;
-        double scatter = Math.Sqrt((typical + floor) * (1 - typical + floor) / ((1 + (2 * floor)) * fit.Noise.Precision * data.MedianShots));
-        double shotNoise = Math.Sqrt(typical * (1 - typical) / data.MedianShots);
+        double scatter = Math.Sqrt(data.TypicalVariance(fit.Noise.Floor) / (fit.Noise.Precision * data.MedianShots));
+        double shotNoise = Math.Sqrt(data.TypicalVariance(0) / data.MedianShots);
         if (data.HasShotNoise && scatter > LargestNoiseScale * shotNoise)
             yield return Invariant($"The residuals are {scatter / shotNoise:F1} times shot noise. Drift, wrong labels, wrong shot counts, losses, or preparation and readout errors may be biasing the result.");
-        else if (!data.HasShotNoise && scatter > LargestRelativeNoise * typical)
-            yield return Invariant($"The residuals are {scatter / typical:P0} of a typical value, so the model describes the data poorly. Check the labels and the normalisation.");
+        else if (!data.HasShotNoise && scatter > LargestRelativeNoise * data.Typical)
+            yield return Invariant($"The residuals are {scatter / data.Typical:P0} of a typical value, so the model describes the data poorly. Check the labels and the normalisation.");
 
         if (fit.Outliers > LargestShare * data.Count)
             yield return Invariant($"{100 * fit.Outliers / data.Count:F0}% of the rows look corrupted, which is too many for the fit to be trusted.");

@@ -23,7 +23,7 @@ internal sealed class StartSearch(RobustFitter fitter, int seed)
     public (List<RobustFit> Narrow, RobustFit Wide) Run()
     {
         // False minima thin out as the rows outnumber the unknowns.
-        double rowsPerUnknown = data.Distinct / (double)data.Unknowns(1);
+        double rowsPerUnknown = data.Design.DistinctRows / (double)data.Unknowns(1);
         int starts = rowsPerUnknown <= 6 || data.Design.Order <= 16 ? 60 : rowsPerUnknown <= 12 || data.Design.Order <= 64 ? 12 : 2;
         var (found, seen) = (new List<RobustFit>(), new List<ChoiFactor>());
         RobustFit? wide = null;
