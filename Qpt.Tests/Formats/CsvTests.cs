@@ -68,13 +68,24 @@ public class CsvTests : WithFiles
     }
 
     [Test]
-    public void EverySampleFileSurvivesAGermanSave()
+    public void EverySampleFileSurvivesBeingSavedAgain()
     {
         foreach (string path in Directory.GetFiles(Shared("data"), "data.csv", SearchOption.AllDirectories).Concat(Directory.GetFiles(Shared("problems"), "*.csv")))
         {
             string german = "Übersicht\r\n" + File.ReadAllText(path).Replace(',', ';').Replace('.', ',').ToLowerInvariant().ReplaceLineEndings("\r\n");
             Assert.That(Read(Write(german, encoding: Encoding.Latin1)), Is.EqualTo(Read(path)), path);
+            string tabbed = string.Join("\n\n", File.ReadLines(path).Select((line, index) => string.Join(" \t ", line.Split(',').Reverse().Append(index == 0 ? "remark" : "ok"))));
+            Assert.That(new[] { Encoding.Unicode, Encoding.UTF8 }.Select(encoding => Read(Write(tabbed, encoding: encoding))), Is.All.EqualTo(Read(path)), path);
         }
+    }
+
+    [Test]
+    public void TheWavePlatesDataReadsTheSameAsAGrid()
+    {
+        string path = Shared("data/olomouc-waveplate-1q/data.csv");
+        var rows = TomographyData.Load(path).Rows.GroupBy(row => row.Preparation!.Label).ToArray();
+        string header = string.Concat(rows[0].Select(row => $",{row.Outcome}"));
+        Assert.That(Read(Write(string.Join('\n', rows.Select(line => line.Key + string.Concat(line.Select(row => $",{row.Value}"))).Prepend(header)))), Is.EqualTo(Read(path)));
     }
 
     private static string Read(string path) => string.Join('|', TomographyData.Load(path).Rows.Select(row => $"{row.Label} {row.Value} {row.Shots}"));
