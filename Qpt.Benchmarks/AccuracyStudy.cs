@@ -1,15 +1,26 @@
 using MathNet.Numerics.Statistics;
+using Qpt.Numerics;
 
 namespace Qpt.Benchmarks;
 
 /// <summary>The statistical runs behind docs/accuracy.md, over consecutive seeds from 1.</summary>
 internal static class AccuracyStudy
 {
-    private const double Visible = 0.1, Failure = 0.9;
-    private const int Experiments = 100, Resamples = 40;
-    private const string Headings = "| Runs | Mean | Median | Below 0.9 (silent) | Good runs warned | Corruptions flagged | Clean rows flagged |\n|---|---|---|---|---|---|---|---|";
+    private const double Visible = 0.1;
+    private const double Failure = 0.9;
+    private const int Experiments = 100;
+    private const int Resamples = 40;
+    private const string Headings =
+        "| Runs | Mean | Median | Below 0.9 (silent) | Good runs warned | Corruptions flagged | Clean rows "
+        + "flagged |\n|---|---|---|---|---|---|---|---|";
 
-    private static readonly Dictionary<string, Action> Parts = new() { ["gates"] = PaperGates, ["faults"] = Faults, ["breakdown"] = Breakdown, ["noise"] = NoisyGates };
+    private static readonly Dictionary<string, Action> Parts = new()
+    {
+        ["gates"] = PaperGates,
+        ["faults"] = Faults,
+        ["breakdown"] = Breakdown,
+        ["noise"] = NoisyGates,
+    };
 
     public static int Run(string[] names)
     {
@@ -27,7 +38,18 @@ internal static class AccuracyStudy
     private static void PaperGates()
     {
         Console.WriteLine($"\n| Gate, m {Headings}");
-        foreach (var (gate, rows, runs) in new[] { ("cnot", 64, 100), ("cz", 64, 100), ("swap", 48, 100), ("toffoli", 384, 20), ("fredkin", 256, 20), ("cccz", 2048, 5), ("haar3", 512, 20) })
+        foreach (
+            var (gate, rows, runs) in new[]
+            {
+                ("cnot", 64, 100),
+                ("cz", 64, 100),
+                ("swap", 48, 100),
+                ("toffoli", 384, 20),
+                ("fredkin", 256, 20),
+                ("cccz", 2048, 5),
+                ("haar3", 512, 20),
+            }
+        )
             Row($"{gate}, {rows}", gate, runs, new() { Configurations = rows });
         Row("haar2, 200, Choi scheme", "haar2", 100, new() { Configurations = 200, Scheme = Scheme.Choi });
         Row("swap, 48", "swap", 1000, new() { Configurations = 48 });
@@ -41,7 +63,9 @@ internal static class AccuracyStudy
             var clean = new SimulationOptions { Configurations = rows, Corrupted = 0 };
             Row($"stuck at 0, {gate}, {rows}", gate, runs, clean, (row, value, _) => row % 10 == 0 ? 0 : value);
             Row($"stuck at 1, {gate}, {rows}", gate, runs, clean, (row, value, _) => row % 10 == 0 ? 1 : value);
-            Row($"burst of uniform values, {gate}, {rows}", gate, runs, clean, (row, value, random) => row < rows / 10 ? random.Uniform() : value);
+            Row($"burst of uniform values, {gate}, {rows}", gate, runs, clean, (row, value, random) =>
+                row < rows / 10 ? random.Uniform() : value
+            );
         }
     }
 
@@ -51,48 +75,100 @@ internal static class AccuracyStudy
         foreach (var (gate, rows, runs) in new[] { ("cnot", 64, 100), ("toffoli", 384, 20), ("toffoli", 2048, 20) })
         {
             foreach (double share in new[] { 0.2, 0.3, 0.4, 0.5, 0.7 })
-                Row($"{100 * share:F0}%, {gate}, {rows}", gate, runs, new() { Configurations = rows, Corrupted = share });
+                Row(
+                    $"{100 * share:F0}%, {gate}, {rows}",
+                    gate,
+                    runs,
+                    new() { Configurations = rows, Corrupted = share }
+                );
         }
     }
 
     private static void NoisyGates()
     {
-        Console.WriteLine("\n| Error | Infidelity | Bias | Deviation | Covered | Mean width |\n|---|---|---|---|---|---|");
+        Console.WriteLine(
+            "\n| Error | Infidelity | Bias | Deviation | Covered | Mean width |\n|---|---|---|---|---|---|"
+        );
         (string Name, Func<double, Channel> Channel)[] kinds =
         [
             ("depolarising", size => Noise.Depolarizing(2, size * 16 / 15)),
             ("dephasing", size => Noise.Dephasing(2, size / 2)),
             ("damping", size => Noise.AmplitudeDamping(2, size)),
             ("over-rotation", size => Noise.OverRotation(2, Math.Sqrt(2 * size))),
-            ("the last three", size => Noise.Dephasing(2, size / 6).Then(Noise.AmplitudeDamping(2, size / 3)).Then(Noise.OverRotation(2, Math.Sqrt(2 * size / 3)))),
+            ("the last three", size =>
+                Noise
+                    .Dephasing(2, size / 6)
+                    .Then(Noise.AmplitudeDamping(2, size / 3))
+                    .Then(Noise.OverRotation(2, Math.Sqrt(2 * size / 3)))
+            ),
         ];
-        foreach (var (name, gate) in kinds.SelectMany(kind => new[] { 0.01, 0.05, 0.1 }.Select(size => (kind.Name, Gates.Cnot.Then(kind.Channel(size))))))
+        foreach (
+            var (name, gate) in kinds.SelectMany(kind =>
+                new[] { 0.01, 0.05, 0.1 }.Select(size => (kind.Name, Gates.Cnot.Then(kind.Channel(size))))
+            )
+        )
         {
             double truth = gate.ProcessFidelity(Gates.Cnot);
-            var fits = Tomography.ReconstructAll(Enumerable.Range(1, Experiments).Select(seed => Simulation.Run(gate, new() { Configurations = 256, Seed = seed }).Data), new() { Bootstrap = Resamples });
+            var fits = Tomography.ReconstructAll(
+                Enumerable
+                    .Range(1, Experiments)
+                    .Select(seed => Simulation.Run(gate, new() { Configurations = 256, Seed = seed }).Data),
+                new() { Bootstrap = Resamples }
+            );
             double[] errors = [.. fits.Select(fit => fit.Channel.ProcessFidelity(Gates.Cnot) - truth)];
             var intervals = fits.Select(fit => fit.FidelityInterval(Gates.Cnot)!.Value).ToArray();
             Console.WriteLine(
-                $"| {name} | {1 - truth:F3} | {errors.Mean():+0.0000;-0.0000} | {errors.StandardDeviation():F4} | {intervals.Count(range => range.Low <= truth && truth <= range.High)} | {intervals.Average(range => range.High - range.Low):F3} |");
+                $"| {name} | {1 - truth:F3} | {errors.Mean():+0.0000;-0.0000} | "
+                    + $"{errors.StandardDeviation():F4} | "
+                    + $"{intervals.Count(range => range.Low <= truth && truth <= range.High)} | "
+                    + $"{intervals.Average(range => range.High - range.Low):F3} |"
+            );
         }
     }
 
     /// <summary>One line of a table. A Haar-random gate is drawn afresh for each run.</summary>
-    private static void Row(string label, string name, int runs, SimulationOptions options, Func<int, double, SeededRandom, double>? fault = null)
+    private static void Row(
+        string label,
+        string name,
+        int runs,
+        SimulationOptions options,
+        Func<int, double, SeededRandom, double>? fault = null
+    )
     {
         var results = Parallelism.Map(runs, Environment.ProcessorCount, index =>
         {
-            var (gate, random) = (Gates.Named(name.StartsWith("haar", StringComparison.Ordinal) ? $"{name}:{index + 1}" : name), new SeededRandom(index + 1, Draws.Corruption));
+            var gate = Gates.Named(name.StartsWith("haar", StringComparison.Ordinal) ? $"{name}:{index + 1}" : name);
+            var random = new SeededRandom(index + 1, Draws.Corruption);
             var run = Simulation.Run(gate, options with { Seed = index + 1 });
-            Measurement[] rows = [.. run.Data.Rows.Select((row, place) => row with { Value = fault?.Invoke(place, row.Value, random) ?? row.Value })];
-            double[] sizes = [.. rows.Select((row, place) => Math.Abs(row.Value - run.Data.Rows[place].Value + run.Corruption[place]))];
-            var fit = Tomography.Reconstruct(new(rows), new() { Threads = 1, Device = DeviceKind.Cpu });
-            return (Fidelity: fit.Channel.ProcessFidelity(gate), Warned: fit.Warnings.Count > 0, Sizes: sizes, Flagged: fit.Flagged.Select(row => sizes[row]).ToArray());
+            Measurement[] rows =
+            [
+                .. run.Data.Rows.Select(
+                    (row, place) => row with { Value = fault?.Invoke(place, row.Value, random) ?? row.Value }
+                ),
+            ];
+            double[] sizes =
+            [
+                .. rows.Select(
+                    (row, place) => Math.Abs(row.Value - run.Data.Rows[place].Value + run.Corruption[place])
+                ),
+            ];
+            var fit = Tomography.Reconstruct(new TomographyData(rows), new() { Threads = 1, Device = DeviceKind.Cpu });
+            return (
+                Fidelity: fit.Channel.ProcessFidelity(gate),
+                Warned: fit.Warnings.Count > 0,
+                Sizes: sizes,
+                Flagged: fit.Flagged.Select(row => sizes[row]).ToArray()
+            );
         });
-        double Percent(Func<double, bool> kind) => 100.0 * results.Sum(result => result.Flagged.Count(kind)) / results.Sum(result => result.Sizes.Count(kind));
+        double Percent(Func<double, bool> kind) =>
+            100.0 * results.Sum(result => result.Flagged.Count(kind)) / results.Sum(result => result.Sizes.Count(kind));
         double[] fidelities = [.. results.Select(result => result.Fidelity)];
         Console.WriteLine(
-            $"| {label} | {runs} | {fidelities.Mean():F4} | {fidelities.Median():F4} | {fidelities.Count(value => value < Failure)} ({results.Count(result => result is { Fidelity: < Failure, Warned: false })}) "
-            + $"| {results.Count(result => result is { Fidelity: >= Failure, Warned: true })} | {Percent(size => size > Visible):F1}% | {Percent(size => size == 0):F2}% |");
+            $"| {label} | {runs} | {fidelities.Mean():F4} | {fidelities.Median():F4} | "
+                + $"{fidelities.Count(value => value < Failure)} "
+                + $"({results.Count(result => result is { Fidelity: < Failure, Warned: false })}) "
+                + $"| {results.Count(result => result is { Fidelity: >= Failure, Warned: true })} | "
+                + $"{Percent(size => size > Visible):F1}% | {Percent(size => size == 0):F2}% |"
+        );
     }
 }

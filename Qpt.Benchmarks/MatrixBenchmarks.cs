@@ -1,12 +1,15 @@
 using BenchmarkDotNet.Attributes;
 using Qpt.Kernels;
+using Qpt.Numerics;
 
 namespace Qpt.Benchmarks;
 
 /// <summary>Operations on matrices the size of χ.</summary>
 public class MatrixBenchmarks : OnProcessor
 {
-    private DeviceMatrix a, b, c;
+    private DeviceMatrix a,
+        b,
+        c;
     private DeviceVector values;
     private PositiveProjector projector = null!;
     private HostMatrix nearChannel = null!;
@@ -19,7 +22,11 @@ public class MatrixBenchmarks : OnProcessor
     [Benchmark]
     public double RealProduct()
     {
-        Workspace.Device.Multiply(a.Entries.AsReal(Order, Order), b.Entries.AsReal(Order, Order), c.Entries.AsReal(Order, Order));
+        Workspace.Device.Multiply(
+            a.Entries.AsReal(Order, Order),
+            b.Entries.AsReal(Order, Order),
+            c.Entries.AsReal(Order, Order)
+        );
         return Wait(c.Entries);
     }
 
@@ -37,7 +44,9 @@ public class MatrixBenchmarks : OnProcessor
         return Wait(values);
     }
 
-    /// <summary>The eigen-projection as the splitting solver runs it, on a matrix with few positive eigenvalues.</summary>
+    /// <summary>
+    /// The eigen-projection as the splitting solver runs it, on a matrix with few positive eigenvalues.
+    /// </summary>
     [Benchmark]
     public double TrackedProjection()
     {
@@ -46,14 +55,17 @@ public class MatrixBenchmarks : OnProcessor
     }
 
     [Benchmark]
-    public int CptpProjection() => Qpt.CptpProjection.Run(Workspace.Device, nearChannel, Qubits, default).Rank;
+    public int CptpProjection() => Optimization.CptpProjection.Run(Opened, nearChannel, default).Rank;
 
     protected override void Prepare()
     {
         var random = new SeededRandom(1, Draws.Gate);
         var hermitian = random.Gaussian(Order, Order).HermitianPart();
         double shift = hermitian.Eigenvalues()[8];
-        (a, c, values, projector) = (Workspace.Complex(hermitian), Workspace.Complex(Order, Order), Workspace.Vector(Order), new(Workspace, Order));
+        a = Workspace.Complex(hermitian);
+        c = Workspace.Complex(Order, Order);
+        values = Workspace.Vector(Order);
+        projector = new PositiveProjector(Workspace, Order);
         b = Workspace.Complex(HostMatrix.Create(Order, Order, (i, j) => hermitian[i, j] - (i == j ? shift : 0)));
         var chi = OperatorBasis.Pauli.Chi(Gates.Haar(Qubits, 1).Factor);
         nearChannel = HostMatrix.Create(Order, Order, (i, j) => chi[i, j] + (0.1 * hermitian[i, j] / Order));

@@ -1,6 +1,7 @@
 using BenchmarkDotNet.Attributes;
 using Qpt.Kernels;
 using Qpt.Kernels.Ilgpu;
+using Qpt.Numerics;
 
 namespace Qpt.Benchmarks;
 
@@ -12,22 +13,27 @@ public sealed record Processor(DeviceKind Kind, int Threads)
 /// <summary>A benchmark that runs on one thread, on all of them, and on each real accelerator.</summary>
 public abstract class OnProcessor
 {
-    private OpenedDevice? opened;
-
-    public static IEnumerable<Processor> Processors => new Processor[] { new(DeviceKind.Cpu, 1), new(DeviceKind.Cpu, Environment.ProcessorCount) }
-        .Concat(AcceleratorCatalog.All.Where(entry => entry.Problem is null && entry.Backend != Backend.Emulator).Select(entry => new Processor(DeviceChoice.KindOf(entry), Environment.ProcessorCount)))
-        .Distinct();
+    public static IEnumerable<Processor> Processors =>
+        new Processor[] { new Processor(DeviceKind.Cpu, 1), new Processor(DeviceKind.Cpu, Environment.ProcessorCount) }
+            .Concat(
+                AcceleratorCatalog
+                    .All.Where(entry => entry.Problem is null && entry.Backend != Backend.Emulator)
+                    .Select(entry => new Processor(DeviceChoice.KindOf(entry), Environment.ProcessorCount))
+            )
+            .Distinct();
 
     [ParamsSource(nameof(Processors))]
     public Processor Device { get; set; } = null!;
+
+    private protected OpenedDevice Opened { get; private set; } = null!;
 
     private protected Workspace Workspace { get; private set; } = null!;
 
     [GlobalSetup]
     public void Open()
     {
-        opened = DeviceChoice.Open(Device.Kind, default, Device.Threads);
-        Workspace = new(opened.Device);
+        Opened = DeviceChoice.Open(Device.Kind, default, Device.Threads);
+        Workspace = new Workspace(Opened.Device);
         Prepare();
     }
 
@@ -35,7 +41,7 @@ public abstract class OnProcessor
     public void Close()
     {
         Workspace.Dispose();
-        opened?.Dispose();
+        Opened.Dispose();
     }
 
     protected abstract void Prepare();

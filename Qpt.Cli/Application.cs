@@ -31,18 +31,34 @@ internal static class Application
         };
         try
         {
-            var parsed = root.Parse(arguments.Length == 0 ? ["--help"] : arguments, new() { ResponseFileTokenReplacer = null });
+            var parsed = root.Parse(
+                arguments.Length == 0 ? ["--help"] : arguments,
+                new() { ResponseFileTokenReplacer = null }
+            );
             if (parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
             {
-                string command = parsed.CommandResult.Command == root ? "qpt" : $"qpt {parsed.CommandResult.Command.Name}";
-                throw new InvalidInputException($"{(parsed.UnmatchedTokens is [var token, ..] ? $"Unknown argument '{token}'." : parsed.Errors[0].Message)} See '{command} --help'.");
+                string cause = parsed.UnmatchedTokens is [var token, ..]
+                    ? $"Unknown argument '{token}'."
+                    : parsed.Errors[0].Message;
+                string command =
+                    parsed.CommandResult.Command == root ? "qpt" : $"qpt {parsed.CommandResult.Command.Name}";
+                throw new InvalidInputException($"{cause} " + $"See '{command} --help'.");
             }
 
-            return parsed.Invoke(new() { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null, Output = terminal.Output, Error = terminal.Error });
+            return parsed.Invoke(
+                new()
+                {
+                    EnableDefaultExceptionHandler = false,
+                    ProcessTerminationTimeout = null,
+                    Output = terminal.Output,
+                    Error = terminal.Error,
+                }
+            );
         }
         catch (Exception error)
         {
-            bool isUsers = error is InvalidInputException or DeviceException, isExpected = isUsers || error is IOException or OutOfMemoryException;
+            bool isUsers = error is InvalidInputException or DeviceException;
+            bool isExpected = isUsers || error is IOException or OutOfMemoryException;
             terminal.Error.WriteLine($"error: {(isExpected ? Terminal.Printable(error.Message) : error)}");
             return isUsers ? Exit.BadInput : Exit.Failed;
         }

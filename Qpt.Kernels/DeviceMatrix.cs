@@ -6,7 +6,15 @@ namespace Qpt.Kernels;
 /// work items never mix the two. A real matrix has a plane of zero.
 /// </remarks>
 internal readonly record struct DeviceMatrix(
-    DeviceBuffer Buffer, int Offset, int Rows, int Columns, int RowStride, int ColumnStride, int Plane, bool IsConjugated)
+    DeviceBuffer Buffer,
+    int Offset,
+    int Rows,
+    int Columns,
+    int RowStride,
+    int ColumnStride,
+    int Plane,
+    bool IsConjugated
+)
 {
     public bool IsComplex => Plane != 0;
 
@@ -21,21 +29,37 @@ internal readonly record struct DeviceMatrix(
         {
             if (ColumnStride != 1 || RowStride != Columns || (IsComplex && Plane != Rows * Columns))
                 throw new InvalidOperationException("The view is not contiguous.");
-            return new(Buffer, Offset, (Rows * Columns) + Plane);
+            return new DeviceVector(Buffer, Offset, (Rows * Columns) + Plane);
         }
     }
 
     public DeviceVector Row(int index) => new(Buffer, Offset + (index * RowStride), Columns);
 
-    public DeviceMatrix RowRange(int start, int count) => this with { Offset = Offset + (start * RowStride), Rows = count };
+    public DeviceMatrix RowRange(int start, int count) =>
+        this with
+        {
+            Offset = Offset + (start * RowStride),
+            Rows = count,
+        };
 
-    public DeviceMatrix ColumnRange(int start, int count) => this with { Offset = Offset + (start * ColumnStride), Columns = count };
+    public DeviceMatrix ColumnRange(int start, int count) =>
+        this with
+        {
+            Offset = Offset + (start * ColumnStride),
+            Columns = count,
+        };
 
     /// <summary>Throws unless destination = left · right is a product that every device supports.</summary>
     public static void CheckProduct(in DeviceMatrix left, in DeviceMatrix right, in DeviceMatrix destination)
     {
-        if (left.Columns != right.Rows || left.Rows != destination.Rows || right.Columns != destination.Columns
-            || destination.ColumnStride != 1 || left.IsComplex != right.IsComplex || left.IsComplex != destination.IsComplex)
+        if (
+            left.Columns != right.Rows
+            || left.Rows != destination.Rows
+            || right.Columns != destination.Columns
+            || destination.ColumnStride != 1
+            || left.IsComplex != right.IsComplex
+            || left.IsComplex != destination.IsComplex
+        )
         {
             throw new ArgumentException("The matrices do not fit together.", nameof(destination));
         }

@@ -13,7 +13,7 @@ internal readonly record struct DeviceVector(DeviceBuffer Buffer, int Offset, in
     {
         ArgumentOutOfRangeException.ThrowIfNegative(start);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(start + length, Length);
-        return new(Buffer, Offset + start, length);
+        return new DeviceVector(Buffer, Offset + start, length);
     }
 
     public DeviceMatrix AsRow => AsReal(1, Length);
@@ -24,13 +24,13 @@ internal readonly record struct DeviceVector(DeviceBuffer Buffer, int Offset, in
     public DeviceMatrix AsReal(int rows, int columns)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan(rows * columns, Length);
-        return new(Buffer, Offset, rows, columns, columns, 1, 0, false);
+        return new DeviceMatrix(Buffer, Offset, rows, columns, columns, 1, 0, false);
     }
 
     /// <summary>The leading entries as a row-major complex matrix: all real parts, then all imaginary parts.</summary>
     public DeviceMatrix AsComplex(int rows, int columns)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan(2 * rows * columns, Length);
-        return new(Buffer, Offset, rows, columns, columns, 1, rows * columns, false);
+        return new DeviceMatrix(Buffer, Offset, rows, columns, columns, 1, rows * columns, false);
     }
 }

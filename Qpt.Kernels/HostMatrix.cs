@@ -1,15 +1,16 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using Qpt.Kernels.Cpu;
 
 namespace Qpt.Kernels;
 
-/// <summary>A complex matrix in managed memory, laid out as on a device: row-major real parts, then imaginary parts.</summary>
+/// <summary>
+/// A complex matrix in managed memory, laid out as on a device: row-major real parts, then imaginary parts.
+/// </summary>
 internal sealed class HostMatrix(int rows, int columns, double[] data)
 {
     public HostMatrix(int rows, int columns)
-        : this(rows, columns, new double[checked(2 * rows * columns)])
-    {
-    }
+        : this(rows, columns, new double[checked(2 * rows * columns)]) { }
 
     public int Rows => rows;
 
@@ -20,7 +21,8 @@ internal sealed class HostMatrix(int rows, int columns, double[] data)
     public Complex this[int row, int column]
     {
         get => new(data[(row * columns) + column], data[((rows + row) * columns) + column]);
-        set => (data[(row * columns) + column], data[((rows + row) * columns) + column]) = (value.Real, value.Imaginary);
+        set =>
+            (data[(row * columns) + column], data[((rows + row) * columns) + column]) = (value.Real, value.Imaginary);
     }
 
     public static HostMatrix Create(int rows, int columns, Func<int, int, Complex> entry)
@@ -42,6 +44,10 @@ internal sealed class HostMatrix(int rows, int columns, double[] data)
     public static HostMatrix operator *(double scale, HostMatrix matrix) =>
         new(matrix.Rows, matrix.Columns, Array.ConvertAll(matrix.Data, value => scale * value));
 
+    public static HostMatrix operator +(HostMatrix left, HostMatrix right) => left.Plus(1, right);
+
+    public static HostMatrix operator -(HostMatrix left, HostMatrix right) => left.Plus(-1, right);
+
     /// <summary>The product of two matrices, either of which may be taken as its adjoint.</summary>
     public static HostMatrix Product(HostMatrix left, bool adjointLeft, HostMatrix right, bool adjointRight)
     {
@@ -51,11 +57,22 @@ internal sealed class HostMatrix(int rows, int columns, double[] data)
     }
 
     /// <summary>As <see cref="Product"/>, without allocating.</summary>
-    public static unsafe void Multiply(HostMatrix left, bool adjointLeft, HostMatrix right, bool adjointRight, HostMatrix destination)
+    public static unsafe void Multiply(
+        HostMatrix left,
+        bool adjointLeft,
+        HostMatrix right,
+        bool adjointRight,
+        HostMatrix destination
+    )
     {
-        fixed (double* a = left.Data, b = right.Data, c = destination.Data)
+        fixed (
+            double* a = left.Data,
+                b = right.Data,
+                c = destination.Data
+        )
         {
-            var (x, y) = (left.View(a, adjointLeft), right.View(b, adjointRight));
+            var x = left.View(a, adjointLeft);
+            var y = right.View(b, adjointRight);
             if (x.Columns != y.Rows || x.Rows != destination.Rows || y.Columns != destination.Columns)
                 throw new ArgumentException("The matrices do not fit together.", nameof(destination));
             MatrixProduct.Run(WorkerTeam.Alone, 1, x, y, 0, destination.View(c, false));
@@ -65,22 +82,35 @@ internal sealed class HostMatrix(int rows, int columns, double[] data)
     /// <summary>This matrix times its adjoint.</summary>
     public HostMatrix Outer() => Product(this, false, this, true);
 
+    /// <summary>This matrix plus a multiple of another of the same shape.</summary>
+    [MethodImpl(Simd.Hot)]
+    public HostMatrix Plus(double scale, HostMatrix other)
+    {
+        double[] sum = new double[data.Length];
+        double[] added = other.Data;
+        for (int index = 0; index < sum.Length; index++)
+            sum[index] = data[index] + (scale * added[index]);
+        return new HostMatrix(rows, columns, sum);
+    }
+
     public HostMatrix Adjoint() => Create(columns, rows, (row, column) => Complex.Conjugate(this[column, row]));
 
     public HostMatrix Transpose() => Create(columns, rows, (row, column) => this[column, row]);
 
     public HostMatrix Reshape(int newRows, int newColumns) => new(newRows, newColumns, data);
 
-    public HostMatrix Kronecker(HostMatrix other) => Create(
-        rows * other.Rows, columns * other.Columns,
-        (row, column) => this[row / other.Rows, column / other.Columns] * other[row % other.Rows, column % other.Columns]);
+    public HostMatrix Kronecker(HostMatrix other) =>
+        Create(rows * other.Rows, columns * other.Columns, (row, column) =>
+            this[row / other.Rows, column / other.Columns] * other[row % other.Rows, column % other.Columns]
+        );
 
     public double SquaredNorm() => data.Sum(value => value * value);
 
     /// <summary>Eigenvalues, largest first, and eigenvectors, as columns, of this Hermitian matrix.</summary>
     public (double[] Values, HostMatrix Vectors) Eigen()
     {
-        var (values, vectors) = (new double[rows], new HostMatrix(rows, rows));
+        var values = new double[rows];
+        var vectors = new HostMatrix(rows, rows);
         new HermitianEigensolver().Decompose(WorkerTeam.Alone, rows, data, values, vectors.Data);
         return (values, vectors);
     }
@@ -98,10 +128,16 @@ internal sealed class HostMatrix(int rows, int columns, double[] data)
     {
         var (values, vectors) = Eigen();
         var mapped = Array.ConvertAll(values, value => function(value));
-        return Product(Create(rows, rows, (row, column) => vectors[row, column] * mapped[column]), false, vectors, true);
+        return Product(
+            Create(rows, rows, (row, column) => vectors[row, column] * mapped[column]),
+            false,
+            vectors,
+            true
+        );
     }
 
-    private unsafe RawMatrix View(double* start, bool adjoint) => adjoint
-        ? new(start, columns, rows, 1, columns, rows * columns, true)
-        : new(start, rows, columns, columns, 1, rows * columns, false);
+    private unsafe RawMatrix View(double* start, bool adjoint) =>
+        adjoint
+            ? new RawMatrix(start, columns, rows, 1, columns, rows * columns, true)
+            : new RawMatrix(start, rows, columns, columns, 1, rows * columns, false);
 }

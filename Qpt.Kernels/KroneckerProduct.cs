@@ -22,9 +22,14 @@ internal sealed class KroneckerProduct(Workspace workspace, DeviceMatrix[] facto
         {
             var factor = adjoint ? factors[step].Adjoint : factors[step];
             var target = (factors.Length - step) % 2 == 1 ? destination : scratch;
-            int order = factor.Rows, rest = entries / order;
+            int order = factor.Rows;
+            int rest = entries / order;
             if (factor.IsComplex)
-                device.Multiply(source.AsComplex(order, rest).Transposed, factor.Transposed, target.AsComplex(rest, order));
+                device.Multiply(
+                    source.AsComplex(order, rest).Transposed,
+                    factor.Transposed,
+                    target.AsComplex(rest, order)
+                );
             else
                 device.Multiply(source.AsReal(order, rest).Transposed, factor.Transposed, target.AsReal(rest, order));
             source = target;

@@ -3,7 +3,9 @@ using System.Runtime.CompilerServices;
 
 namespace Qpt.Kernels;
 
-/// <summary>The isometry between a Hermitian χ or Choi matrix and its real Pauli coordinates, indexed [input, output].</summary>
+/// <summary>
+/// The isometry between a Hermitian χ or Choi matrix and its real Pauli coordinates, indexed [input, output].
+/// </summary>
 /// <remarks>
 /// Each coordinate is a phase times one term of the Walsh-Hadamard transform of a line M[a, a ⊕ c]. For a Hermitian
 /// matrix each term is purely real or purely imaginary, so one real transform of Re + Im carries both.
@@ -17,32 +19,42 @@ internal sealed class PauliCoordinates
 
     private readonly IDevice device;
     private readonly KroneckerProduct transform;
-    private readonly DeviceSparseMatrix gather, scatter, arrange, unarrange;
-    private readonly DeviceVector lines, spectra;
+    private readonly DeviceSparseMatrix gather;
+    private readonly DeviceSparseMatrix scatter;
+    private readonly DeviceSparseMatrix arrange;
+    private readonly DeviceSparseMatrix unarrange;
+    private readonly DeviceVector lines;
+    private readonly DeviceVector spectra;
 
     /// <param name="workspace">Owns the tables.</param>
     /// <param name="inputQubits">Zero for a state.</param>
     /// <param name="outputQubits">The number of output qubits.</param>
-    /// <param name="isChi">Whether the matrix is χ in the Pauli basis; otherwise it is the Choi matrix, input ⊗ output.</param>
+    /// <param name="isChi">
+    /// Whether the matrix is χ in the Pauli basis; otherwise it is the Choi matrix, input ⊗ output.
+    /// </param>
     public PauliCoordinates(Workspace workspace, int inputQubits, int outputQubits, bool isChi)
     {
         int order = 1 << (inputQubits + outputQubits);
         device = workspace.Device;
-        (lines, spectra) = (workspace.Vector(order * order), workspace.Vector(order * order));
+        lines = workspace.Vector(order * order);
+        spectra = workspace.Vector(order * order);
         (gather, scatter) = LineTables(workspace, order, isChi);
         (arrange, unarrange) = SpectrumTables(workspace, order, outputQubits, isChi);
 
         var factors = new List<DeviceMatrix>();
         for (int rest = order; rest > 1; rest /= Math.Min(rest, FactorOrder))
             factors.Add(Hadamard(workspace, Math.Min(rest, FactorOrder)));
-        transform = new(workspace, [.. factors], order * order);
+        transform = new KroneckerProduct(workspace, [.. factors], order * order);
     }
 
     /// <summary>The k for which PₐP_b = iᵏ P_(a ⊕ b), with two bits a qubit in the order I, X, Y, Z.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int ProductPhase(int a, int b)
     {
-        int a0 = a & EvenBits, a1 = (a >> 1) & EvenBits, b0 = b & EvenBits, b1 = (b >> 1) & EvenBits;
+        int a0 = a & EvenBits;
+        int a1 = (a >> 1) & EvenBits;
+        int b0 = b & EvenBits;
+        int b1 = (b >> 1) & EvenBits;
         int anticommuting = (a0 & b1) ^ (a1 & b0);
         int cyclic = anticommuting & ((a0 & ~a1 & ~b0) | (~a0 & b0 & b1) | (a0 & a1 & ~b1));
         return ((2 * BitOperations.PopCount((uint)cyclic)) - BitOperations.PopCount((uint)anticommuting)) & 3;
@@ -66,7 +78,8 @@ internal sealed class PauliCoordinates
     {
         var entries = new double[order * order];
         for (int index = 0; index < entries.Length; index++)
-            entries[index] = (1 - (2 * (BitOperations.PopCount((uint)((index / order) & (index % order))) & 1))) / Math.Sqrt(order);
+            entries[index] =
+                (1 - (2 * (BitOperations.PopCount((uint)((index / order) & (index % order))) & 1))) / Math.Sqrt(order);
         return workspace.Vector(entries).AsReal(order, order);
     }
 
@@ -75,48 +88,84 @@ internal sealed class PauliCoordinates
     private static (double Real, double Imaginary) Parts(int phase) => (1 - (phase & 2), 1 - ((phase + 1) & 2));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static (DeviceSparseMatrix Gather, DeviceSparseMatrix Scatter) LineTables(Workspace workspace, int order, bool isChi)
+    private static (DeviceSparseMatrix Gather, DeviceSparseMatrix Scatter) LineTables(
+        Workspace workspace,
+        int order,
+        bool isChi
+    )
     {
         int plane = order * order;
-        var (from, factors) = (new int[2 * plane], new double[2 * plane]);
-        var (back, backFactors) = (new int[4 * plane], new double[4 * plane]);
+        var from = new int[2 * plane];
+        var factors = new double[2 * plane];
+        var back = new int[4 * plane];
+        var backFactors = new double[4 * plane];
         for (int a = 0; a < order; a++)
         {
             for (int b = 0; b < order; b++)
             {
-                int c = a ^ b, entry = (a * order) + b, line = 2 * ((a * order) + c), phase = isChi ? ProductPhase(a, b) : 0;
+                int c = a ^ b;
+                int entry = (a * order) + b;
+                int line = 2 * ((a * order) + c);
+                int phase = isChi ? ProductPhase(a, b) : 0;
                 var (real, imaginary) = Parts(phase);
                 var (mirrorReal, mirrorImaginary) = Parts(-phase & 3);
-                (from[line], factors[line], from[line + 1], factors[line + 1]) = (entry, real, entry + plane, imaginary);
+                from[line] = entry;
+                factors[line] = real;
+                from[line + 1] = entry + plane;
+                factors[line + 1] = imaginary;
 
-                int first = 2 * entry, second = 2 * (entry + plane);
+                int first = 2 * entry;
+                int second = 2 * (entry + plane);
                 back[first] = back[second] = (c * order) + a;
                 back[first + 1] = back[second + 1] = (c * order) + b;
-                (backFactors[first], backFactors[first + 1]) = (real / 2, mirrorReal / 2);
-                (backFactors[second], backFactors[second + 1]) = (imaginary / 2, -mirrorImaginary / 2);
+                backFactors[first] = real / 2;
+                backFactors[first + 1] = mirrorReal / 2;
+                backFactors[second] = imaginary / 2;
+                backFactors[second + 1] = -mirrorImaginary / 2;
             }
         }
 
-        return (workspace.Sparse(SparseMatrix.Uniform(2 * plane, 2, from, factors)), workspace.Sparse(SparseMatrix.Uniform(plane, 2, back, backFactors)));
+        return (
+            workspace.Sparse(SparseMatrix.Uniform(2 * plane, 2, from, factors)),
+            workspace.Sparse(SparseMatrix.Uniform(plane, 2, back, backFactors))
+        );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static (DeviceSparseMatrix Arrange, DeviceSparseMatrix Unarrange) SpectrumTables(Workspace workspace, int order, int outputQubits, bool isChi)
+    private static (DeviceSparseMatrix Arrange, DeviceSparseMatrix Unarrange) SpectrumTables(
+        Workspace workspace,
+        int order,
+        int outputQubits,
+        bool isChi
+    )
     {
         int plane = order * order;
-        var (from, signs, back, backSigns) = (new int[plane], new double[plane], new int[plane], new double[plane]);
+        var from = new int[plane];
+        var signs = new double[plane];
+        var back = new int[plane];
+        var backSigns = new double[plane];
         for (int coordinate = 0; coordinate < plane; coordinate++)
         {
-            int input = coordinate >> (2 * outputQubits), output = coordinate & ((1 << (2 * outputQubits)) - 1);
+            int input = coordinate >> (2 * outputQubits);
+            int output = coordinate & ((1 << (2 * outputQubits)) - 1);
             var (c, z, phase) = isChi
                 ? (input ^ output, ((input & EvenBits) << 1) | ((input >> 1) & EvenBits), ProductPhase(output, input))
-                : (Compress(coordinate ^ (coordinate >> 1)), Compress(coordinate >> 1), (CountY(output) - CountY(input)) & 3);
+                : (
+                    Compress(coordinate ^ (coordinate >> 1)),
+                    Compress(coordinate >> 1),
+                    (CountY(output) - CountY(input)) & 3
+                );
             double sign = Parts(phase).Imaginary;
-            (from[coordinate], signs[coordinate]) = ((c * order) + z, sign);
-            (back[(z * order) + c], backSigns[(z * order) + c]) = (coordinate, sign);
+            from[coordinate] = (c * order) + z;
+            signs[coordinate] = sign;
+            back[(z * order) + c] = coordinate;
+            backSigns[(z * order) + c] = sign;
         }
 
-        return (workspace.Sparse(SparseMatrix.Uniform(plane, 1, from, signs)), workspace.Sparse(SparseMatrix.Uniform(plane, 1, back, backSigns)));
+        return (
+            workspace.Sparse(SparseMatrix.Uniform(plane, 1, from, signs)),
+            workspace.Sparse(SparseMatrix.Uniform(plane, 1, back, backSigns))
+        );
     }
 
     private static int CountY(int pauli) => BitOperations.PopCount((uint)((pauli >> 1) & ~pauli & EvenBits));

@@ -13,23 +13,39 @@ internal sealed class PositiveProjector
     /// <summary>Below this order a full decomposition costs no more than a tracking step.</summary>
     private const int SmallestTrackedOrder = 64;
 
-    /// <summary>A residual this far below the largest, in squared norm, cannot be made orthogonal in double precision.</summary>
+    /// <summary>
+    /// A residual this far below the largest, in squared norm, cannot be made orthogonal in double precision.
+    /// </summary>
     private const double NegligibleResidual = 1e-10;
 
     private readonly IDevice device;
-    private readonly int order, widest;
-    private readonly DeviceMatrix vectors, basis, images;
-    private readonly DeviceVector values, factor, small, smallVectors;
-    private readonly double[] hostValues, diagonal;
+    private readonly int order;
+    private readonly int widest;
+    private readonly DeviceMatrix vectors;
+    private readonly DeviceMatrix basis;
+    private readonly DeviceMatrix images;
+    private readonly DeviceVector values;
+    private readonly DeviceVector factor;
+    private readonly DeviceVector small;
+    private readonly DeviceVector smallVectors;
+    private readonly double[] hostValues;
+    private readonly double[] diagonal;
     private int tracked;
 
     public PositiveProjector(Workspace workspace, int order)
     {
-        (device, this.order, widest) = (workspace.Device, order, order < SmallestTrackedOrder ? 0 : order / 3);
-        (vectors, values, factor) = (workspace.Complex(order, order), workspace.Vector(order), workspace.Vector(2 * order * order));
-        (basis, images) = (workspace.Complex(order, (2 * widest) + 1), workspace.Complex(order, (2 * widest) + 1));
-        (small, smallVectors) = (workspace.Vector(2 * order * order), workspace.Vector((8 * widest * widest) + 1));
-        (hostValues, diagonal) = (new double[order], new double[order]);
+        device = workspace.Device;
+        this.order = order;
+        widest = order < SmallestTrackedOrder ? 0 : order / 3;
+        vectors = workspace.Complex(order, order);
+        values = workspace.Vector(order);
+        factor = workspace.Vector(2 * order * order);
+        basis = workspace.Complex(order, (2 * widest) + 1);
+        images = workspace.Complex(order, (2 * widest) + 1);
+        small = workspace.Vector(2 * order * order);
+        smallVectors = workspace.Vector((8 * widest * widest) + 1);
+        hostValues = new double[order];
+        diagonal = new double[order];
     }
 
     /// <summary>The number of positive eigenvalues in the last projection.</summary>
@@ -57,7 +73,8 @@ internal sealed class PositiveProjector
         }
 
         int width = tracked + ExtendBasis(matrix);
-        DeviceMatrix reduced = small.AsComplex(width, width), ritz = smallVectors.AsComplex(width, width);
+        DeviceMatrix reduced = small.AsComplex(width, width);
+        DeviceMatrix ritz = smallVectors.AsComplex(width, width);
         device.Multiply(basis.ColumnRange(0, width).Adjoint, images.ColumnRange(0, width), reduced);
         device.Eigen(reduced, values.Slice(0, width), ritz);
         int kept = Math.Min(width, tracked + Margin);
@@ -65,11 +82,17 @@ internal sealed class PositiveProjector
         Finish(kept, destination);
     }
 
-    /// <summary>Fills the basis with the tracked vectors and their orthonormal residuals; returns how many of those there are.</summary>
+    /// <summary>
+    /// Fills the basis with the tracked vectors and their orthonormal residuals; returns how many of those there are.
+    /// </summary>
     private int ExtendBasis(in DeviceMatrix matrix)
     {
-        DeviceMatrix known = basis.ColumnRange(0, tracked), knownImages = images.ColumnRange(0, tracked), square = small.AsComplex(tracked, tracked);
-        DeviceMatrix residuals = factor.AsComplex(order, tracked), axes = smallVectors.AsComplex(tracked, tracked), source = vectors.ColumnRange(0, tracked);
+        DeviceMatrix known = basis.ColumnRange(0, tracked);
+        DeviceMatrix knownImages = images.ColumnRange(0, tracked);
+        DeviceMatrix square = small.AsComplex(tracked, tracked);
+        DeviceMatrix residuals = factor.AsComplex(order, tracked);
+        DeviceMatrix axes = smallVectors.AsComplex(tracked, tracked);
+        DeviceMatrix source = vectors.ColumnRange(0, tracked);
 
         // One Newton-Schulz step keeps rounding errors from building up in the orthogonality.
         diagonal.AsSpan(0, tracked).Fill(1);

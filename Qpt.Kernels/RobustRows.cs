@@ -1,29 +1,36 @@
 namespace Qpt.Kernels;
 
 /// <summary>The per-row operands of the robust loss. Values and means are frequencies in [0, 1].</summary>
-/// <param name="Predictions">The Kraus model's prediction.</param>
-/// <param name="Backgrounds">The prediction of the fully depolarising channel.</param>
+/// <param name="Means">What a model predicts.</param>
 /// <param name="Values">What was measured.</param>
 /// <param name="Shots">The number of trials.</param>
 /// <param name="Slopes">Receives the derivative of the loss in the row's mean.</param>
 /// <param name="OutlierProbabilities">Receives the probability that the row is an outlier.</param>
 internal readonly record struct RobustRows(
-    DeviceVector Predictions, DeviceVector Backgrounds, DeviceVector Values, DeviceVector Shots,
-    DeviceVector Slopes, DeviceVector OutlierProbabilities);
+    DeviceVector Means,
+    DeviceVector Values,
+    DeviceVector Shots,
+    DeviceVector Slopes,
+    DeviceVector OutlierProbabilities
+);
 
 /// <summary>The scalars of the robust loss.</summary>
 /// <remarks>
-/// A row's mean is q = Gain·prediction + Background·background + Shift. With n = Precision·shots and
+/// A row has the mean q. With n = Precision·shots and
 /// a = Floor + <see cref="PseudoCount"/>/n, an inlier has the binomial quasi-likelihood of variance
 /// (q + a)(1 − q + a)/(n(1 + 2a)), whose half deviance is h. The loss is −log(1 + Odds·density), the negative log of a
 /// mixture with a flat outlier density. Odds of zero select √(1 + 2h) − 1 instead, which never gives up on a row.
 /// </remarks>
-internal readonly record struct RobustParameters(double Gain, double Background, double Shift, double Precision, double Floor, double Odds)
+internal readonly record struct RobustParameters(double Precision, double Floor, double Odds)
 {
-    /// <summary>Near Stirling's 1/6, which makes the density right at zero counts; it also keeps logarithms finite.</summary>
+    /// <summary>
+    /// Near Stirling's 1/6, which makes the density right at zero counts; it also keeps logarithms finite.
+    /// </summary>
     public const double PseudoCount = 0.2;
 
-    /// <summary>The inlier density is cut off at e to this power, far below anything that matters and above denormals.</summary>
+    /// <summary>
+    /// The inlier density is cut off at e to this power, far below anything that matters and above denormals.
+    /// </summary>
     public const double SmallestExponent = -200;
 }
 
@@ -31,17 +38,15 @@ internal readonly record struct RobustParameters(double Gain, double Background,
 internal static class RobustSums
 {
     public const int Loss = 0;
-    public const int GainSlope = 1;
-    public const int BackgroundSlope = 2;
 
     /// <summary>The expected number of outliers.</summary>
-    public const int Outliers = 3;
+    public const int Outliers = 1;
 
     /// <summary>The inliers' squared residuals, each over its variance.</summary>
-    public const int Pearson = 4;
+    public const int Pearson = 2;
 
     /// <summary>What <see cref="Pearson"/> should be: one an inlier, and less where the outcome is certain.</summary>
-    public const int Information = 5;
+    public const int Information = 3;
 
-    public const int Count = 6;
+    public const int Count = 4;
 }

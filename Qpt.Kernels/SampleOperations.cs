@@ -35,136 +35,221 @@ internal sealed class SampleOperations(Workspace workspace, int size)
 
     private int Length => (size * size) + 101;
 
-    /// <summary>An operation on matrices of order <paramref name="size"/>, or on vectors of about as many entries.</summary>
-    public static SampleOperation Create(Workspace workspace, string name, int size) => ByName[name](new(workspace, size));
+    /// <summary>
+    /// An operation on matrices of order <paramref name="size"/>, or on vectors of about as many entries.
+    /// </summary>
+    public static SampleOperation Create(Workspace workspace, string name, int size) =>
+        ByName[name](new SampleOperations(workspace, size));
 
-    private double[] Numbers(int length, double low = -1, double high = 1) => [.. Enumerable.Range(0, length).Select(_ => low + ((high - low) * random.NextDouble()))];
+    private double[] Numbers(int length, double low = -1, double high = 1) =>
+        [.. Enumerable.Range(0, length).Select(_ => low + ((high - low) * random.NextDouble()))];
 
-    private DeviceVector Vector(int length, double low = -1, double high = 1) => workspace.Vector(Numbers(length + 1, low, high)).Slice(1, length);
+    private DeviceVector Vector(int length, double low = -1, double high = 1) =>
+        workspace.Vector(Numbers(length + 1, low, high)).Slice(1, length);
 
     private DeviceMatrix Matrix(int rows, int columns) => Vector(2 * rows * columns).AsComplex(rows, columns);
 
     private DeviceMatrix Hermitian()
     {
         var matrix = new HostMatrix(size, size, Numbers(2 * size * size));
-        return workspace.Complex(HostMatrix.Create(size, size, (a, b) => matrix[a, b] + System.Numerics.Complex.Conjugate(matrix[b, a])));
+        return workspace.Complex(
+            HostMatrix.Create(size, size, (a, b) => matrix[a, b] + System.Numerics.Complex.Conjugate(matrix[b, a]))
+        );
     }
 
     private SampleOperation Entrywise()
     {
-        DeviceVector x = Vector(Length), y = Vector(Length), z = Vector(Length), result = Vector(Length);
-        DeviceMatrix source = Matrix(size, size + 1), scaled = Matrix(size, size + 2);
-        return new(
+        DeviceVector x = Vector(Length);
+        DeviceVector y = Vector(Length);
+        DeviceVector z = Vector(Length);
+        DeviceVector result = Vector(Length);
+        DeviceMatrix source = Matrix(size, size + 1);
+        DeviceMatrix scaled = Matrix(size, size + 2);
+        return new SampleOperation(
             () =>
             {
                 device.Combine(0.5, x, -2, y, 3, z, result);
                 device.MultiplyEntries(result, x, result);
                 device.ScaleColumns(source.ColumnRange(1, size), x, scaled.ColumnRange(1, size));
             },
-            result, scaled.Entries);
+            result,
+            scaled.Entries
+        );
     }
 
     private SampleOperation RealProduct()
     {
-        DeviceVector left = Vector(size * size), right = Vector(size * size), result = Vector(size * size);
-        return new(() => device.Multiply(0.5, left.AsReal(size, size).Transposed, right.AsReal(size, size), 0.25, result.AsReal(size, size)), result);
+        DeviceVector left = Vector(size * size);
+        DeviceVector right = Vector(size * size);
+        DeviceVector result = Vector(size * size);
+        return new SampleOperation(
+            () =>
+                device.Multiply(
+                    0.5,
+                    left.AsReal(size, size).Transposed,
+                    right.AsReal(size, size),
+                    0.25,
+                    result.AsReal(size, size)
+                ),
+            result
+        );
     }
 
     private SampleOperation ComplexProduct()
     {
-        DeviceMatrix left = Matrix(size, size + 32), right = Matrix(size, size + 32), result = Matrix(size, size + 1);
-        DeviceMatrix packed = Matrix(size + 32, 8), packedResult = Matrix(size, 8);
-        return new(
+        DeviceMatrix left = Matrix(size, size + 32);
+        DeviceMatrix right = Matrix(size, size + 32);
+        DeviceMatrix result = Matrix(size, size + 1);
+        DeviceMatrix packed = Matrix(size + 32, 8);
+        DeviceMatrix packedResult = Matrix(size, 8);
+        return new SampleOperation(
             () =>
             {
                 device.Multiply(0.5, left, right.Adjoint, 0.25, result.ColumnRange(1, size));
                 device.Multiply(0.5, left, packed, 0.25, packedResult);
             },
-            result.Entries, packedResult.Entries);
+            result.Entries,
+            packedResult.Entries
+        );
     }
 
     private SampleOperation VectorProducts()
     {
         var matrix = Vector(3 * Length).AsReal(3, Length);
-        DeviceVector along = Vector(Length), products = Vector(3), mixed = Vector(Length);
-        return new(
+        DeviceVector along = Vector(Length);
+        DeviceVector products = Vector(3);
+        DeviceVector mixed = Vector(Length);
+        return new SampleOperation(
             () =>
             {
                 device.Multiply(matrix, along.AsColumn, products.AsColumn);
                 device.Multiply(1.0 / Length, products.AsRow, matrix, 0, mixed.AsRow);
             },
-            products, mixed);
+            products,
+            mixed
+        );
     }
 
     private SampleOperation SparseProduct()
     {
-        const int Width = 5, PerRow = 3;
-        var host = SparseMatrix.Uniform(Length, PerRow, [.. Enumerable.Range(0, PerRow * Length).Select(_ => random.Next(Length))], Numbers(PerRow * Length));
+        const int Width = 5;
+        const int PerRow = 3;
+        var host = SparseMatrix.Uniform(
+            Length,
+            PerRow,
+            [.. Enumerable.Range(0, PerRow * Length).Select(_ => random.Next(Length))],
+            Numbers(PerRow * Length)
+        );
         var matrix = workspace.Sparse(host.Transpose());
-        DeviceVector source = Vector(Width * Length), wide = Vector(Width * Length), narrow = Vector(Length);
-        return new(
+        DeviceVector source = Vector(Width * Length);
+        DeviceVector wide = Vector(Width * Length);
+        DeviceVector narrow = Vector(Length);
+        return new SampleOperation(
             () =>
             {
                 device.Multiply(matrix, source, Width, wide);
                 device.Multiply(matrix, source, 1, narrow);
             },
-            wide, narrow);
+            wide,
+            narrow
+        );
     }
 
     private SampleOperation Shrinkage()
     {
-        DeviceMatrix source = Matrix(size, size), result = Matrix(size, size);
-        DeviceVector weights = Vector(size, 0.5, 1.5), sum = Vector(1);
-        return new(
+        DeviceMatrix source = Matrix(size, size);
+        DeviceMatrix result = Matrix(size, size);
+        DeviceVector weights = Vector(size, 0.5, 1.5);
+        DeviceVector sum = Vector(1);
+        return new SampleOperation(
             () =>
             {
                 device.Shrink(source, weights, 0.5, result);
                 device.SmoothSigns(result, weights, 0.1, sum);
             },
-            result.Entries, sum);
+            result.Entries,
+            sum
+        );
     }
 
     private SampleOperation Losses()
     {
-        var rows = new RobustRows(Vector(Length, 0, 1), Vector(Length, 0, 1), Vector(Length, -0.2, 1.2), Vector(Length, 1, 40), Vector(Length), Vector(Length));
-        DeviceVector clipped = Vector(Length), sums = Vector((2 * RobustSums.Count) + 1);
-        return new(
+        var rows = new RobustRows(
+            Vector(Length, 0, 1),
+            Vector(Length, -0.2, 1.2),
+            Vector(Length, 1, 40),
+            Vector(Length),
+            Vector(Length)
+        );
+        DeviceVector clipped = Vector(Length);
+        DeviceVector sums = Vector((2 * RobustSums.Count) + 1);
+        return new SampleOperation(
             () =>
             {
                 device.Huber(rows.Values, 0.1, clipped, sums.Slice(2 * RobustSums.Count, 1));
-                device.RobustLoss(rows, new(0.8, 0.1, 0.05, 0.5, 0.1, 0), sums.Slice(0, RobustSums.Count));
-                device.RobustLoss(rows, new(0.9, 0.1, 0, 1, 0, 9), sums.Slice(RobustSums.Count, RobustSums.Count));
+                device.RobustLoss(
+                    rows,
+                    new RobustParameters(Precision: 0.5, Floor: 0.1, Odds: 0),
+                    sums.Slice(0, RobustSums.Count)
+                );
+                device.RobustLoss(
+                    rows,
+                    new RobustParameters(Precision: 1, Floor: 0, Odds: 9),
+                    sums.Slice(RobustSums.Count, RobustSums.Count)
+                );
             },
-            clipped, rows.Slopes, rows.OutlierProbabilities, sums);
+            clipped,
+            rows.Slopes,
+            rows.OutlierProbabilities,
+            sums
+        );
     }
 
     private SampleOperation KrausModel()
     {
-        const int Dimension = 8, Bras = 11;
+        const int Dimension = 8;
+        const int Bras = 11;
         int rank = 1 + ((size - 1) % 9);
         int[] preparations = [.. Enumerable.Range(0, Length).Select(_ => random.Next(size)).Order()];
-        int[] starts = [.. Enumerable.Range(0, size + 1).Select(index => preparations.Count(preparation => preparation < index))];
+        int[] starts =
+        [
+            .. Enumerable.Range(0, size + 1).Select(index => preparations.Count(preparation => preparation < index)),
+        ];
         var rows = new AmplitudeRows(
-            Length, size, workspace.Indices(starts), workspace.Indices(preparations), workspace.Indices([.. preparations.Select(_ => random.Next(Bras))]), Matrix(Bras, Dimension));
-        DeviceVector outputs = Vector(2 * size * Dimension * rank), gradient = Vector(outputs.Length), amplitudes = Vector(2 * Length * rank), probabilities = Vector(Length);
-        return new(
+            Length,
+            size,
+            workspace.Indices(starts),
+            workspace.Indices(preparations),
+            workspace.Indices([.. preparations.Select(_ => random.Next(Bras))]),
+            Matrix(Bras, Dimension)
+        );
+        DeviceVector outputs = Vector(2 * size * Dimension * rank);
+        DeviceVector gradient = Vector(outputs.Length);
+        DeviceVector amplitudes = Vector(2 * Length * rank);
+        DeviceVector probabilities = Vector(Length);
+        return new SampleOperation(
             () =>
             {
                 device.Amplitudes(rows, rank, outputs, amplitudes, probabilities);
                 device.AmplitudeGradient(rows, rank, probabilities, amplitudes, gradient);
             },
-            probabilities, gradient);
+            probabilities,
+            gradient
+        );
     }
 
     private SampleOperation EigenProjection()
     {
-        var (projector, matrix, result) = (new PositiveProjector(workspace, size), Hermitian(), Matrix(size, size));
-        return new(() => projector.Project(matrix, result), result.Entries);
+        var projector = new PositiveProjector(workspace, size);
+        var matrix = Hermitian();
+        var result = Matrix(size, size);
+        return new SampleOperation(() => projector.Project(matrix, result), result.Entries);
     }
 
     private SampleOperation SmallestEigenvalue()
     {
-        var (matrix, value) = (Hermitian(), Vector(1));
-        return new(() => device.SmallestEigenvalue(matrix, value), value);
+        var matrix = Hermitian();
+        var value = Vector(1);
+        return new SampleOperation(() => device.SmallestEigenvalue(matrix, value), value);
     }
 }

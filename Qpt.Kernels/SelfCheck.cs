@@ -30,8 +30,10 @@ internal static class SelfCheck
     public static double Error(IDevice device, string operation, int size)
     {
         using var host = new CpuDevice(1);
-        double[] expected = Result(host, operation, size), actual = Result(device, operation, size);
-        return expected.Zip(actual, (a, b) => Math.Abs(a - b)).Aggregate(Math.Max) / Math.Max(expected.Max(Math.Abs), double.Epsilon);
+        double[] expected = Result(host, operation, size);
+        double[] actual = Result(device, operation, size);
+        return expected.Zip(actual, (a, b) => Math.Abs(a - b)).Aggregate(Math.Max)
+            / Math.Max(expected.Max(Math.Abs), double.Epsilon);
     }
 
     private static double[] Result(IDevice device, string name, int size)

@@ -13,7 +13,7 @@ internal sealed record SparseMatrix(int Columns, int[] Starts, int[] Indices, do
         var starts = new int[(indices.Length / entriesPerRow) + 1];
         for (int row = 0; row < starts.Length; row++)
             starts[row] = row * entriesPerRow;
-        return new(columns, starts, indices, values);
+        return new SparseMatrix(columns, starts, indices, values);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -38,7 +38,7 @@ internal sealed record SparseMatrix(int Columns, int[] Starts, int[] Indices, do
             }
         }
 
-        return new(Rows, starts, indices, values);
+        return new SparseMatrix(Rows, starts, indices, values);
     }
 }
 

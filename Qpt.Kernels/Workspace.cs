@@ -8,9 +8,24 @@ internal sealed class Workspace(IDevice device) : IDisposable
 
     public IDevice Device => device;
 
+    /// <summary>Builds something that owns a new workspace, and frees that again if the building fails.</summary>
+    public static T Build<T>(IDevice device, Func<Workspace, T> build)
+    {
+        var workspace = new Workspace(device);
+        try
+        {
+            return build(workspace);
+        }
+        catch
+        {
+            workspace.Dispose();
+            throw;
+        }
+    }
+
     public DeviceVector Vector(int length)
     {
-        vectors.Add(new(device.Allocate(length), 0, length));
+        vectors.Add(new DeviceVector(device.Allocate(length), 0, length));
         return vectors[^1];
     }
 
@@ -21,7 +36,9 @@ internal sealed class Workspace(IDevice device) : IDisposable
         return vector;
     }
 
-    /// <summary>The leading entries of a scratch vector, which is replaced, losing its contents, if it is too short.</summary>
+    /// <summary>
+    /// The leading entries of a scratch vector, which is replaced, losing its contents, if it is too short.
+    /// </summary>
     public DeviceVector Grow(ref DeviceVector scratch, int length)
     {
         if (scratch.Length < length)

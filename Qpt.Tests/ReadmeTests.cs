@@ -5,15 +5,22 @@ public class ReadmeTests : WithFiles
     [Test]
     public void TheReadmeShowsTheExampleBelow()
     {
-        string example = File.ReadAllText(Path.Combine(Repository, "README.md")).ReplaceLineEndings("\n").Split("```csharp\nusing Qpt;\n\n")[1].Split("\n```")[0];
-        string source = string.Join('\n', File.ReadLines(Path.Combine(Repository, "Qpt.Tests", "ReadmeTests.cs")).Select(line => line.Trim()));
+        string example = File.ReadAllText(Path.Combine(Repository, "README.md"))
+            .ReplaceLineEndings("\n")
+            .Split("```csharp\nusing Qpt;\n\n")[1]
+            .Split("\n```")[0];
+        string source = string.Join(
+            '\n',
+            File.ReadLines(Path.Combine(Repository, "Qpt.Tests", "ReadmeTests.cs")).Select(line => line.Trim())
+        );
         Assert.That(source, Does.Contain($"{{\n{example}\n}}"));
     }
 
     [Test]
     public void TheExampleRuns()
     {
-        var (folder, console) = (Environment.CurrentDirectory, Console.Out);
+        var folder = Environment.CurrentDirectory;
+        var console = Console.Out;
         using var output = new StringWriter();
         try
         {

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Qpt.Numerics;
 
 namespace Qpt.Cli;
 
@@ -8,19 +9,42 @@ internal static class ConvertCommand
     public static Command Create(Terminal terminal)
     {
         var input = new Argument<string>("CHANNEL") { Description = "A result or channel file, or a gate's name." };
-        var output = Flags.Text("--out", "FILE", "The file to write; its extension, .json, .csv or .npy, chooses the format.", required: true);
+        var output = Flags.Text(
+            "--out",
+            "FILE",
+            "The file to write; its extension, .json, .csv or .npy, chooses the format.",
+            required: true
+        );
         var representation = Flags.Choice<Representation>("--to", "The representation.");
-        var convention = Flags.Choice<Convention>("--convention", "Whose qubit order, normalisation and signs to follow.");
-        var command = new Command("convert", "Write a channel as chi, Choi, Kraus, the transfer matrix or the superoperator.") { input, output, representation, convention };
+        var convention = Flags.Choice<Convention>(
+            "--convention",
+            "Whose qubit order, normalisation and signs to follow."
+        );
+        var command = new Command(
+            "convert",
+            "Write a channel as chi, Choi, Kraus, the transfer matrix or the superoperator."
+        )
+        {
+            input,
+            output,
+            representation,
+            convention,
+        };
         command.SetAction(parsed =>
         {
             string path = parsed.GetValue(output)!;
             Flags.RequireOutputs([path], parsed.GetValue(input));
             var channel = Target.FindChannel(parsed.GetValue(input)!);
             channel.Save(path, parsed.GetValue(representation), parsed.GetValue(convention));
-            terminal.Output.WriteLine($"Wrote {Names.Of(parsed.GetValue(representation))} in the {Names.Of(parsed.GetValue(convention))} convention to {path}.");
+            terminal.Output.WriteLine(
+                $"Wrote {Names.Of(parsed.GetValue(representation))} in the "
+                    + $"{Names.Of(parsed.GetValue(convention))} convention to {path}."
+            );
             if (channel.SuccessProbability < 1)
-                terminal.Warn([$"The channel is post-selected, and is written divided by its success probability of {channel.SuccessProbability:G6}."]);
+                terminal.Warn([
+                    $"The channel is post-selected, and is written divided by its success probability of "
+                        + $"{channel.SuccessProbability:G6}.",
+                ]);
         });
         return command;
     }

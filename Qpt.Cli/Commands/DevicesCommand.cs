@@ -1,9 +1,11 @@
 using System.CommandLine;
 using System.Diagnostics;
 using System.Runtime.InteropServices;
+using Qpt.Formats;
 using Qpt.Kernels;
 using Qpt.Kernels.Cpu;
 using Qpt.Kernels.Ilgpu;
+using Qpt.Numerics;
 
 namespace Qpt.Cli;
 
@@ -24,17 +26,26 @@ internal static class DevicesCommand
     private static int Run(Terminal terminal, bool test)
     {
         var entries = AcceleratorCatalog.All;
-        terminal.Output.WriteLine($"QptGpu {ResultFile.Version}; {RuntimeInformation.FrameworkDescription}; {RuntimeInformation.OSDescription}; {Environment.ProcessorCount} processors\n");
-        terminal.Table(
-        [
+        terminal.Output.WriteLine(
+            $"QptGpu {ResultFile.Version}; {RuntimeInformation.FrameworkDescription}; "
+                + $"{RuntimeInformation.OSDescription}; {Environment.ProcessorCount} processors\n"
+        );
+        terminal.Table([
             ["Device", "Name", "Memory", "Doubles", "Status"],
             ["cpu", DeviceChoice.CpuName, Workload.Describe(DeviceChoice.HostMemory), "yes", "usable"],
-            .. entries.Select(entry => new[]
-            {
-                Names.Of(DeviceChoice.KindOf(entry)), entry.Name, Workload.Describe(entry.Memory), entry.HasDoubles ? "yes" : "no",
-                entry.Problem ?? (entry.IsGpu ? "usable" : "usable by name; auto prefers cpu"),
-            }),
-            .. new[] { DeviceKind.Cuda, DeviceKind.OpenCL }.Except(entries.Select(DeviceChoice.KindOf)).Select(kind => new[] { Names.Of(kind), "-", "-", "-", DeviceChoice.Missing(kind) }),
+            .. entries.Select(entry =>
+                new[]
+                {
+                    Names.Of(DeviceChoice.KindOf(entry)),
+                    entry.Name,
+                    Workload.Describe(entry.Memory),
+                    entry.HasDoubles ? "yes" : "no",
+                    entry.Problem ?? (entry.IsGpu ? "usable" : "usable by name; auto prefers cpu"),
+                }
+            ),
+            .. new[] { DeviceKind.Cuda, DeviceKind.OpenCL }
+                .Except(entries.Select(DeviceChoice.KindOf))
+                .Select(kind => new[] { Names.Of(kind), "-", "-", "-", DeviceChoice.Missing(kind) }),
         ]);
         if (!test)
             return Exit.Done;
@@ -44,7 +55,10 @@ internal static class DevicesCommand
         int status = Exit.Done;
         foreach (var entry in entries.Where(entry => entry.Problem is null))
         {
-            terminal.Output.WriteLine($"\n{Names.Of(DeviceChoice.KindOf(entry))}, {entry.Name}: {entry.SelfCheckFailure ?? "passed the self-check"}");
+            terminal.Output.WriteLine(
+                $"\n{Names.Of(DeviceChoice.KindOf(entry))}, {entry.Name}: "
+                    + $"{entry.SelfCheckFailure ?? "passed the self-check"}"
+            );
             if (entry.SelfCheckFailure is null)
                 Time(terminal, entry.Open);
             else
@@ -68,6 +82,9 @@ internal static class DevicesCommand
             return [$"  {name}", $"{error:0.0e0}", $"{Stopwatch.GetElapsedTime(start).TotalMilliseconds / Repeats:F3}"];
         }
 
-        terminal.Table([[$"  At order {TimedSize}", "Error", "ms"], .. SampleOperations.Names.Select(Measure)]);
+        terminal.Table([
+            [$"  At order {TimedSize}", "Error", "ms"],
+            .. SampleOperations.Names.Select(Measure),
+        ]);
     }
 }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Qpt.Numerics;
 
 namespace Qpt.Cli;
 
@@ -13,20 +14,58 @@ internal sealed class EstimatorFlags
     private readonly Option<Estimator> estimator = Flags.Choice<Estimator>("--estimator", "What to fit.");
     private readonly Option<Solver> solver = Flags.Choice<Solver>("--solver", "How to solve the lasso.");
     private readonly Option<DeviceKind> device = Flags.Choice<DeviceKind>("--device", "Where to compute.");
-    private readonly Option<BasisName> basis = Flags.Choice<BasisName>("--basis", "The basis of the lasso's l1 term; svd needs a target.");
-    private readonly Option<double?> mu1 = Flags.Number("--mu1", "The lasso's weight of the l1 norm of chi. Default: 1e-5.");
-    private readonly Option<double?> mu2 = Flags.Number("--mu2", "The lasso's weight of the corruption. Default: 1e-3.");
-    private readonly Option<double?> tau1 = Flags.Number("--tau1", "The weight of the trace norm in the Choi and state schemes, where that norm is constant. Default: 0.01 a row.");
-    private readonly Option<double?> tau2 = Flags.Number("--tau2", "The weight of the corruption in the Choi and state schemes. Default: 1e-2.");
-    private readonly Option<bool> real = Flags.Switch("--real", "Restrict the lasso to a real matrix, as the paper's figures need. Not for hardware data.");
-    private readonly Option<double?> tolerance = Flags.Number("--tolerance", "The relative duality gap at which the lasso stops. Default: 1e-4.");
+    private readonly Option<BasisName> basis = Flags.Choice<BasisName>(
+        "--basis",
+        "The basis of the lasso's l1 term; svd needs a target."
+    );
+    private readonly Option<double?> mu1 = Flags.Number(
+        "--mu1",
+        "The lasso's weight of the l1 norm of chi. Default: 1e-5."
+    );
+    private readonly Option<double?> mu2 = Flags.Number(
+        "--mu2",
+        "The lasso's weight of the corruption. Default: 1e-3."
+    );
+    private readonly Option<double?> tau1 = Flags.Number(
+        "--tau1",
+        "The weight of the trace norm in the Choi and state schemes, where that norm is constant. Default: 0.01 a row."
+    );
+    private readonly Option<double?> tau2 = Flags.Number(
+        "--tau2",
+        "The weight of the corruption in the Choi and state schemes. Default: 1e-2."
+    );
+    private readonly Option<bool> real = Flags.Switch(
+        "--real",
+        "Restrict the lasso to a real matrix, as the paper's figures need. Not for hardware data."
+    );
+    private readonly Option<double?> tolerance = Flags.Number(
+        "--tolerance",
+        "The relative duality gap at which the lasso stops. Default: 1e-4."
+    );
     private readonly Option<int?> maxIterations = Flags.Whole("--max-iterations", "Default: 100000.");
     private readonly Option<double?> timeLimit = Flags.Number("--time-limit", "Stop a solve after this many seconds.");
     private readonly Option<int?> threads = Flags.Threads();
 
     public EstimatorFlags(Command command)
     {
-        foreach (var option in (Option[])[estimator, solver, device, basis, mu1, mu2, tau1, tau2, real, tolerance, maxIterations, timeLimit, threads])
+        foreach (
+            var option in (Option[])
+                [
+                    estimator,
+                    solver,
+                    device,
+                    basis,
+                    mu1,
+                    mu2,
+                    tau1,
+                    tau2,
+                    real,
+                    tolerance,
+                    maxIterations,
+                    timeLimit,
+                    threads,
+                ]
+        )
             command.Add(option);
     }
 
@@ -43,9 +82,14 @@ internal sealed class EstimatorFlags
     public IEnumerable<string> Unused(ParseResult parsed, Scheme scheme)
     {
         bool isLasso = parsed.GetValue(estimator) == Estimator.Lasso;
-        Option<double?>[] unused = !isLasso ? [mu1, mu2, tau1, tau2, tolerance] : scheme == Scheme.Process ? [tau1, tau2] : [mu1, mu2];
-        return unused.Where(option => parsed.GetValue(option) is not null)
-            .Select(option => $"{option.Name} has no effect {(isLasso ? $"in the {Names.Of(scheme)} scheme" : "on the robust estimator; add --estimator lasso")}.");
+        Option<double?>[] unused =
+            !isLasso ? [mu1, mu2, tau1, tau2, tolerance]
+            : scheme == Scheme.Process ? [tau1, tau2]
+            : [mu1, mu2];
+        string where = isLasso ? $"in the {Names.Of(scheme)} scheme" : "on the robust estimator; add --estimator lasso";
+        return unused
+            .Where(option => parsed.GetValue(option) is not null)
+            .Select(option => $"{option.Name} has no effect {where}.");
     }
 
     public ReconstructionOptions Read(ParseResult parsed, Channel? target)
@@ -61,7 +105,11 @@ internal sealed class EstimatorFlags
             {
                 BasisName.Pauli => OperatorBasis.Pauli,
                 BasisName.Computational => OperatorBasis.Computational,
-                _ => OperatorBasis.Svd(target is { Qubits: <= 4 } ? target : throw new InvalidInputException("--basis svd needs a gate of up to four qubits as --target.")),
+                _ => OperatorBasis.Svd(
+                    target is { Qubits: <= 4 }
+                        ? target
+                        : throw new InvalidInputException("--basis svd needs a gate of up to four qubits as --target.")
+                ),
             },
             Mu1 = parsed.GetValue(mu1) ?? defaults.Mu1,
             Mu2 = parsed.GetValue(mu2) ?? defaults.Mu2,
@@ -69,7 +117,9 @@ internal sealed class EstimatorFlags
             Real = parsed.GetValue(real),
             Tolerance = parsed.GetValue(tolerance) ?? defaults.Tolerance,
             MaxIterations = parsed.GetValue(maxIterations) ?? defaults.MaxIterations,
-            TimeLimit = parsed.GetValue(timeLimit) is { } seconds ? TimeSpan.FromSeconds(seconds <= 0 ? 0 : Math.Clamp(seconds, 1e-6, LongestSeconds)) : null,
+            TimeLimit = parsed.GetValue(timeLimit) is { } seconds
+                ? TimeSpan.FromSeconds(seconds <= 0 ? 0 : Math.Clamp(seconds, 1e-6, LongestSeconds))
+                : null,
             Threads = parsed.GetValue(threads),
         };
     }

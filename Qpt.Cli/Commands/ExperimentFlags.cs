@@ -1,13 +1,22 @@
 using System.CommandLine;
+using Qpt.Quantum;
 
 namespace Qpt.Cli;
 
 /// <summary>The flags that describe a simulated experiment, shared by the commands that run one.</summary>
 internal sealed class ExperimentFlags
 {
-    private readonly Option<string?> gate = Flags.Text("--gate", "G", $"A channel file, or one of: {Gates.NameList}. In the state scheme: {States.NameList}.", required: true);
+    private readonly Option<string?> gate = Flags.Text(
+        "--gate",
+        "G",
+        $"A channel file, or one of: {Gates.NameList}. In the state scheme: {States.NameList}.",
+        required: true
+    );
     private readonly Option<Scheme> scheme = Flags.Choice<Scheme>("--scheme", "What is prepared and measured.");
-    private readonly Option<double?> corrupted = Flags.Number("--corrupted", "The share of rows with a standard normal error added. Default: 0.1.");
+    private readonly Option<double?> corrupted = Flags.Number(
+        "--corrupted",
+        "The share of rows with a standard normal error added. Default: 0.1."
+    );
     private readonly Option<int?> shots = Flags.Whole("--shots", "The trials of each row. Default: 1000.");
     private readonly Option<bool> exact = Flags.Switch("--exact", "No shot noise.");
     private readonly Option<string?> spam = Flags.Text("--spam", "FILE", "Preparation and readout errors.");
@@ -15,15 +24,24 @@ internal sealed class ExperimentFlags
 
     private readonly (Option<double?> Flag, Func<int, double, Channel> Channel)[] noises =
     [
-        (Flags.Number("--over-rotation", "After the gate, rotate each qubit about X by this many radians."), Noise.OverRotation),
+        (
+            Flags.Number("--over-rotation", "After the gate, rotate each qubit about X by this many radians."),
+            Noise.OverRotation
+        ),
         (Flags.Number("--dephasing", "Then apply Z to each qubit with this probability."), Noise.Dephasing),
         (Flags.Number("--damping", "Then let each qubit decay with this probability."), Noise.AmplitudeDamping),
-        (Flags.Number("--depolarizing", "Then mix all the qubits completely with this probability."), Noise.Depolarizing),
+        (
+            Flags.Number("--depolarizing", "Then mix all the qubits completely with this probability."),
+            Noise.Depolarizing
+        ),
     ];
 
     public ExperimentFlags(Command command)
     {
-        foreach (var option in (Option[])[gate, scheme, corrupted, shots, exact, spam, seed, .. noises.Select(noise => noise.Flag)])
+        foreach (
+            var option in (Option[])
+                [gate, scheme, corrupted, shots, exact, spam, seed, .. noises.Select(noise => noise.Flag)]
+        )
             command.Add(option);
     }
 
@@ -38,18 +56,25 @@ internal sealed class ExperimentFlags
                 continue;
             var noise = channel(truth.Qubits, strength);
             var noisy = truth.Channel?.Then(noise);
-            truth = truth with { Channel = noisy, Factor = noisy?.Factor ?? noise.Apply(new(truth.Factor)).Factor };
+            truth = truth with
+            {
+                Channel = noisy,
+                Factor = noisy?.Factor ?? noise.Apply(new QuantumState(truth.Factor)).Factor,
+            };
         }
 
         var defaults = new SimulationOptions { Configurations = 1 };
-        return new(truth, defaults with
-        {
-            Scheme = parsed.GetValue(scheme),
-            Corrupted = parsed.GetValue(corrupted) ?? defaults.Corrupted,
-            Shots = parsed.GetValue(exact) ? null : parsed.GetValue(shots) ?? defaults.Shots,
-            Spam = parsed.GetValue(spam) is { } path ? SpamModel.Load(path) : null,
-            Seed = parsed.GetValue(seed) ?? 0,
-        });
+        return new Experiment(
+            truth,
+            defaults with
+            {
+                Scheme = parsed.GetValue(scheme),
+                Corrupted = parsed.GetValue(corrupted) ?? defaults.Corrupted,
+                Shots = parsed.GetValue(exact) ? null : parsed.GetValue(shots) ?? defaults.Shots,
+                Spam = parsed.GetValue(spam) is { } path ? SpamModel.Load(path) : null,
+                Seed = parsed.GetValue(seed) ?? 0,
+            }
+        );
     }
 }
 
@@ -59,6 +84,8 @@ internal sealed record Experiment(Target Truth, SimulationOptions Options)
     public Simulation Run(int configurations, int seed)
     {
         var options = Options with { Configurations = configurations, Seed = seed };
-        return Truth.Channel is { } channel ? Simulation.Run(channel, options) : Simulation.Run(new QuantumState(Truth.Factor), options);
+        return Truth.Channel is { } channel
+            ? Simulation.Run(channel, options)
+            : Simulation.Run(new QuantumState(Truth.Factor), options);
     }
 }

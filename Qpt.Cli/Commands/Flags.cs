@@ -1,6 +1,8 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using System.Globalization;
+using Qpt.Formats;
+using Qpt.Numerics;
 
 namespace Qpt.Cli;
 
@@ -8,25 +10,43 @@ namespace Qpt.Cli;
 internal static class Flags
 {
     public static Option<string?> Text(string name, string value, string description, bool required = false) =>
-        new(name) { Description = description, HelpName = value, Required = required };
+        new(name)
+        {
+            Description = description,
+            HelpName = value,
+            Required = required,
+        };
 
-    public static Option<bool> Switch(string name, string description) => new(name) { Description = description, Arity = ArgumentArity.Zero };
+    public static Option<bool> Switch(string name, string description) =>
+        new(name) { Description = description, Arity = ArgumentArity.Zero };
 
-    public static Option<double?> Number(string name, string description) => new(name)
-    {
-        Description = description,
-        HelpName = "X",
-        CustomParser = result => double.TryParse(result.Tokens[0].Value, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
-            ? value : Refuse<double?>(result, name, "a number such as 0.5"),
-    };
+    public static Option<double?> Number(string name, string description) =>
+        new(name)
+        {
+            Description = description,
+            HelpName = "X",
+            CustomParser = result =>
+                double.TryParse(
+                    result.Tokens[0].Value,
+                    NumberStyles.Float,
+                    CultureInfo.InvariantCulture,
+                    out double value
+                ) && double.IsFinite(value)
+                    ? value
+                    : Refuse<double?>(result, name, "a number such as 0.5"),
+        };
 
-    public static Option<int?> Whole(string name, string description, bool required = false) => new(name)
-    {
-        Description = description,
-        HelpName = "N",
-        Required = required,
-        CustomParser = result => int.TryParse(result.Tokens[0].Value, CultureInfo.InvariantCulture, out int value) ? value : Refuse<int?>(result, name, "a whole number below 2147483648"),
-    };
+    public static Option<int?> Whole(string name, string description, bool required = false) =>
+        new(name)
+        {
+            Description = description,
+            HelpName = "N",
+            Required = required,
+            CustomParser = result =>
+                int.TryParse(result.Tokens[0].Value, CultureInfo.InvariantCulture, out int value)
+                    ? value
+                    : Refuse<int?>(result, name, "a whole number below 2147483648"),
+        };
 
     /// <summary>A choice among the values of an enumeration, of which the first is the default.</summary>
     public static Option<T> Choice<T>(string name, string description)
@@ -34,11 +54,14 @@ internal static class Flags
     {
         T[] values = Enum.GetValues<T>();
         string[] names = Array.ConvertAll(values, value => Names.Of(value));
-        return new(name)
+        return new Option<T>(name)
         {
             Description = $"{description} Default: {names[0]}.",
             HelpName = string.Join('|', names),
-            CustomParser = result => Array.IndexOf(names, result.Tokens[0].Value.ToLowerInvariant()) is >= 0 and int index ? values[index] : Refuse<T>(result, name, $"one of {string.Join(", ", names)}"),
+            CustomParser = result =>
+                Array.IndexOf(names, result.Tokens[0].Value.ToLowerInvariant()) is >= 0 and int index
+                    ? values[index]
+                    : Refuse<T>(result, name, $"one of {string.Join(", ", names)}"),
         };
     }
 
@@ -52,7 +75,10 @@ internal static class Flags
         var taken = inputs.OfType<string>().Where(File.Exists).Select(AtomicFile.Resolve).ToHashSet();
         foreach (string output in outputs.OfType<string>())
         {
-            InvalidInputException.ThrowIf(!taken.Add(AtomicFile.Resolve(output)), $"{output}: This file is also an input or another output of the command. Choose another name.");
+            InvalidInputException.ThrowIf(
+                !taken.Add(AtomicFile.Resolve(output)),
+                $"{output}: This file is also an input or another output of the command. Choose another name."
+            );
             AtomicFile.RequireWritable(output);
         }
     }

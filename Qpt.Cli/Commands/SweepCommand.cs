@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
+using Qpt.Numerics;
 
 namespace Qpt.Cli;
 
@@ -8,11 +9,27 @@ internal static class SweepCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var configurations = Flags.Text("--configurations", "M,M,...", "The numbers of settings, such as 32,48,64.", required: true);
+        var configurations = Flags.Text(
+            "--configurations",
+            "M,M,...",
+            "The numbers of settings, such as 32,48,64.",
+            required: true
+        );
         var runs = Flags.Whole("--runs", "The runs at each number. Default: 20.");
-        var output = Flags.Text("--out", "FILE", "The CSV file. The plots (.png, .svg) and the finished runs (.runs) go beside it.", required: true);
-        var command = new Command("sweep", "Simulate and reconstruct many times; an interrupted sweep resumes.") { configurations, runs, output };
-        var (experimentFlags, estimatorFlags) = (new ExperimentFlags(command), new EstimatorFlags(command));
+        var output = Flags.Text(
+            "--out",
+            "FILE",
+            "The CSV file. The plots (.png, .svg) and the finished runs (.runs) go beside it.",
+            required: true
+        );
+        var command = new Command("sweep", "Simulate and reconstruct many times; an interrupted sweep resumes.")
+        {
+            configurations,
+            runs,
+            output,
+        };
+        var experimentFlags = new ExperimentFlags(command);
+        var estimatorFlags = new EstimatorFlags(command);
         command.SetAction(parsed =>
         {
             string path = parsed.GetValue(output)!;
@@ -20,23 +37,49 @@ internal static class SweepCommand
             Flags.RequireOutputs([path, Beside("png"), Beside("svg"), Beside("runs")], experimentFlags.Inputs(parsed));
             var experiment = experimentFlags.Read(parsed);
             var options = estimatorFlags.Read(parsed, experiment.Truth.Channel) with { Spam = experiment.Options.Spam };
-            var curve = new Curve(Names.Of(options.Estimator), experiment, options, Sizes(parsed.GetValue(configurations)!), parsed.GetValue(runs) ?? 20);
+            var curve = new Curve(
+                Names.Of(options.Estimator),
+                experiment,
+                options,
+                Sizes(parsed.GetValue(configurations)!),
+                parsed.GetValue(runs) ?? 20
+            );
             terminal.Warn(estimatorFlags.Unused(parsed, experiment.Options.Scheme));
             if (Sweep.Run([curve], Beside("runs"), options.ThreadCount, terminal) is not [var points])
                 return Exit.Stopped;
 
             SweepTable.Write(path, [(curve, points)]);
             SweepPlot.Write(Beside("png"), Beside("svg"), experiment.Truth.Name, [(curve, points)], []);
-            terminal.Table(
-            [
+            terminal.Table([
                 ["m", "Fidelity to the truth", "Deviation", "Median", "MSE", "Warned"],
-                .. points.Select(point => new[] { $"{point.Configurations}", $"{point.Fidelity.Mean:F4}", $"{point.Fidelity.Deviation:F4}", $"{point.Fidelity.Median:F4}", $"{point.Mse.Mean:0.00e0}", $"{point.Warned}" }),
+                .. points.Select(point =>
+                    new[]
+                    {
+                        $"{point.Configurations}",
+                        $"{point.Fidelity.Mean:F4}",
+                        $"{point.Fidelity.Deviation:F4}",
+                        $"{point.Fidelity.Median:F4}",
+                        $"{point.Mse.Mean:0.00e0}",
+                        $"{point.Warned}",
+                    }
+                ),
             ]);
             return Sweep.Status(points, terminal);
         });
         return command;
     }
 
-    private static int[] Sizes(string list) => [.. list.Split(',', StringSplitOptions.TrimEntries).Select(text =>
-        int.TryParse(text, CultureInfo.InvariantCulture, out int size) ? size : throw new InvalidInputException($"--configurations takes whole numbers separated by commas, not '{text}'.")).Distinct().Order()];
+    private static int[] Sizes(string list) =>
+        [
+            .. list.Split(',', StringSplitOptions.TrimEntries)
+                .Select(text =>
+                    int.TryParse(text, CultureInfo.InvariantCulture, out int size)
+                        ? size
+                        : throw new InvalidInputException(
+                            $"--configurations takes whole numbers separated by commas, not '{text}'."
+                        )
+                )
+                .Distinct()
+                .Order(),
+        ];
 }

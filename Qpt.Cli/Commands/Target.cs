@@ -1,3 +1,6 @@
+using Qpt.Numerics;
+using Qpt.Quantum;
+
 namespace Qpt.Cli;
 
 /// <summary>A gate or a state that the user named, or gave as a file.</summary>
@@ -10,18 +13,25 @@ internal sealed record Target(string Name, ChoiFactor Factor, Channel? Channel)
         if (scheme == Scheme.State)
             return FindState(text);
         var channel = FindChannel(text);
-        return new(text, channel.Factor, channel);
+        return new Target(text, channel.Factor, channel);
     }
 
-    public static Channel FindChannel(string text) => Gates.Find(text) ?? (IsPath(text) ? Channel.Load(text) : Gates.Named(text));
+    public static Channel FindChannel(string text) =>
+        Gates.Find(text) ?? (IsPath(text) ? Channel.Load(text) : Gates.Named(text));
 
     private static Target FindState(string text)
     {
         if (States.Find(text) is { } state)
-            return new(text, state.Factor, null);
+            return new Target(text, state.Factor, null);
         if (Gates.Find(text) is { } gate)
-            return new($"{text} applied to {new string('H', gate.Qubits)}", new(1, gate.Factor.Kraus()[0].LeadingColumns(1)), null);
-        return IsPath(text) ? new(text, QuantumState.Load(text).Factor, null) : throw new InvalidInputException($"Unknown state '{text}'. Try {States.NameList}, or a file.");
+            return new Target(
+                $"{text} applied to {new string('H', gate.Qubits)}",
+                new ChoiFactor(1, gate.Factor.Kraus()[0].LeadingColumns(1)),
+                null
+            );
+        return IsPath(text)
+            ? new Target(text, QuantumState.Load(text).Factor, null)
+            : throw new InvalidInputException($"Unknown state '{text}'. Try {States.NameList}, or a file.");
     }
 
     private static bool IsPath(string text) => Path.Exists(text) || text.AsSpan().ContainsAny("./\\");

@@ -1,33 +1,81 @@
+using Qpt.Numerics;
+
 namespace Qpt.Cli;
 
 /// <summary>A figure that the text of Ma and Shang's paper quotes.</summary>
 internal sealed record Quote(int Configurations, double Fidelity, double? Mse = null);
 
 /// <summary>One curve of the paper's result figures.</summary>
-internal sealed record PaperFigure(string Name, string Gate, Scheme Scheme, double Corrupted, int Runs, int[] Sizes, params Quote[] Quotes)
+internal sealed record PaperFigure(
+    string Name,
+    string Gate,
+    Scheme Scheme,
+    double Corrupted,
+    int Runs,
+    int[] Sizes,
+    params Quote[] Quotes
+)
 {
-    private static readonly int[] TwoQubits = [32, 48, 64, 96, 128, 192, 256], ChoiTwoQubits = [64, 96, 128, 160, 192, 224, 256];
-    private static readonly int[] ThreeQubits = [128, 256, 384, 640, 1024, 1536, 1664], ChoiThreeQubits = [512, 1024, 2048, 3072, 4096];
+    private static readonly int[] TwoQubits = [32, 48, 64, 96, 128, 192, 256];
+    private static readonly int[] ChoiTwoQubits = [64, 96, 128, 160, 192, 224, 256];
+    private static readonly int[] ThreeQubits = [128, 256, 384, 640, 1024, 1536, 1664];
+    private static readonly int[] ChoiThreeQubits = [512, 1024, 2048, 3072, 4096];
 
     public static (string Name, ReconstructionOptions Options)[] Estimators { get; } =
     [
         ("real lasso", new() { Estimator = Estimator.Lasso, Real = true }),
         ("complex lasso", new() { Estimator = Estimator.Lasso }),
-        ("robust", new()),
+        ("robust", new ReconstructionOptions()),
     ];
 
     public static PaperFigure[] All { get; } =
     [
-        new("choi-cnot-5", "cnot", Scheme.Choi, 0.05, 100, ChoiTwoQubits),
-        new("choi-cnot-10", "cnot", Scheme.Choi, 0.1, 100, ChoiTwoQubits, new Quote(192, 0.9506, 7.66e-4)),
-        new("choi-toffoli-5", "toffoli", Scheme.Choi, 0.05, 50, ChoiThreeQubits, new(3072, 0.95), new(4096, 0.9631)),
-        new("choi-toffoli-10", "toffoli", Scheme.Choi, 0.1, 50, ChoiThreeQubits, new Quote(3072, 0.95)),
-        new("cnot", "cnot", Scheme.Process, 0.1, 100, TwoQubits, new Quote(64, 0.962, 2e-4)),
-        new("cz", "cz", Scheme.Process, 0.1, 100, TwoQubits, new Quote(64, 0.971, 1.368e-4)),
-        new("swap", "swap", Scheme.Process, 0.1, 100, TwoQubits, new Quote(48, 0.978, 1.55e-4)),
-        new("toffoli", "toffoli", Scheme.Process, 0.1, 50, ThreeQubits, new(384, 0.9615, 8.89e-5), new(1664, 0.99)),
-        new("fredkin", "fredkin", Scheme.Process, 0.1, 50, ThreeQubits, new(256, 0.9553, 9.2e-5), new(1536, 0.99)),
-        new("cccz", "cccz", Scheme.Process, 0.1, 10, [1024, 2048, 4096, 16384], new(2048, 0.971, 5.77e-5), new(16384, 0.9945)),
+        new PaperFigure("choi-cnot-5", "cnot", Scheme.Choi, 0.05, 100, ChoiTwoQubits),
+        new PaperFigure("choi-cnot-10", "cnot", Scheme.Choi, 0.1, 100, ChoiTwoQubits, new Quote(192, 0.9506, 7.66e-4)),
+        new PaperFigure(
+            "choi-toffoli-5",
+            "toffoli",
+            Scheme.Choi,
+            0.05,
+            50,
+            ChoiThreeQubits,
+            new Quote(3072, 0.95),
+            new Quote(4096, 0.9631)
+        ),
+        new PaperFigure("choi-toffoli-10", "toffoli", Scheme.Choi, 0.1, 50, ChoiThreeQubits, new Quote(3072, 0.95)),
+        new PaperFigure("cnot", "cnot", Scheme.Process, 0.1, 100, TwoQubits, new Quote(64, 0.962, 2e-4)),
+        new PaperFigure("cz", "cz", Scheme.Process, 0.1, 100, TwoQubits, new Quote(64, 0.971, 1.368e-4)),
+        new PaperFigure("swap", "swap", Scheme.Process, 0.1, 100, TwoQubits, new Quote(48, 0.978, 1.55e-4)),
+        new PaperFigure(
+            "toffoli",
+            "toffoli",
+            Scheme.Process,
+            0.1,
+            50,
+            ThreeQubits,
+            new Quote(384, 0.9615, 8.89e-5),
+            new Quote(1664, 0.99)
+        ),
+        new PaperFigure(
+            "fredkin",
+            "fredkin",
+            Scheme.Process,
+            0.1,
+            50,
+            ThreeQubits,
+            new Quote(256, 0.9553, 9.2e-5),
+            new Quote(1536, 0.99)
+        ),
+        new PaperFigure(
+            "cccz",
+            "cccz",
+            Scheme.Process,
+            0.1,
+            10,
+            [1024, 2048, 4096, 16384],
+            new Quote(2048, 0.971, 5.77e-5),
+            new Quote(16384, 0.9945)
+        ),
     ];
 
     public string Title => $"{Gate}, {Names.Of(Scheme)} scheme, {100 * Corrupted:F0}% corrupted";
@@ -35,7 +83,21 @@ internal sealed record PaperFigure(string Name, string Gate, Scheme Scheme, doub
     /// <summary>One curve for each of the <see cref="Estimators"/>.</summary>
     public IEnumerable<Curve> Curves(bool full)
     {
-        var experiment = new Experiment(Target.Find(Gate, Scheme), new() { Configurations = 1, Scheme = Scheme, Corrupted = Corrupted });
-        return Estimators.Select(estimator => new Curve(estimator.Name, experiment, estimator.Options, Sizes, full ? Runs : Math.Max(2, Runs / 10)));
+        var experiment = new Experiment(
+            Target.Find(Gate, Scheme),
+            new()
+            {
+                Configurations = 1,
+                Scheme = Scheme,
+                Corrupted = Corrupted,
+            }
+        );
+        return Estimators.Select(estimator => new Curve(
+            estimator.Name,
+            experiment,
+            estimator.Options,
+            Sizes,
+            full ? Runs : Math.Max(2, Runs / 10)
+        ));
     }
 }

@@ -1,28 +1,70 @@
+using Qpt.Formats;
 using ScottPlot;
 
 namespace Qpt.Cli;
 
-/// <summary>Plots fidelity beside MSE, against the number of settings, with one standard deviation over the runs.</summary>
+/// <summary>
+/// Plots fidelity beside MSE, against the number of settings, with one standard deviation over the runs.
+/// </summary>
 internal static class SweepPlot
 {
-    private const int Width = 1000, Height = 400;
+    private const int Width = 1000;
+    private const int Height = 400;
 
     /// <summary>Okabe and Ito's colours, which most colour-blind readers can tell apart.</summary>
-    private static readonly Color[] Palette = [Color.FromHex("#0072B2"), Color.FromHex("#D55E00"), Color.FromHex("#009E73")];
+    private static readonly Color[] Palette =
+    [
+        Color.FromHex("#0072B2"),
+        Color.FromHex("#D55E00"),
+        Color.FromHex("#009E73"),
+    ];
 
-    public static void Write(string pngPath, string svgPath, string title, (Curve Curve, SweepPoint[] Points)[] results, Quote[] quotes)
+    public static void Write(
+        string pngPath,
+        string svgPath,
+        string title,
+        (Curve Curve, SweepPoint[] Points)[] results,
+        Quote[] quotes
+    )
     {
-        using Plot fidelity = new(), mse = new();
+        using Plot fidelity = new();
+        using Plot mse = new();
         foreach (var (index, (curve, points)) in results.Index())
         {
-            AddSeries(fidelity, curve.Name, Palette[index], points, point => point.Fidelity, (value, _) => Math.Clamp(value, 0, 1));
+            AddSeries(
+                fidelity,
+                curve.Name,
+                Palette[index],
+                points,
+                point => point.Fidelity,
+                (value, _) => Math.Clamp(value, 0, 1)
+            );
 
             // On a logarithmic axis, a bar that would reach zero stops a decade below its mean.
-            AddSeries(mse, "", Palette[index], points, point => point.Mse, (value, mean) => Math.Log10(Math.Max(Math.Max(value, mean / 10), 1e-20)));
+            AddSeries(
+                mse,
+                "",
+                Palette[index],
+                points,
+                point => point.Mse,
+                (value, mean) => Math.Log10(Math.Max(Math.Max(value, mean / 10), 1e-20))
+            );
         }
 
-        AddQuotes(fidelity, "paper", [.. quotes.Select(quote => new Coordinates(quote.Configurations, quote.Fidelity))]);
-        AddQuotes(mse, "", [.. quotes.Where(quote => quote.Mse is not null).Select(quote => new Coordinates(quote.Configurations, Math.Log10(quote.Mse!.Value)))]);
+        AddQuotes(
+            fidelity,
+            "paper",
+            [.. quotes.Select(quote => new Coordinates(quote.Configurations, quote.Fidelity))]
+        );
+        AddQuotes(
+            mse,
+            "",
+            [
+                .. quotes
+                    .Where(quote => quote.Mse is not null)
+                    .Select(quote => new Coordinates(quote.Configurations, Math.Log10(quote.Mse!.Value))),
+            ]
+        );
         fidelity.Title(title);
         mse.Title($"mean and deviation over {results[0].Curve.Runs} runs");
         fidelity.YLabel("fidelity to the truth");
@@ -31,7 +73,12 @@ internal static class SweepPlot
         mse.Axes.AutoScale();
         var limits = mse.Axes.GetLimits();
         mse.Axes.SetLimitsY(Math.Floor(limits.Bottom), Math.Ceiling(limits.Top));
-        mse.Axes.Left.TickGenerator = new ScottPlot.TickGenerators.NumericAutomatic { IntegerTicksOnly = true, LabelFormatter = power => $"1e{power:F0}", MinorTickGenerator = new ScottPlot.TickGenerators.LogMinorTickGenerator() };
+        mse.Axes.Left.TickGenerator = new ScottPlot.TickGenerators.NumericAutomatic
+        {
+            IntegerTicksOnly = true,
+            LabelFormatter = power => $"1e{power:F0}",
+            MinorTickGenerator = new ScottPlot.TickGenerators.LogMinorTickGenerator(),
+        };
 
         void Draw(SkiaSharp.SKCanvas canvas)
         {
@@ -53,14 +100,30 @@ internal static class SweepPlot
         });
     }
 
-    private static void AddSeries(Plot plot, string name, Color color, SweepPoint[] points, Func<SweepPoint, Spread> figure, Func<double, double, double> height)
+    private static void AddSeries(
+        Plot plot,
+        string name,
+        Color color,
+        SweepPoint[] points,
+        Func<SweepPoint, Spread> figure,
+        Func<double, double, double> height
+    )
     {
-        double[] Heights(int deviations) => Array.ConvertAll(points, point => height(figure(point).Mean + (deviations * figure(point).Deviation), figure(point).Mean));
-        double[] xs = Array.ConvertAll(points, point => (double)point.Configurations), ys = Heights(0);
-        double[] above = [.. Heights(1).Zip(ys, (top, y) => top - y)], below = [.. Heights(-1).Zip(ys, (bottom, y) => y - bottom)];
-        plot.Add.Plottable(new ScottPlot.Plottables.ErrorBar(xs, ys, null, null, above, below) { Color = color.WithAlpha(0.6) });
+        double[] Heights(int deviations) =>
+            Array.ConvertAll(points, point =>
+                height(figure(point).Mean + (deviations * figure(point).Deviation), figure(point).Mean)
+            );
+        double[] xs = Array.ConvertAll(points, point => (double)point.Configurations);
+        double[] ys = Heights(0);
+        double[] above = [.. Heights(1).Zip(ys, (top, y) => top - y)];
+        double[] below = [.. Heights(-1).Zip(ys, (bottom, y) => y - bottom)];
+        plot.Add.Plottable(
+            new ScottPlot.Plottables.ErrorBar(xs, ys, null, null, above, below) { Color = color.WithAlpha(0.6) }
+        );
         var line = plot.Add.Scatter(xs, ys, color);
-        (line.LegendText, line.LineWidth, line.MarkerSize) = (name, 2, 7);
+        line.LegendText = name;
+        line.LineWidth = 2;
+        line.MarkerSize = 7;
     }
 
     private static void AddQuotes(Plot plot, string name, Coordinates[] quotes)
@@ -68,6 +131,8 @@ internal static class SweepPlot
         if (quotes.Length == 0)
             return;
         var marks = plot.Add.ScatterPoints(quotes, Colors.Black);
-        (marks.LegendText, marks.MarkerShape, marks.MarkerSize) = (name, MarkerShape.OpenDiamond, 13);
+        marks.LegendText = name;
+        marks.MarkerShape = MarkerShape.OpenDiamond;
+        marks.MarkerSize = 13;
     }
 }

@@ -1,31 +1,59 @@
+using Qpt.Estimators;
+using Qpt.Estimators.Robust;
+using Qpt.Numerics;
+using Qpt.Quantum;
+
 namespace Qpt;
 
 /// <summary>The immutable result of a reconstruction. Lists by row are in the order of the data's rows.</summary>
-public sealed class Reconstruction
+public sealed partial class Reconstruction
 {
     private readonly Estimate estimate;
 
-    internal Reconstruction(TomographyData data, ReconstructionOptions options, Estimate estimate, SolveMonitor monitor, OpenedDevice device, IReadOnlyList<string> warnings)
+    internal Reconstruction(
+        TomographyData data,
+        ReconstructionOptions options,
+        Estimate estimate,
+        SolveMonitor monitor,
+        OpenedDevice device,
+        IReadOnlyList<string> warnings
+    )
     {
         // Keeping the warm start would chain every earlier result of a tracking run to this one.
-        (Data, Options, WasWarmStarted, this.estimate) = (data, options with { WarmStart = null }, options.WarmStart is not null, estimate);
-        (Status, Iterations, Elapsed, History) = (monitor.Stopped ?? SolveStatus.Converged, monitor.Iterations, monitor.Elapsed, monitor.History);
-        (Device, DeviceName, Warnings) = (device.Kind, device.Name, warnings);
+        Data = data;
+        Options = options with { WarmStart = null };
+        WasWarmStarted = options.WarmStart is not null;
+        this.estimate = estimate;
+        Status = monitor.Stopped ?? SolveStatus.Converged;
+        Iterations = monitor.Iterations;
+        Elapsed = monitor.Elapsed;
+        History = monitor.History;
+        Device = device.Kind;
+        DeviceName = device.Name;
+        Warnings = warnings;
     }
 
     /// <summary>The data that was fitted.</summary>
     public TomographyData Data { get; }
 
-    /// <summary>The options that ran, without the warm start, and with a calibration's errors as they were finally split.</summary>
+    /// <summary>
+    /// The options that ran, without the warm start, and with a calibration's errors as they were finally split.
+    /// </summary>
     public ReconstructionOptions Options { get; }
 
     /// <summary>The channel, which is physical whatever the <see cref="Status"/>.</summary>
     /// <exception cref="InvalidOperationException">The data is of a state.</exception>
-    public Channel Channel => Data.Scheme != Scheme.State ? new(Factor, estimate.SuccessProbability) : throw new InvalidOperationException("The data is of a state. Use State.");
+    public Channel Channel =>
+        Data.Scheme != Scheme.State
+            ? new Channel(Factor, estimate.SuccessProbability)
+            : throw new InvalidOperationException("The data is of a state. Use State.");
 
     /// <summary>The state, from state tomography.</summary>
     /// <exception cref="InvalidOperationException">The data is of a channel.</exception>
-    public QuantumState State => Data.Scheme == Scheme.State ? new(Factor) : throw new InvalidOperationException("The data is of a channel. Use Channel.");
+    public QuantumState State =>
+        Data.Scheme == Scheme.State
+            ? new QuantumState(Factor)
+            : throw new InvalidOperationException("The data is of a channel. Use Channel.");
 
     /// <summary>Reasons to doubt the result, as sentences. Read them before quoting a figure.</summary>
     public IReadOnlyList<string> Warnings { get; }
@@ -54,7 +82,9 @@ public sealed class Reconstruction
     /// <summary>The number of Kraus operators, beside the robust estimator's depolarising part.</summary>
     public int KrausRank => estimate.KrausRank;
 
-    /// <summary>The clean rows' residuals as a multiple of shot noise, at least 1; null for the lasso, or without counts.</summary>
+    /// <summary>
+    /// The clean rows' residuals as a multiple of shot noise, at least 1; null for the lasso, or without counts.
+    /// </summary>
     public double? NoiseScale => estimate.NoiseScale;
 
     /// <summary>For counts at an unknown rate, the counts of an outcome that is certain; otherwise null.</summary>
@@ -80,55 +110,31 @@ public sealed class Reconstruction
 
     internal ChoiFactor Factor => estimate.Factor;
 
-    /// <summary>A 95% interval for the process fidelity to any target; null without <see cref="ReconstructionOptions.Bootstrap"/>.</summary>
+    /// <summary>
+    /// A 95% interval for the process fidelity to any target; null without <see
+    /// cref="ReconstructionOptions.Bootstrap"/>.
+    /// </summary>
     public (double Low, double High)? FidelityInterval(Channel target)
     {
         Channel.ProcessFidelity(target);
         return Interval(target.Factor);
     }
 
-    /// <summary>A 95% interval for the fidelity to any state; null without <see cref="ReconstructionOptions.Bootstrap"/>.</summary>
+    /// <summary>
+    /// A 95% interval for the fidelity to any state; null without <see cref="ReconstructionOptions.Bootstrap"/>.
+    /// </summary>
     public (double Low, double High)? FidelityInterval(QuantumState target)
     {
         State.Fidelity(target);
         return Interval(target.Factor);
     }
 
-    /// <summary>Writes the result file atomically, with the fidelity to <paramref name="target"/> if there is one.</summary>
-    public void Save(string path, Channel? target = null)
-    {
-        if (target is not null)
-            Channel.ProcessFidelity(target);
-        ResultFile.Write(path, this, target?.Factor);
-    }
-
     /// <summary>The robust fit, if its noise model and its columns mean the same for other data.</summary>
     internal RobustFit? RobustFitFor(TomographyData data, ReconstructionOptions options) =>
-        (Options.Lossy, Data.HasShots, Data.ValuesAreCounts) == (options.Lossy, data.HasShots, data.ValuesAreCounts) ? estimate.Fit : null;
+        (Options.Lossy, Data.HasShots, Data.ValuesAreCounts) == (options.Lossy, data.HasShots, data.ValuesAreCounts)
+            ? estimate.Fit
+            : null;
 
-    internal (double Low, double High)? Interval(ChoiFactor target) => estimate.Resamples?.Interval(Factor.Fidelity(target), target);
-}
-
-/// <summary>What an estimator found. Arrays are in input order.</summary>
-internal sealed record Estimate(ChoiFactor Factor, int KrausRank, Solver Solver, double[] Predictions, double[] Corruption, int[] Flagged, IReadOnlyList<string> Warnings)
-{
-    /// <summary>Eigenvalues of χ below this are a solver's tolerance, not Kraus operators.</summary>
-    public const double VisibleWeight = 1e-6;
-
-    /// <summary>The robust fit, if it is settled enough to start another from.</summary>
-    public RobustFit? Fit { get; init; }
-
-    public double SuccessProbability { get; init; } = 1;
-
-    public double? Objective { get; init; }
-
-    public double? LowerBound { get; init; }
-
-    public double? NoiseScale { get; init; }
-
-    public double? Rate { get; init; }
-
-    public double[]? OutlierProbabilities { get; init; }
-
-    public Resamples? Resamples { get; init; }
+    internal (double Low, double High)? Interval(ChoiFactor target) =>
+        estimate.Resamples?.Interval(Factor.Fidelity(target), target);
 }

@@ -3,7 +3,9 @@ namespace Qpt;
 /// <summary>What is fitted to the data.</summary>
 public enum Estimator
 {
-    /// <summary>A likelihood with outliers, of a rank chosen from the data. It names the bad rows and gives error bars.</summary>
+    /// <summary>
+    /// A likelihood with outliers, of a rank chosen from the data. It names the bad rows and gives error bars.
+    /// </summary>
     Robust,
 
     /// <summary>The convex problem of Ma and Shang, solved with a certificate of optimality.</summary>
@@ -24,7 +26,7 @@ public enum Solver
 }
 
 /// <summary>How to reconstruct. The defaults suit most data.</summary>
-public sealed record ReconstructionOptions
+public sealed partial record ReconstructionOptions
 {
     /// <summary>What to fit.</summary>
     public Estimator Estimator { get; init; }
@@ -41,13 +43,18 @@ public sealed record ReconstructionOptions
     /// <summary>The lasso's weight μ2 of the corruption, in the process scheme.</summary>
     public double Mu2 { get; init; } = 1e-3;
 
-    /// <summary>The lasso's weight τ2 of the corruption, in the Choi and state schemes. The trace norm is constant there, so τ1 has no effect.</summary>
+    /// <summary>
+    /// The lasso's weight τ2 of the corruption, in the Choi and state schemes. The trace norm is constant there, so τ1
+    /// has no effect.
+    /// </summary>
     public double Tau2 { get; init; } = 1e-2;
 
     /// <summary>The basis of the lasso's ℓ1 term, in the process scheme.</summary>
     public OperatorBasis Basis { get; init; } = OperatorBasis.Pauli;
 
-    /// <summary>Restricts the lasso's unknown to a real symmetric matrix. Real hardware has complex errors, which this hides.</summary>
+    /// <summary>
+    /// Restricts the lasso's unknown to a real symmetric matrix. Real hardware has complex errors, which this hides.
+    /// </summary>
     public bool Real { get; init; }
 
     /// <summary>The relative duality gap at which the lasso stops.</summary>
@@ -65,7 +72,9 @@ public sealed record ReconstructionOptions
     /// <summary>The seed of the random starts and the resamples.</summary>
     public int Seed { get; init; }
 
-    /// <summary>The number of resamples behind the robust estimator's error bars: zero for none, else at least 20.</summary>
+    /// <summary>
+    /// The number of resamples behind the robust estimator's error bars: zero for none, else at least 20.
+    /// </summary>
     public int Bootstrap { get; init; }
 
     /// <summary>Known preparation and readout errors.</summary>
@@ -74,41 +83,11 @@ public sealed record ReconstructionOptions
     /// <summary>Lets the robust estimator fit a post-selected, trace-non-increasing gate.</summary>
     public bool Lossy { get; init; }
 
-    /// <summary>An earlier result to start from, such as the last of a drifting gate. If it no longer fits, the usual starts are used.</summary>
+    /// <summary>
+    /// An earlier result to start from, such as the last of a drifting gate. If it no longer fits, the usual starts are
+    /// used.
+    /// </summary>
     public Reconstruction? WarmStart { get; init; }
 
     internal int ThreadCount => Threads ?? Environment.ProcessorCount;
-
-    internal void Validate(TomographyData data)
-    {
-        static void Require(bool condition, FormattableString message)
-        {
-            if (!condition)
-                throw new InvalidInputException(FormattableString.Invariant(message));
-        }
-
-        Require(Enum.IsDefined(Estimator) && Enum.IsDefined(Solver) && Enum.IsDefined(Device) && Basis is not null, $"The estimator, solver, device or basis is unknown.");
-        Require(Mu1 is >= 0 and <= 1e6, $"The weight mu1 must lie between 0 and 1e6, but is {Mu1}.");
-        Require(Mu2 is >= 1e-12 and <= 1e6, $"The weight mu2 must lie between 1e-12 and 1e6, but is {Mu2}.");
-        Require(Tau2 is >= 1e-12 and <= 1e6, $"The weight tau2 must lie between 1e-12 and 1e6, but is {Tau2}.");
-        Require(Tolerance is > 0 and < 1, $"The tolerance must lie above 0 and below 1, but is {Tolerance}.");
-        Require(MaxIterations > 0, $"The iteration limit must be above zero, but is {MaxIterations}.");
-        Require(TimeLimit is null || TimeLimit > TimeSpan.Zero, $"The time limit must be above zero.");
-        Require(Threads is null or (> 0 and <= Limits.Threads), $"The number of threads must lie between 1 and {Limits.Threads}, but is {Threads}.");
-        Require(Bootstrap is 0 or (>= 20 and <= Limits.Resamples), $"A 95% interval needs between 20 and {Limits.Resamples} resamples, not {Bootstrap}.");
-        Require(!Lossy || data.Scheme == Scheme.Process && !data.ValuesAreExpectations, $"A lossy gate needs the process scheme with projectors.");
-        Require(WarmStart is null || (WarmStart.Data.Qubits, WarmStart.Data.Scheme == Scheme.State) == (data.Qubits, data.Scheme == Scheme.State), $"The warm start is of another size than the data.");
-        if (Estimator == Estimator.Robust)
-        {
-            Require(!Real, $"Only the lasso can be restricted to a real matrix. Choose the lasso estimator.");
-            Require(Solver != Solver.Splitting, $"The splitting solver is for the lasso. Choose the lasso estimator.");
-            Require(Basis == OperatorBasis.Pauli, $"The basis is that of the lasso's ℓ1 term. Choose the lasso estimator.");
-            return;
-        }
-
-        Require(data.Scheme == Scheme.State || data.Qubits <= 4, $"The lasso takes up to 4 qubits, but the data has {data.Qubits}. The robust estimator takes up to {Limits.ProcessQubits}.");
-        Require(Bootstrap == 0 && !Lossy, $"Error bars and lossy gates need the robust estimator.");
-        Require(!Real || Solver != Solver.Factored, $"The factored solver cannot keep a matrix real. Choose the splitting solver.");
-        Require(data.Scheme == Scheme.Process || Basis == OperatorBasis.Pauli, $"Only the process scheme has an ℓ1 term to choose a basis for.");
-    }
 }

@@ -1,4 +1,7 @@
-namespace Qpt;
+using Qpt.Numerics;
+using Qpt.Quantum;
+
+namespace Qpt.Experiments;
 
 /// <summary>The paper's sets of settings, and random samples from them without repeats.</summary>
 internal static class SamplingPlan
@@ -13,20 +16,39 @@ internal static class SamplingPlan
     /// <summary>Rows with random settings, and values of zero.</summary>
     public static Measurement[] Draw(Scheme scheme, int qubits, int count, int seed)
     {
-        int most = scheme == Scheme.State ? Limits.StateQubits : scheme == Scheme.Choi ? 4 : Limits.ProcessQubits;
+        int most =
+            scheme == Scheme.State ? Limits.StateQubits
+            : scheme == Scheme.Choi ? 4
+            : Limits.ProcessQubits;
         InvalidInputException.ThrowIf(!Enum.IsDefined(scheme), $"{scheme} is not a scheme.");
-        InvalidInputException.ThrowIf(qubits < 1 || qubits > most, $"The {Names.Of(scheme)} scheme takes 1 to {most} qubits, not {qubits}.");
-        long total = Total(scheme, qubits), largest = Math.Min(total, Limits.Rows);
-        InvalidInputException.ThrowIf(count < 1 || count > largest, $"The number of configurations must be between 1 and {largest} for {qubits} qubits, but is {count}.");
+        InvalidInputException.ThrowIf(
+            qubits < 1 || qubits > most,
+            $"The {Names.Of(scheme)} scheme takes 1 to {most} qubits, not {qubits}."
+        );
+        long total = Total(scheme, qubits);
+        long largest = Math.Min(total, Limits.Rows);
+        InvalidInputException.ThrowIf(
+            count < 1 || count > largest,
+            $"The number of configurations must be between 1 and {largest} for {qubits} qubits, but is {count}."
+        );
 
         int side = 1 << (2 * qubits);
-        Setting?[] preparations = new Setting?[side], outcomes = new Setting?[side];
-        Setting Make(long index, string twoQubitList) => scheme != Scheme.Process ? Setting.FromPaulis(Pauli.Label((int)index, qubits))
+        Setting?[] preparations = new Setting?[side];
+        Setting?[] outcomes = new Setting?[side];
+        Setting Make(long index, string twoQubitList) =>
+            scheme != Scheme.Process ? Setting.FromPaulis(Pauli.Label((int)index, qubits))
             : qubits == 2 ? Setting.FromLetters(twoQubitList.Split(' ')[index])
-            : Setting.FromLetters(string.Concat(Pauli.Label((int)index, qubits).Select(letter => ProductLetters[Pauli.Letters.IndexOf(letter, StringComparison.Ordinal)])));
+            : Setting.FromLetters(
+                string.Concat(
+                    Pauli
+                        .Label((int)index, qubits)
+                        .Select(letter => ProductLetters[Pauli.Letters.IndexOf(letter, StringComparison.Ordinal)])
+                )
+            );
         return Array.ConvertAll(new SeededRandom(seed, Draws.Settings).Distinct(count, total), pick => new Measurement(
             scheme == Scheme.State ? null : preparations[pick / side] ??= Make(pick / side, TwoQubitPreparations),
             outcomes[pick % side] ??= Make(pick % side, TwoQubitProjectors),
-            0));
+            0
+        ));
     }
 }

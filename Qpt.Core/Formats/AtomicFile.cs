@@ -1,6 +1,6 @@
 using System.Text;
 
-namespace Qpt;
+namespace Qpt.Formats;
 
 /// <summary>Writes a file so that it holds either all of the new content or all of the old.</summary>
 internal static class AtomicFile
@@ -17,7 +17,9 @@ internal static class AtomicFile
 
         Guard(path, target, temporary =>
         {
-            using (var stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.None, 1 << 16))
+            using (
+                var stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.None, 1 << 16)
+            )
             {
                 write(stream);
                 stream.Flush(flushToDisk: true);
@@ -30,10 +32,10 @@ internal static class AtomicFile
     }
 
     public static void WriteText(string path, Action<TextWriter> write) => Write(path, stream =>
-    {
-        using var writer = new StreamWriter(stream, new UTF8Encoding(false), leaveOpen: true) { NewLine = "\n" };
-        write(writer);
-    });
+        {
+            using var writer = new StreamWriter(stream, new UTF8Encoding(false), leaveOpen: true) { NewLine = "\n" };
+            write(writer);
+        });
 
     /// <summary>Fails now, before a long computation, if the file could not be written afterwards.</summary>
     public static void RequireWritable(string path)
@@ -49,22 +51,30 @@ internal static class AtomicFile
         InvalidInputException.ThrowIf(string.IsNullOrWhiteSpace(path), "The name of an output file is empty.");
         InvalidInputException.ThrowIf(Directory.Exists(path), $"{path}: This is a folder, not a file.");
         var file = new FileInfo(path);
-        return file.LinkTarget is null || IsDevice(file.FullName) ? file.FullName : file.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
+        return file.LinkTarget is null || IsDevice(file.FullName)
+            ? file.FullName
+            : file.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
     }
 
-    private static bool IsDevice(string path) => path is "/dev/null" or "/dev/stdout" or "/dev/stderr" || path.StartsWith("/dev/fd/", StringComparison.Ordinal);
+    private static bool IsDevice(string path) =>
+        path is "/dev/null" or "/dev/stdout" or "/dev/stderr" || path.StartsWith("/dev/fd/", StringComparison.Ordinal);
 
     private static void Guard(string path, string target, Action<string> action)
     {
-        string folder = Path.GetDirectoryName(target)!, temporary = Path.Combine(folder, $".qpt-{Path.GetRandomFileName()}");
+        string folder = Path.GetDirectoryName(target)!;
+        string temporary = Path.Combine(folder, $".qpt-{Path.GetRandomFileName()}");
         InvalidInputException.ThrowIf(!Directory.Exists(folder), $"{path}: Its folder does not exist.");
         try
         {
             action(temporary);
         }
-        catch (Exception error) when (error is UnauthorizedAccessException or PathTooLongException or FileNotFoundException)
+        catch (Exception error)
+            when (error is UnauthorizedAccessException or PathTooLongException or FileNotFoundException)
         {
-            throw new InvalidInputException($"{path}: The file cannot be written there. Check its name and the folder's permissions.", error);
+            throw new InvalidInputException(
+                $"{path}: The file cannot be written there. Check its name and the folder's permissions.",
+                error
+            );
         }
         finally
         {

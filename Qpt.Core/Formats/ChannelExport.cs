@@ -1,7 +1,9 @@
 using System.Text;
 using Qpt.Kernels;
+using Qpt.Numerics;
+using Qpt.Quantum;
 
-namespace Qpt;
+namespace Qpt.Formats;
 
 /// <summary>Writes one representation of a channel as JSON, CSV or NumPy's <c>.npy</c>.</summary>
 internal static class ChannelExport
@@ -10,8 +12,12 @@ internal static class ChannelExport
     {
         ArgumentNullException.ThrowIfNull(path);
         string extension = Path.GetExtension(path).ToLowerInvariant();
-        InvalidInputException.ThrowIf(extension is not (".json" or ".csv" or ".npy"), $"{path}: The name must end in .json, .csv or .npy, which chooses the format.");
-        bool isList = representation == Representation.Kraus, isReal = representation == Representation.TransferMatrix;
+        InvalidInputException.ThrowIf(
+            extension is not (".json" or ".csv" or ".npy"),
+            $"{path}: The name must end in .json, .csv or .npy, which chooses the format."
+        );
+        bool isList = representation == Representation.Kraus;
+        bool isReal = representation == Representation.TransferMatrix;
         if (isList && extension == ".json" && channel.Factor.Order > Limits.DenseOrder && convention == Convention.Qpt)
         {
             // From five qubits on, the depolarising part stays a weight: as operators it would fill gigabytes.
@@ -19,7 +25,9 @@ internal static class ChannelExport
             return;
         }
 
-        HostMatrix[] matrices = isList ? Representations.Kraus(channel.Factor, convention) : [Representations.Matrix(channel.Factor, representation, convention)];
+        HostMatrix[] matrices = isList
+            ? Representations.Kraus(channel.Factor, convention)
+            : [Representations.Matrix(channel.Factor, representation, convention)];
         if (extension == ".csv")
             AtomicFile.WriteText(path, writer => WriteCsv(writer, matrices, isList));
         else if (extension == ".npy")
@@ -30,13 +38,21 @@ internal static class ChannelExport
             WriteJson(path, channel, convention, writer => writer.WriteMatrix(Names.Of(representation), matrices[0]));
     }
 
-    private static void WriteJson(string path, Channel channel, Convention convention, Action<System.Text.Json.Utf8JsonWriter> writeMatrices) => JsonOutput.Write(path, writer =>
-    {
-        writer.WriteNumber("qubits", channel.Qubits);
-        writer.WriteString("convention", Names.Of(convention));
-        writer.WriteIfPresent("successProbability", channel.SuccessProbability < 1 ? channel.SuccessProbability : null);
-        writeMatrices(writer);
-    });
+    private static void WriteJson(
+        string path,
+        Channel channel,
+        Convention convention,
+        Action<System.Text.Json.Utf8JsonWriter> writeMatrices
+    ) => JsonOutput.Write(path, writer =>
+        {
+            writer.WriteNumber("qubits", channel.Qubits);
+            writer.WriteString("convention", Names.Of(convention));
+            writer.WriteIfPresent(
+                "successProbability",
+                channel.SuccessProbability < 1 ? channel.SuccessProbability : null
+            );
+            writeMatrices(writer);
+        });
 
     private static void WriteCsv(TextWriter writer, HostMatrix[] matrices, bool isList)
     {
@@ -46,17 +62,24 @@ internal static class ChannelExport
             for (int entry = 0; entry < matrix.Rows * matrix.Rows; entry++)
             {
                 var (row, column) = Math.DivRem(entry, matrix.Rows);
-                writer.WriteLine($"{(isList ? $"{index}," : "")}{row},{column},{CsvDataWriter.Number(matrix[row, column].Real)},{CsvDataWriter.Number(matrix[row, column].Imaginary)}");
+                writer.WriteLine(
+                    $"{(isList ? $"{index}," : "")}{row},{column},{CsvDataWriter.Number(matrix[row, column].Real)},"
+                        + $"{CsvDataWriter.Number(matrix[row, column].Imaginary)}"
+                );
             }
         }
     }
 
-    /// <summary>Version 1.0 of the format: a magic string, a header padded to a multiple of 64 bytes, and the entries by rows.</summary>
+    /// <summary>
+    /// Version 1.0 of the format: a magic string, a header padded to a multiple of 64 bytes, and the entries by rows.
+    /// </summary>
     private static void WriteNpy(Stream stream, HostMatrix[] matrices, bool isList, bool isReal)
     {
         int order = matrices[0].Rows;
         byte[] magic = [0x93, .. "NUMPY"u8, 1, 0];
-        string header = $"{{'descr': '{(isReal ? "<f8" : "<c16")}', 'fortran_order': False, 'shape': ({(isList ? $"{matrices.Length}, " : "")}{order}, {order}), }}";
+        string header =
+            $"{{'descr': '{(isReal ? "<f8" : "<c16")}', 'fortran_order': False, 'shape': "
+            + $"({(isList ? $"{matrices.Length}, " : "")}{order}, {order}), }}";
         header = header.PadRight(header.Length + 63 - ((magic.Length + sizeof(ushort) + header.Length) % 64)) + "\n";
         using var writer = new BinaryWriter(stream, Encoding.ASCII, leaveOpen: true);
         writer.Write(magic);

@@ -1,6 +1,8 @@
 using System.Text.Json;
+using Qpt.Numerics;
+using Qpt.Quantum;
 
-namespace Qpt;
+namespace Qpt.Formats;
 
 /// <summary>Reads the channel or the state of a JSON file.</summary>
 internal static class ChannelFile
@@ -8,39 +10,63 @@ internal static class ChannelFile
     public static Channel ReadChannel(string path) => JsonInput.Read(path, ReadChannel);
 
     public static QuantumState ReadState(string path) => JsonInput.Read(path, root =>
-    {
-        RequireKnownVersion(root);
-        return QuantumState.FromDensityMatrix((root.Find("rho") ?? throw new InvalidInputException("A state file needs \"rho\".")).Matrix("rho"));
-    });
+        {
+            RequireKnownVersion(root);
+            return QuantumState.FromDensityMatrix(
+                (root.Find("rho") ?? throw new InvalidInputException("A state file needs \"rho\".")).Matrix("rho")
+            );
+        });
 
     private static Channel ReadChannel(JsonElement root)
     {
         RequireKnownVersion(root);
         double success = root.Find("successProbability")?.Number("successProbability") ?? 1;
+        double depolarizing = root.Find("depolarizing")?.Number("depolarizing") ?? 0;
         string name = root.Find("convention")?.Text("convention") ?? Names.Of(Convention.Qpt);
-        var convention = Enum.GetValues<Convention>().Cast<Convention?>().FirstOrDefault(value => Names.Of(value!) == name)
-            ?? throw new InvalidInputException($"The convention '{TextFile.Excerpt(name)}' is unknown.");
+        var convention = Enum.GetValues<Convention>()
+            .Cast<Convention?>()
+            .FirstOrDefault(value => Names.Of(value!) == name)
+            ?? throw new InvalidInputException($"The convention '{Messages.Excerpt(name)}' is unknown.");
 
         if (root.Find("unitary") is { } unitary)
-            return Representations.InQubitOrder(Channel.FromUnitary(unitary.Matrix("unitary")), convention);
+        {
+            var kraus = Channel.FromUnitary(unitary.Matrix("unitary")).Factor.Kraus();
+            return Representations.InQubitOrder(Channel.FromOperators(kraus, depolarizing, success), convention);
+        }
         foreach (var representation in Enum.GetValues<Representation>())
         {
             string key = Names.Of(representation);
             if (root.Find(key) is not { } element)
                 continue;
-            double depolarizing = root.Find("depolarizing")?.Number("depolarizing") ?? 0;
+
             return representation == Representation.Kraus
-                ? Representations.InQubitOrder(Channel.FromOperators(Array.ConvertAll(element.List(key), item => item.Matrix(key)), depolarizing, success), convention)
+                ? Representations.InQubitOrder(
+                    Channel.FromOperators(
+                        Array.ConvertAll(element.List(key), item => item.Matrix(key)),
+                        depolarizing,
+                        success
+                    ),
+                    convention
+                )
                 : Representations.Read(element.Matrix(key), representation, convention, success);
         }
 
-        throw new InvalidInputException(root.Find("rho") is null ? "A channel file needs \"unitary\", \"kraus\" or \"chi\"." : "The file holds a state, not a channel.");
+        throw new InvalidInputException(
+            root.Find("rho") is null
+                ? "A channel file needs \"unitary\", \"kraus\" or \"chi\"."
+                : "The file holds a state, not a channel."
+        );
     }
 
     private static void RequireKnownVersion(JsonElement root)
     {
         double version = root.Find("formatVersion")?.Number("formatVersion") ?? JsonOutput.FormatVersion;
         if (version != JsonOutput.FormatVersion)
-            throw new InvalidInputException(FormattableString.Invariant($"The file has formatVersion {version}, but this release reads version {JsonOutput.FormatVersion}.{(version > JsonOutput.FormatVersion ? " Update QptGpu." : "")}"));
+            throw new InvalidInputException(
+                Messages.Invariant(
+                    $"The file has formatVersion {version}, but this release reads version "
+                        + $"{JsonOutput.FormatVersion}.{(version > JsonOutput.FormatVersion ? " Update QptGpu." : "")}"
+                )
+            );
     }
 }

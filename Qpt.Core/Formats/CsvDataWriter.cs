@@ -1,31 +1,57 @@
 using System.Globalization;
 
-namespace Qpt;
+namespace Qpt.Formats;
 
-/// <summary>Writes data and plans as CSV. Every cell is a word of fixed letters or a number, so none needs quoting.</summary>
+/// <summary>
+/// Writes data and plans as CSV. Every cell is a word of fixed letters or a number, so none needs quoting.
+/// </summary>
 internal static class CsvDataWriter
 {
-    public static void Write(string path, TomographyData data) => Write(
-        path, data.Rows, data.ValuesAreCounts ? "counts" : data.HasShots ? "value,shots" : "value",
-        row => row.Shots is { } shots ? $"{Number(row.Value)},{Number(shots)}" : Number(row.Value));
+    public static void Write(string path, TomographyData data) =>
+        Write(
+            path,
+            data.Rows,
+            data.ValuesAreCounts ? "counts"
+                : data.HasShots ? "value,shots"
+                : "value",
+            row => row.Shots is { } shots ? $"{Number(row.Value)},{Number(shots)}" : Number(row.Value)
+        );
 
     /// <summary>Writes the settings with the counts left empty.</summary>
-    public static void WritePlan(string path, IReadOnlyList<Measurement> rows, int shots) => Write(path, rows, "counts,shots", _ => $",{Number(shots)}");
+    public static void WritePlan(string path, IReadOnlyList<Measurement> rows, int shots) =>
+        Write(path, rows, "counts,shots", _ => $",{Number(shots)}");
 
     public static string Number(double value) => value.ToString("R", CultureInfo.InvariantCulture);
 
-    private static void Write(string path, IReadOnlyList<Measurement> rows, string valueHeader, Func<Measurement, string> valueCells)
+    private static void Write(
+        string path,
+        IReadOnlyList<Measurement> rows,
+        string valueHeader,
+        Func<Measurement, string> valueCells
+    )
     {
-        if (rows.SelectMany(row => new[] { row.Preparation, row.Outcome }).FirstOrDefault(setting => setting is { IsWord: false }) is { } unspellable)
+        if (
+            rows.SelectMany(row => new[] { row.Preparation, row.Outcome })
+                .FirstOrDefault(setting => setting is { IsWord: false }) is
+            { } unspellable
+        )
             throw new InvalidInputException($"The setting '{unspellable}' cannot be written in letters.");
         var scheme = rows[0].Scheme;
-        string header = scheme == Scheme.Choi ? "system,ancilla" : (scheme == Scheme.Process ? "prep," : "") + (rows[0].Outcome.IsPauli ? "pauli" : "meas");
+        string header =
+            scheme == Scheme.Choi
+                ? "system,ancilla"
+                : (scheme == Scheme.Process ? "prep," : "") + (rows[0].Outcome.IsPauli ? "pauli" : "meas");
         AtomicFile.WriteText(path, writer =>
         {
             writer.WriteLine($"{header},{valueHeader}");
             foreach (var row in rows)
             {
-                string settings = scheme switch { Scheme.Choi => $"{row.Outcome},{row.Preparation}", Scheme.State => row.Outcome.Label, _ => $"{row.Preparation},{row.Outcome}" };
+                string settings = scheme switch
+                {
+                    Scheme.Choi => $"{row.Outcome},{row.Preparation}",
+                    Scheme.State => row.Outcome.Label,
+                    _ => $"{row.Preparation},{row.Outcome}",
+                };
                 writer.WriteLine($"{settings},{valueCells(row)}");
             }
         });

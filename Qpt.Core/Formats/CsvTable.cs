@@ -1,8 +1,9 @@
 using System.Globalization;
 using CsvHelper;
 using CsvHelper.Configuration;
+using Qpt.Numerics;
 
-namespace Qpt;
+namespace Qpt.Formats;
 
 /// <summary>The trimmed cells of one row, without the empty ones at its end, and the line that it starts on.</summary>
 internal readonly record struct CsvRow(int Line, string[] Cells)
@@ -20,14 +21,18 @@ internal static class CsvTable
         {
             line++;
             if (range.GetOffsetAndLength(text.Length).Length > Limits.LineLength)
-                throw new InvalidInputException($"{path}, line {line}: The line is longer than {Limits.LineLength} characters, which is the limit.");
+                throw new InvalidInputException(
+                    $"{path}, line {line}: The line is longer than {Limits.LineLength} characters, which is the limit."
+                );
         }
     }
 
     /// <summary>The rows that are not empty.</summary>
     /// <param name="text">The file's text.</param>
     /// <param name="delimiter">What separates cells.</param>
-    /// <param name="unclosedQuote">Called with the line on which a quotation starts that takes in the rest of the file.</param>
+    /// <param name="unclosedQuote">
+    /// Called with the line on which a quotation starts that takes in the rest of the file.
+    /// </param>
     public static IEnumerable<CsvRow> Rows(string text, string delimiter, Action<int>? unclosedQuote = null)
     {
         var configuration = new CsvConfiguration(CultureInfo.InvariantCulture)
@@ -48,7 +53,7 @@ internal static class CsvTable
             for (int column = 0; column < cells.Length; column++)
                 width = (cells[column] = cells[column].Trim().Trim('\uFEFF', '\u200B')).Length > 0 ? column + 1 : width;
             if (width > 0)
-                yield return new(line, width == cells.Length ? cells : cells[..width]);
+                yield return new CsvRow(line, width == cells.Length ? cells : cells[..width]);
         }
     }
 }

@@ -1,6 +1,6 @@
 using System.Text.Json;
 
-namespace Qpt;
+namespace Qpt.Formats;
 
 /// <summary>Recognises a data file by its content.</summary>
 internal static class DataFile
@@ -15,8 +15,12 @@ internal static class DataFile
         JsonElement[] records = [.. Records(document.RootElement)];
         if (records.Any(ForestReader.IsRecord))
             return ForestReader.Read(path, records);
-        return records.Any(QiskitReader.IsRecord) ? QiskitReader.Read(path, records) : throw new InvalidInputException(
-            $"{path}: The JSON holds neither qiskit-experiments records (counts, and metadata with m_idx) nor forest-benchmarking results (setting and expectation).");
+        return records.Any(QiskitReader.IsRecord)
+            ? QiskitReader.Read(path, records)
+            : throw new InvalidInputException(
+                $"{path}: The JSON holds neither qiskit-experiments records (counts, and metadata with "
+                    + $"m_idx) nor forest-benchmarking results (setting and expectation)."
+            );
     }
 
     private static IEnumerable<JsonElement> Records(JsonElement element) =>

@@ -2,7 +2,7 @@ using System.Text;
 using System.Text.Json;
 using Qpt.Kernels;
 
-namespace Qpt;
+namespace Qpt.Formats;
 
 /// <summary>Writes JSON with one line for each row of numbers.</summary>
 internal static class JsonOutput
@@ -11,17 +11,17 @@ internal static class JsonOutput
     public const int FormatVersion = 1;
 
     public static void Write(string path, Action<Utf8JsonWriter> writeProperties) => AtomicFile.Write(path, stream =>
-    {
-        using (var writer = new Utf8JsonWriter(stream, new() { Indented = true, NewLine = "\n" }))
         {
-            writer.WriteStartObject();
-            writer.WriteNumber("formatVersion", FormatVersion);
-            writeProperties(writer);
-            writer.WriteEndObject();
-        }
+            using (var writer = new Utf8JsonWriter(stream, new() { Indented = true, NewLine = "\n" }))
+            {
+                writer.WriteStartObject();
+                writer.WriteNumber("formatVersion", FormatVersion);
+                writeProperties(writer);
+                writer.WriteEndObject();
+            }
 
-        stream.WriteByte((byte)'\n');
-    });
+            stream.WriteByte((byte)'\n');
+        });
 
     public static void WriteNumbers(this Utf8JsonWriter writer, string name, IEnumerable<double> values)
     {
@@ -64,9 +64,16 @@ internal static class JsonOutput
             for (int row = 0; row < matrix.Rows; row++)
             {
                 int length = indent.Length;
-                foreach (double value in matrix.Data.AsSpan(((part * matrix.Rows) + row) * matrix.Columns, matrix.Columns))
+                foreach (
+                    double value in matrix.Data.AsSpan(((part * matrix.Rows) + row) * matrix.Columns, matrix.Columns)
+                )
                 {
-                    value.TryFormat(line.AsSpan(length), out int written, "R", System.Globalization.CultureInfo.InvariantCulture);
+                    value.TryFormat(
+                        line.AsSpan(length),
+                        out int written,
+                        "R",
+                        System.Globalization.CultureInfo.InvariantCulture
+                    );
                     line[length + written] = (byte)',';
                     length += written + 1;
                 }

@@ -1,57 +1,65 @@
 using System.Reflection;
 using System.Text.Json;
+using Qpt.Numerics;
+using Qpt.Quantum;
 
-namespace Qpt;
+namespace Qpt.Formats;
 
 /// <summary>Writes a reconstruction as JSON.</summary>
 internal static class ResultFile
 {
-    public static string Version { get; } = typeof(ResultFile).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
+    public static string Version { get; } =
+        typeof(ResultFile).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
 
     /// <param name="path">The file.</param>
     /// <param name="fit">The result.</param>
     /// <param name="target">What to score it against, if anything.</param>
     /// <param name="writeMoreOptions">Adds what only the caller knows about the run.</param>
-    public static void Write(string path, Reconstruction fit, ChoiFactor? target, Action<Utf8JsonWriter>? writeMoreOptions = null) => JsonOutput.Write(path, writer =>
-    {
-        writer.WriteString("version", Version);
-        writer.WriteNumber("qubits", fit.Data.Qubits);
-        writer.WriteString("scheme", Names.Of(fit.Data.Scheme));
-        writer.WriteString("estimator", Names.Of(fit.Options.Estimator));
-        writer.WriteString("solver", Names.Of(fit.Solver));
-        writer.WriteString("device", Names.Of(fit.Device));
-        writer.WriteString("deviceName", fit.DeviceName);
-        writer.WriteStartObject("options");
-        WriteOptions(writer, fit);
-        writeMoreOptions?.Invoke(writer);
-        writer.WriteEndObject();
+    public static void Write(
+        string path,
+        Reconstruction fit,
+        ChoiFactor? target,
+        Action<Utf8JsonWriter>? writeMoreOptions = null
+    ) => JsonOutput.Write(path, writer =>
+        {
+            writer.WriteString("version", Version);
+            writer.WriteNumber("qubits", fit.Data.Qubits);
+            writer.WriteString("scheme", Names.Of(fit.Data.Scheme));
+            writer.WriteString("estimator", Names.Of(fit.Options.Estimator));
+            writer.WriteString("solver", Names.Of(fit.Solver));
+            writer.WriteString("device", Names.Of(fit.Device));
+            writer.WriteString("deviceName", fit.DeviceName);
+            writer.WriteStartObject("options");
+            WriteOptions(writer, fit);
+            writeMoreOptions?.Invoke(writer);
+            writer.WriteEndObject();
 
-        writer.WriteString("status", Names.Of(fit.Status));
-        writer.WriteNumber("iterations", fit.Iterations);
-        writer.WriteNumber("solveSeconds", fit.Elapsed.TotalSeconds);
-        writer.WriteIfPresent("objective", fit.Objective);
-        writer.WriteIfPresent("lowerBound", fit.LowerBound);
-        writer.WriteNumber("krausRank", fit.KrausRank);
-        writer.WriteIfPresent("noiseScale", fit.NoiseScale);
-        writer.WriteIfPresent("rate", fit.Rate);
-        writer.WriteIfPresent("successProbability", fit.Options.Lossy ? fit.Channel.SuccessProbability : null);
-        WriteFigures(writer, fit, target);
-        writer.WriteStartArray("warnings");
-        foreach (string warning in fit.Warnings)
-            writer.WriteStringValue(warning);
-        writer.WriteEndArray();
+            writer.WriteString("status", Names.Of(fit.Status));
+            writer.WriteNumber("iterations", fit.Iterations);
+            writer.WriteNumber("solveSeconds", fit.Elapsed.TotalSeconds);
+            writer.WriteIfPresent("objective", fit.Objective);
+            writer.WriteIfPresent("lowerBound", fit.LowerBound);
+            writer.WriteNumber("krausRank", fit.KrausRank);
+            writer.WriteIfPresent("noiseScale", fit.NoiseScale);
+            writer.WriteIfPresent("rate", fit.Rate);
+            writer.WriteIfPresent("successProbability", fit.Options.Lossy ? fit.Channel.SuccessProbability : null);
+            WriteFigures(writer, fit, target);
+            writer.WriteStartArray("warnings");
+            foreach (string warning in fit.Warnings)
+                writer.WriteStringValue(warning);
+            writer.WriteEndArray();
 
-        writer.WriteNumbers("flagged", fit.Flagged.Select(row => (double)row));
-        writer.WriteNumbers("corruption", fit.Corruption);
-        if (fit.OutlierProbabilities is { } probabilities)
-            writer.WriteNumbers("outlierProbability", probabilities);
-        if (fit.Data.Scheme == Scheme.State)
-            writer.WriteMatrix("rho", fit.Factor.Mix(fit.Factor.Columns));
-        else if (fit.Factor.Order <= Limits.DenseOrder)
-            writer.WriteMatrix("chi", OperatorBasis.Pauli.Chi(fit.Factor));
-        else
-            WriteKraus(writer, fit.Factor);
-    });
+            writer.WriteNumbers("flagged", fit.Flagged.Select(row => (double)row));
+            writer.WriteNumbers("corruption", fit.Corruption);
+            if (fit.OutlierProbabilities is { } probabilities)
+                writer.WriteNumbers("outlierProbability", probabilities);
+            if (fit.Data.Scheme == Scheme.State)
+                writer.WriteMatrix("rho", fit.Factor.Mix(fit.Factor.Columns));
+            else if (fit.Factor.Order <= Limits.DenseOrder)
+                writer.WriteMatrix("chi", OperatorBasis.Pauli.Chi(fit.Factor));
+            else
+                WriteKraus(writer, fit.Factor);
+        });
 
     public static void WriteKraus(Utf8JsonWriter writer, ChoiFactor channel)
     {

@@ -1,9 +1,13 @@
-namespace Qpt;
+using Qpt.Data;
+using Qpt.Numerics;
+
+namespace Qpt.Formats;
 
 /// <summary>Gathers a reader's rows with their positions, sharing one <see cref="Setting"/> for each word.</summary>
 internal sealed class RowCollector(string path, string unit)
 {
-    private readonly Dictionary<string, Setting> letters = [], paulis = [];
+    private readonly Dictionary<string, Setting> letters = [];
+    private readonly Dictionary<string, Setting> paulis = [];
     private readonly List<Measurement> rows = [];
     private readonly List<int> positions = [];
     private readonly List<string> notes = [];
@@ -34,7 +38,10 @@ internal sealed class RowCollector(string path, string unit)
             notes.Add(note);
     }
 
-    public void NoteSkipped(int count, string reason) => Note(count == 0 ? null : $"{count} {(count == 1 ? "record was" : "records were")} left out for having {reason}.");
+    public void NoteSkipped(int count, string reason) =>
+        Note(
+            count == 0 ? null : $"{count} {(count == 1 ? "record was" : "records were")} left out for having {reason}."
+        );
 
     /// <summary>Runs the reader, and puts the file and the position before any complaint.</summary>
     public TomographyData Collect(Action read, bool valuesAreCounts = false)
@@ -48,6 +55,6 @@ internal sealed class RowCollector(string path, string unit)
             throw new InvalidInputException($"{path}, {unit} {Position}: {error.Message}", error);
         }
 
-        return new([.. rows], valuesAreCounts, new DataOrigin(path, unit, positions, notes));
+        return new TomographyData([.. rows], valuesAreCounts, new DataOrigin(path, unit, positions, notes));
     }
 }

@@ -1,14 +1,19 @@
 using System.Text.Json;
+using Qpt.Numerics;
 
-namespace Qpt;
+namespace Qpt.Formats;
 
 /// <summary>Reads and writes preparation and readout errors.</summary>
 internal static class SpamFile
 {
     private static readonly string[] Keys = ["thermal", "p1Given0", "p0Given1"];
 
-    public static SpamModel Read(string path) => JsonInput.Read(path, root =>
-        new SpamModel(root.Get("qubits").List("qubits").Select((qubit, index) => InvalidInputException.At($"qubit {index + 1}", () => ReadQubit(qubit)))));
+    public static SpamModel Read(string path) =>
+        JsonInput.Read(path, root => new SpamModel(
+            root.Get("qubits")
+                .List("qubits")
+                .Select((qubit, index) => InvalidInputException.At($"qubit {index + 1}", () => ReadQubit(qubit)))
+        ));
 
     public static void Write(Utf8JsonWriter writer, string name, SpamModel spam)
     {
@@ -30,11 +35,18 @@ internal static class SpamFile
     {
         var pairs = qubit.Pairs("qubits").ToArray();
         static bool Same(string a, string b) => a.Equals(b, StringComparison.OrdinalIgnoreCase);
-        double?[] values = Array.ConvertAll(Keys, key => pairs.Where(pair => Same(pair.Key, key)).Select(pair => (double?)pair.Value.Number(key)).LastOrDefault());
+        double?[] values = Array.ConvertAll(Keys, key =>
+            pairs.Where(pair => Same(pair.Key, key)).Select(pair => (double?)pair.Value.Number(key)).LastOrDefault()
+        );
 
         // An absent error is zero, so a misspelled one must not pass for absent.
-        if (values.Contains(null) && pairs.Select(pair => pair.Key).FirstOrDefault(name => !Keys.Any(key => Same(name, key))) is { } unknown)
-            throw new InvalidInputException($"The key \"{TextFile.Excerpt(unknown)}\" is unknown; the keys are {string.Join(", ", Keys)}.");
-        return new(values[0] ?? 0, values[1] ?? 0, values[2] ?? 0);
+        if (
+            values.Contains(null)
+            && pairs.Select(pair => pair.Key).FirstOrDefault(name => !Keys.Any(key => Same(name, key))) is { } unknown
+        )
+            throw new InvalidInputException(
+                $"The key \"{Messages.Excerpt(unknown)}\" is unknown; the keys are {string.Join(", ", Keys)}."
+            );
+        return new QubitSpam(values[0] ?? 0, values[1] ?? 0, values[2] ?? 0);
     }
 }

@@ -1,6 +1,7 @@
 using System.Text;
+using Qpt.Numerics;
 
-namespace Qpt;
+namespace Qpt.Formats;
 
 /// <summary>Reads text in the encodings that people save it in.</summary>
 internal static class TextFile
@@ -13,15 +14,23 @@ internal static class TextFile
         ArgumentNullException.ThrowIfNull(path);
         byte[] bytes = ReadBytes(path);
         bool isSpreadsheet = bytes.AsSpan().StartsWith("PK\x03\x04"u8) || bytes is [0xD0, 0xCF, 0x11, 0xE0, ..];
-        InvalidInputException.ThrowIf(isSpreadsheet, $"{path}: This is a spreadsheet or an archive. Save the sheet as CSV.");
-        string text = Decode(bytes).TrimStart('\uFEFF').TrimEnd('\x1A').Replace("\r\r\n", "\n", StringComparison.Ordinal).Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
-        InvalidInputException.ThrowIf(text.Contains('\0', StringComparison.Ordinal), $"{path}: This is not a text file.");
+        InvalidInputException.ThrowIf(
+            isSpreadsheet,
+            $"{path}: This is a spreadsheet or an archive. Save the sheet as CSV."
+        );
+        string text = Decode(bytes)
+            .TrimStart('\uFEFF')
+            .TrimEnd('\x1A')
+            .Replace("\r\r\n", "\n", StringComparison.Ordinal)
+            .Replace("\r\n", "\n", StringComparison.Ordinal)
+            .Replace('\r', '\n');
+        InvalidInputException.ThrowIf(
+            text.Contains('\0', StringComparison.Ordinal),
+            $"{path}: This is not a text file."
+        );
         InvalidInputException.ThrowIf(string.IsNullOrWhiteSpace(text), $"{path}: The file is empty.");
         return text;
     }
-
-    /// <summary>A user's text, cut to a length that fits in a message.</summary>
-    public static string Excerpt(string text) => string.Concat((text.Length > 40 ? text[..40] + "…" : text).Select(c => char.IsControl(c) ? ' ' : c));
 
     private static byte[] ReadBytes(string path)
     {
@@ -45,12 +54,15 @@ internal static class TextFile
         }
     }
 
-    private static string Decode(byte[] bytes) => (bytes switch
-    {
-        [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
-        [0xFF, 0xFE, ..] or [not 0, 0, ..] => Encoding.Unicode,
-        [0xFE, 0xFF, ..] or [0, not 0, ..] => Encoding.BigEndianUnicode,
-        _ when bytes is [0xEF, 0xBB, 0xBF, ..] || System.Text.Unicode.Utf8.IsValid(bytes) => Encoding.UTF8,
-        _ => CodePagesEncodingProvider.Instance.GetEncoding(WindowsLatin)!,
-    }).GetString(bytes);
+    private static string Decode(byte[] bytes) =>
+        (
+            bytes switch
+            {
+                [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
+                [0xFF, 0xFE, ..] or [not 0, 0, ..] => Encoding.Unicode,
+                [0xFE, 0xFF, ..] or [0, not 0, ..] => Encoding.BigEndianUnicode,
+                _ when bytes is [0xEF, 0xBB, 0xBF, ..] || System.Text.Unicode.Utf8.IsValid(bytes) => Encoding.UTF8,
+                _ => CodePagesEncodingProvider.Instance.GetEncoding(WindowsLatin)!,
+            }
+        ).GetString(bytes);
 }

@@ -21,7 +21,7 @@ internal sealed unsafe class CpuDevice(int threads) : IDevice
     {
         if (pool.Take(length) is not { } used)
             return new CpuBuffer((long)length * sizeof(double));
-        AsSpan(new(used, 0, length)).Clear();
+        AsSpan(new DeviceVector(used, 0, length)).Clear();
         return used;
     }
 
@@ -39,22 +39,39 @@ internal sealed unsafe class CpuDevice(int threads) : IDevice
     public void Read(DeviceVector source, Span<double> destination) => AsSpan(source).CopyTo(destination);
 
     [MethodImpl(Simd.Hot)]
-    public void Combine(double a, DeviceVector x, double b, DeviceVector y, double c, DeviceVector z, DeviceVector destination)
+    public void Combine(
+        double a,
+        DeviceVector x,
+        double b,
+        DeviceVector y,
+        double c,
+        DeviceVector z,
+        DeviceVector destination
+    )
     {
         int length = destination.Length;
-        team.Run(new CombineJob(a, Doubles(x), b, Doubles(y), c, Doubles(z), Doubles(destination), length), Chunks.Count(length), StreamingCost * length);
+        team.Run(
+            new CombineJob(a, Doubles(x), b, Doubles(y), c, Doubles(z), Doubles(destination), length),
+            Chunks.Count(length),
+            StreamingCost * length
+        );
     }
 
     public void MultiplyEntries(DeviceVector x, DeviceVector y, DeviceVector destination)
     {
         int length = destination.Length;
-        team.Run(new MultiplyEntriesJob(Doubles(x), Doubles(y), Doubles(destination), length), Chunks.Count(length), StreamingCost * length);
+        team.Run(
+            new MultiplyEntriesJob(Doubles(x), Doubles(y), Doubles(destination), length),
+            Chunks.Count(length),
+            StreamingCost * length
+        );
     }
 
     [MethodImpl(Simd.Hot)]
     public void ScaleColumns(in DeviceMatrix source, DeviceVector scales, in DeviceMatrix destination)
     {
-        RawMatrix from = Matrix(source), to = Matrix(destination);
+        RawMatrix from = Matrix(source);
+        RawMatrix to = Matrix(destination);
         double* factors = Doubles(scales);
         for (int row = 0; row < from.Rows; row++)
         {
@@ -63,33 +80,59 @@ internal sealed unsafe class CpuDevice(int threads) : IDevice
                 int count = from.Columns - column;
                 var factor = Simd.Load(factors + column, count);
                 Simd.Store(factor * Simd.Load(from.At(row, column), count), to.At(row, column), count);
-                Simd.Store(factor * Simd.Load(from.At(row, column) + from.Plane, count), to.At(row, column) + to.Plane, count);
+                Simd.Store(
+                    factor * Simd.Load(from.At(row, column) + from.Plane, count),
+                    to.At(row, column) + to.Plane,
+                    count
+                );
             }
         }
     }
 
     [MethodImpl(Simd.Hot)]
-    public void Multiply(double scale, in DeviceMatrix left, in DeviceMatrix right, double keep, in DeviceMatrix destination)
+    public void Multiply(
+        double scale,
+        in DeviceMatrix left,
+        in DeviceMatrix right,
+        double keep,
+        in DeviceMatrix destination
+    )
     {
         DeviceMatrix.CheckProduct(left, right, destination);
         MatrixProduct.Run(team, scale, Matrix(left), Matrix(right), keep, Matrix(destination));
     }
 
-    public void Multiply(DeviceSparseMatrix matrix, DeviceVector source, int width, DeviceVector destination) => team.Run(
-        new SparseProductJob(matrix.Rows, Indices(matrix.Starts), Indices(matrix.Indices), Doubles(matrix.Values), Doubles(source), width, Doubles(destination)),
-        Simd.Blocks(matrix.Rows, SparseProductJob.RowsPerChunk(width)),
-        GatherCost * ((long)matrix.Values.Length + matrix.Rows) * Simd.Blocks(width, Simd.Lanes));
+    public void Multiply(DeviceSparseMatrix matrix, DeviceVector source, int width, DeviceVector destination) =>
+        team.Run(
+            new SparseProductJob(
+                matrix.Rows,
+                Indices(matrix.Starts),
+                Indices(matrix.Indices),
+                Doubles(matrix.Values),
+                Doubles(source),
+                width,
+                Doubles(destination)
+            ),
+            Simd.Blocks(matrix.Rows, SparseProductJob.RowsPerChunk(width)),
+            GatherCost * ((long)matrix.Values.Length + matrix.Rows) * Simd.Blocks(width, Simd.Lanes)
+        );
 
-    public void Shrink(in DeviceMatrix source, DeviceVector weights, double threshold, in DeviceMatrix destination) => team.Run(
-        new MagnitudeJob(Matrix(source), Doubles(weights), threshold, Matrix(destination).Start, null),
-        Simd.Blocks(source.Rows, MagnitudeJob.RowsPerChunk),
-        SquareRootCost * source.Plane);
+    public void Shrink(in DeviceMatrix source, DeviceVector weights, double threshold, in DeviceMatrix destination) =>
+        team.Run(
+            new MagnitudeJob(Matrix(source), Doubles(weights), threshold, Matrix(destination).Start, null),
+            Simd.Blocks(source.Rows, MagnitudeJob.RowsPerChunk),
+            SquareRootCost * source.Plane
+        );
 
     public void SmoothSigns(in DeviceMatrix matrix, DeviceVector weights, double smoothing, DeviceVector sum)
     {
         int chunks = Simd.Blocks(matrix.Rows, MagnitudeJob.RowsPerChunk);
         fixed (double* sums = Partials(chunks))
-            team.Run(new MagnitudeJob(Matrix(matrix), Doubles(weights), smoothing, Matrix(matrix).Start, sums), chunks, SquareRootCost * matrix.Plane);
+            team.Run(
+                new MagnitudeJob(Matrix(matrix), Doubles(weights), smoothing, Matrix(matrix).Start, sums),
+                chunks,
+                SquareRootCost * matrix.Plane
+            );
         AddPartials(chunks, sum);
     }
 
@@ -97,7 +140,11 @@ internal sealed unsafe class CpuDevice(int threads) : IDevice
     {
         int chunks = Chunks.Count(residuals.Length);
         fixed (double* sums = Partials(chunks))
-            team.Run(new HuberJob(Doubles(residuals), threshold, Doubles(slopes), sums, residuals.Length), chunks, StreamingCost * residuals.Length);
+            team.Run(
+                new HuberJob(Doubles(residuals), threshold, Doubles(slopes), sums, residuals.Length),
+                chunks,
+                StreamingCost * residuals.Length
+            );
         AddPartials(chunks, sum);
     }
 
@@ -109,11 +156,31 @@ internal sealed unsafe class CpuDevice(int threads) : IDevice
         AddPartials(chunks, sums);
     }
 
-    public void Amplitudes(in AmplitudeRows rows, int rank, DeviceVector outputs, DeviceVector amplitudes, DeviceVector probabilities) =>
-        RunAmplitudes(rows, rank, new AmplitudeJob(rows, rank, Doubles(outputs), Doubles(amplitudes), Doubles(probabilities), backward: false));
+    public void Amplitudes(
+        in AmplitudeRows rows,
+        int rank,
+        DeviceVector outputs,
+        DeviceVector amplitudes,
+        DeviceVector probabilities
+    ) =>
+        RunAmplitudes(
+            rows,
+            rank,
+            new AmplitudeJob(rows, rank, Doubles(outputs), Doubles(amplitudes), Doubles(probabilities), backward: false)
+        );
 
-    public void AmplitudeGradient(in AmplitudeRows rows, int rank, DeviceVector slopes, DeviceVector amplitudes, DeviceVector gradient) =>
-        RunAmplitudes(rows, rank, new AmplitudeJob(rows, rank, Doubles(gradient), Doubles(amplitudes), Doubles(slopes), backward: true));
+    public void AmplitudeGradient(
+        in AmplitudeRows rows,
+        int rank,
+        DeviceVector slopes,
+        DeviceVector amplitudes,
+        DeviceVector gradient
+    ) =>
+        RunAmplitudes(
+            rows,
+            rank,
+            new AmplitudeJob(rows, rank, Doubles(gradient), Doubles(amplitudes), Doubles(slopes), backward: true)
+        );
 
     public void Eigen(in DeviceMatrix matrix, DeviceVector values, in DeviceMatrix vectors) =>
         eigensolver.Decompose(team, matrix.Rows, AsSpan(matrix.Entries), AsSpan(values), AsSpan(vectors.Entries));
@@ -134,7 +201,11 @@ internal sealed unsafe class CpuDevice(int threads) : IDevice
     private static Span<double> AsSpan(DeviceVector vector) => new(Doubles(vector), vector.Length);
 
     private void RunAmplitudes(in AmplitudeRows rows, int rank, in AmplitudeJob job) =>
-        team.Run(job, Simd.Blocks(rows.Preparations, AmplitudeJob.PreparationsPerChunk), 16L * rows.Count * rows.Bras.Columns * rank);
+        team.Run(
+            job,
+            Simd.Blocks(rows.Preparations, AmplitudeJob.PreparationsPerChunk),
+            16L * rows.Count * rows.Bras.Columns * rank
+        );
 
     private double[] Partials(int length) => partials.Length >= length ? partials : partials = new double[length];
 

@@ -12,18 +12,33 @@ internal static class Chunks
     public static int Count(int length) => Blocks(length, Length);
 
     [MethodImpl(Inline)]
-    public static (int Start, int End) Range(int chunk, int length) => (chunk * Length, Math.Min((chunk + 1) * Length, length));
+    public static (int Start, int End) Range(int chunk, int length) =>
+        (chunk * Length, Math.Min((chunk + 1) * Length, length));
 }
 
 /// <summary>destination = a·x + b·y + c·z.</summary>
-internal readonly unsafe struct CombineJob(double a, double* x, double b, double* y, double c, double* z, double* destination, int length) : IChunkedJob
+internal readonly unsafe struct CombineJob(
+    double a,
+    double* x,
+    double b,
+    double* y,
+    double c,
+    double* z,
+    double* destination,
+    int length
+) : IChunkedJob
 {
     [MethodImpl(Hot)]
     public void Run(int chunk)
     {
         var (i, end) = Chunks.Range(chunk, length);
-        Vector<double> va = All(a), vb = All(b), vc = All(c);
-        double* px = x, py = y, pz = z, target = destination;
+        Vector<double> va = All(a);
+        Vector<double> vb = All(b);
+        Vector<double> vc = All(c);
+        double* px = x;
+        double* py = y;
+        double* pz = z;
+        double* target = destination;
         for (; i + Lanes <= end; i += Lanes)
             Fma(va, Load(px + i), Fma(vb, Load(py + i), vc * Load(pz + i))).Store(target + i);
         for (; i < end; i++)
@@ -43,12 +58,19 @@ internal readonly unsafe struct MultiplyEntriesJob(double* x, double* y, double*
 }
 
 /// <summary>Clips residuals, and sums their Huber losses by chunk.</summary>
-internal readonly unsafe struct HuberJob(double* residuals, double threshold, double* slopes, double* partials, int length) : IChunkedJob
+internal readonly unsafe struct HuberJob(
+    double* residuals,
+    double threshold,
+    double* slopes,
+    double* partials,
+    int length
+) : IChunkedJob
 {
     [MethodImpl(Hot)]
     public void Run(int chunk)
     {
-        Vector<double> sum = default, limit = All(threshold);
+        Vector<double> sum = default;
+        Vector<double> limit = All(threshold);
         for (var (i, end) = Chunks.Range(chunk, length); i < end; i += Lanes)
         {
             var residual = Load(residuals + i, end - i);

@@ -4,7 +4,9 @@ using static Qpt.Kernels.Cpu.Simd;
 
 namespace Qpt.Kernels.Cpu;
 
-/// <summary>destination = scale·left·right + keep·destination, in blocks that stay in cache and tiles that stay in registers.</summary>
+/// <summary>
+/// destination = scale·left·right + keep·destination, in blocks that stay in cache and tiles that stay in registers.
+/// </summary>
 internal unsafe struct MatrixProduct : IChunkedJob
 {
     /// <summary>A packed panel of this depth fills half of a 32 KB first-level cache.</summary>
@@ -13,7 +15,9 @@ internal unsafe struct MatrixProduct : IChunkedJob
     /// <summary>A block of the left matrix with this many rows fits the second-level cache.</summary>
     private const int MaxRows = 64;
 
-    /// <summary>Strides from here on are powers of two that map to a few cache sets, so the operand is copied first.</summary>
+    /// <summary>
+    /// Strides from here on are powers of two that map to a few cache sets, so the operand is copied first.
+    /// </summary>
     private const int ConflictingStride = 128;
 
     /// <summary>Packed rows are padded by a cache line, for the same reason.</summary>
@@ -22,22 +26,40 @@ internal unsafe struct MatrixProduct : IChunkedJob
     [ThreadStatic]
     private static double[]? packing;
 
-    private RawMatrix left, right, destination;
-    private double scale, keep;
-    private int blockRows, blockColumns, columnBlocks;
+    private RawMatrix left;
+    private RawMatrix right;
+    private RawMatrix destination;
+    private double scale;
+    private double keep;
+    private int blockRows;
+    private int blockColumns;
+    private int columnBlocks;
 
     [MethodImpl(Hot)]
-    public static void Run(WorkerTeam team, double scale, in RawMatrix left, in RawMatrix right, double keep, in RawMatrix destination)
+    public static void Run(
+        WorkerTeam team,
+        double scale,
+        in RawMatrix left,
+        in RawMatrix right,
+        double keep,
+        in RawMatrix destination
+    )
     {
         bool complex = left.Plane != 0;
         if (!complex && VectorProducts.TryRun(team, scale, left, right, keep, destination))
             return;
 
-        int rows = destination.Rows, columns = destination.Columns;
+        int rows = destination.Rows;
+        int columns = destination.Columns;
         long operations = (complex ? 8L : 2L) * rows * columns * left.Columns;
         int wanted = team.ThreadsFor(operations) is > 1 and int threads ? 2 * threads : 1;
-        int blockRows = Math.Min(MaxRows, rows), blockColumns = columns;
-        while (wanted > 1 && Blocks(rows, blockRows) * Blocks(columns, blockColumns) < wanted && Math.Max(blockRows, blockColumns) > 2 * Lanes)
+        int blockRows = Math.Min(MaxRows, rows);
+        int blockColumns = columns;
+        while (
+            wanted > 1
+            && Blocks(rows, blockRows) * Blocks(columns, blockColumns) < wanted
+            && Math.Max(blockRows, blockColumns) > 2 * Lanes
+        )
         {
             if (blockColumns >= blockRows)
                 blockColumns = Blocks(blockColumns, 4 * Lanes) * 2 * Lanes;
@@ -62,8 +84,10 @@ internal unsafe struct MatrixProduct : IChunkedJob
     [MethodImpl(Hot)]
     public readonly void Run(int chunk)
     {
-        int row = chunk / columnBlocks * blockRows, column = chunk % columnBlocks * blockColumns;
-        int rows = Math.Min(blockRows, destination.Rows - row), end = Math.Min(column + blockColumns, destination.Columns);
+        int row = chunk / columnBlocks * blockRows;
+        int column = chunk % columnBlocks * blockColumns;
+        int rows = Math.Min(blockRows, destination.Rows - row);
+        int end = Math.Min(column + blockColumns, destination.Columns);
         int panelLength = MaxDepth * 2 * Lanes;
         fixed (double* scratch = packing ??= new double[panelLength + (2 * MaxDepth * PackedStride) + 8])
         {
@@ -71,7 +95,15 @@ internal unsafe struct MatrixProduct : IChunkedJob
             for (int k = 0; k < left.Columns; k += MaxDepth)
             {
                 int depth = Math.Min(MaxDepth, left.Columns - k);
-                var block = new RawMatrix(left.At(row, k), rows, depth, left.RowStride, left.ColumnStride, left.Plane, left.IsConjugated);
+                var block = new RawMatrix(
+                    left.At(row, k),
+                    rows,
+                    depth,
+                    left.RowStride,
+                    left.ColumnStride,
+                    left.Plane,
+                    left.IsConjugated
+                );
                 if (left.RowStride == 1 && left.ColumnStride >= ConflictingStride)
                     block = PackLeft(block, panel + panelLength);
                 MultiplyBlock(block, row, k, column, end, panel);
@@ -85,7 +117,8 @@ internal unsafe struct MatrixProduct : IChunkedJob
         nint plane = block.Plane == 0 ? 0 : block.Columns * PackedStride;
         for (int k = 0; k < block.Columns; k++)
         {
-            double* from = block.At(0, k), to = packed + (k * PackedStride);
+            double* from = block.At(0, k);
+            double* to = packed + (k * PackedStride);
             for (int row = 0; row < block.Rows; row += Lanes)
             {
                 Load(from + row, block.Rows - row).Store(to + row);
@@ -94,7 +127,7 @@ internal unsafe struct MatrixProduct : IChunkedJob
             }
         }
 
-        return new(packed, block.Rows, block.Columns, 1, PackedStride, plane, block.IsConjugated);
+        return new RawMatrix(packed, block.Rows, block.Columns, 1, PackedStride, plane, block.IsConjugated);
     }
 
     [MethodImpl(Hot)]
@@ -102,21 +135,28 @@ internal unsafe struct MatrixProduct : IChunkedJob
     {
         bool complex = block.Plane != 0;
         int width = complex ? Lanes : 2 * Lanes;
-        bool inPlace = right.ColumnStride == 1 && !right.IsConjugated && (right.RowStride < ConflictingStride || block.Columns <= 4);
-        Vector<double> scales = All(scale), keeps = All(k == 0 ? keep : 1);
+        bool inPlace =
+            right.ColumnStride == 1
+            && !right.IsConjugated
+            && (right.RowStride < ConflictingStride || block.Columns <= 4);
+        Vector<double> scales = All(scale);
+        Vector<double> keeps = All(k == 0 ? keep : 1);
         bool overwrite = k == 0 && keep == 0;
-        nint second = complex ? destination.Plane : Lanes, rowStride = destination.RowStride;
+        nint second = complex ? destination.Plane : Lanes;
+        nint rowStride = destination.RowStride;
         Tile tile;
         for (; column < end; column += width)
         {
             int columns = Math.Min(width, end - column);
             double* source = right.At(k, column);
-            nint stride = right.RowStride, plane = right.Plane;
+            nint stride = right.RowStride;
+            nint plane = right.Plane;
             if (!inPlace || columns < width)
             {
                 PackRight(source, block.Columns, columns, panel);
                 source = panel;
-                (stride, plane) = (2 * Lanes, Lanes);
+                stride = 2 * Lanes;
+                plane = Lanes;
             }
 
             for (int row = 0; row < block.Rows; row += Tile.Rows)
@@ -124,7 +164,17 @@ internal unsafe struct MatrixProduct : IChunkedJob
                 int rows = Math.Min(Tile.Rows, block.Rows - row);
                 var pointers = RowPointers.Strided(block.At(row, 0), block.RowStride, rows);
                 if (complex)
-                    Tile.Complex(pointers, block.ColumnStride, block.Plane, block.IsConjugated ? -1 : 1, source, stride, plane, block.Columns, &tile);
+                    Tile.Complex(
+                        pointers,
+                        block.ColumnStride,
+                        block.Plane,
+                        block.IsConjugated ? -1 : 1,
+                        source,
+                        stride,
+                        plane,
+                        block.Columns,
+                        &tile
+                    );
                 else
                     Tile.Real(pointers, block.ColumnStride, source, stride, block.Columns, &tile);
 
@@ -141,8 +191,16 @@ internal unsafe struct MatrixProduct : IChunkedJob
 
                 for (int others = complex ? columns : columns - Lanes; rows > 0; rows--, target += rowStride, sums += 2)
                 {
-                    Store(overwrite ? scales * sums[0] : Fma(keeps, Load(target, columns), scales * sums[0]), target, columns);
-                    Store(overwrite ? scales * sums[1] : Fma(keeps, Load(target + second, others), scales * sums[1]), target + second, others);
+                    Store(
+                        overwrite ? scales * sums[0] : Fma(keeps, Load(target, columns), scales * sums[0]),
+                        target,
+                        columns
+                    );
+                    Store(
+                        overwrite ? scales * sums[1] : Fma(keeps, Load(target + second, others), scales * sums[1]),
+                        target + second,
+                        others
+                    );
                 }
             }
         }
@@ -154,7 +212,8 @@ internal unsafe struct MatrixProduct : IChunkedJob
     {
         bool complex = right.Plane != 0;
         double sign = complex && right.IsConjugated ? -1 : 1;
-        nint stride = right.RowStride, second = complex ? right.Plane : Lanes * right.ColumnStride;
+        nint stride = right.RowStride;
+        nint second = complex ? right.Plane : Lanes * right.ColumnStride;
         int others = complex ? columns : columns - Lanes;
         if (right.ColumnStride == 1)
         {
@@ -169,7 +228,8 @@ internal unsafe struct MatrixProduct : IChunkedJob
 
         for (int lane = 0; lane < Lanes; lane++, source += right.ColumnStride)
         {
-            double* from = source, to = panel + lane;
+            double* from = source;
+            double* to = panel + lane;
             for (int k = 0; k < depth; k++, from += stride, to += 2 * Lanes)
             {
                 to[0] = lane < columns ? from[0] : 0;

@@ -6,16 +6,27 @@ namespace Qpt.Kernels.Cpu;
 
 /// <summary>A sparse matrix times a dense block of rows.</summary>
 internal readonly unsafe struct SparseProductJob(
-    int rows, int* starts, int* indices, double* values, double* source, int width, double* destination) : IChunkedJob
+    int rows,
+    int* starts,
+    int* indices,
+    double* values,
+    double* source,
+    int width,
+    double* destination
+) : IChunkedJob
 {
     public static int RowsPerChunk(int width) => width == 1 ? 4096 : 128;
 
     [MethodImpl(Hot)]
     public void Run(int chunk)
     {
-        int first = chunk * RowsPerChunk(width), end = Math.Min(first + RowsPerChunk(width), rows);
-        int* columns = indices, offsets = starts;
-        double* factors = values, from = source, to = destination;
+        int first = chunk * RowsPerChunk(width);
+        int end = Math.Min(first + RowsPerChunk(width), rows);
+        int* columns = indices;
+        int* offsets = starts;
+        double* factors = values;
+        double* from = source;
+        double* to = destination;
         if (width == 1)
         {
             for (int row = first, entry = offsets[first]; row < end; row++)

@@ -19,7 +19,9 @@ internal unsafe struct TridiagonalQl(int order, double* log, int logCapacity, do
 
     private int logLength;
 
-    /// <summary>The components in a panel. Component i of vector j is at panel(i / width)[j·width + i % width].</summary>
+    /// <summary>
+    /// The components in a panel. Component i of vector j is at panel(i / width)[j·width + i % width].
+    /// </summary>
     public static int PanelWidth => 4 * Lanes;
 
     /// <summary>Leaves the eigenvalues on the diagonal, and rotates the panels if there are any.</summary>
@@ -32,7 +34,11 @@ internal unsafe struct TridiagonalQl(int order, double* log, int logCapacity, do
             for (int sweep = 0; sweep < MaxSweeps; sweep++)
             {
                 int bottom = top;
-                while (bottom < order - 1 && Math.Abs(next[bottom]) > Rounding * (1 + Math.Abs(diagonal[bottom]) + Math.Abs(diagonal[bottom + 1])))
+                while (
+                    bottom < order - 1
+                    && Math.Abs(next[bottom])
+                        > Rounding * (1 + Math.Abs(diagonal[bottom]) + Math.Abs(diagonal[bottom + 1]))
+                )
                     bottom++;
                 if (bottom == top)
                     break;
@@ -52,25 +58,38 @@ internal unsafe struct TridiagonalQl(int order, double* log, int logCapacity, do
         double* panel = panels + ((nint)chunk * order * width);
         for (double* entry = log, end = log + logLength; entry < end;)
         {
-            int top = (int)entry[0], bottom = (int)entry[1];
+            int top = (int)entry[0];
+            int bottom = (int)entry[1];
             entry += 2;
             var column = (Vector<double>*)(panel + (bottom * width));
-            Vector<double> a = column[0], b = column[1], c = column[2], d = column[3];
+            Vector<double> a = column[0];
+            Vector<double> b = column[1];
+            Vector<double> c = column[2];
+            Vector<double> d = column[3];
             for (int i = bottom - 1; i >= top; i--, entry += 2, column -= 4)
             {
-                Vector<double> cosine = All(entry[0]), sine = All(entry[1]);
+                Vector<double> cosine = All(entry[0]);
+                Vector<double> sine = All(entry[1]);
                 a = Rotate(column, a, cosine, sine);
                 b = Rotate(column + 1, b, cosine, sine);
                 c = Rotate(column + 2, c, cosine, sine);
                 d = Rotate(column + 3, d, cosine, sine);
             }
 
-            (column[0], column[1], column[2], column[3]) = (a, b, c, d);
+            column[0] = a;
+            column[1] = b;
+            column[2] = c;
+            column[3] = d;
         }
     }
 
     [MethodImpl(Inline)]
-    private static Vector<double> Rotate(Vector<double>* column, Vector<double> carried, Vector<double> cosine, Vector<double> sine)
+    private static Vector<double> Rotate(
+        Vector<double>* column,
+        Vector<double> carried,
+        Vector<double> cosine,
+        Vector<double> sine
+    )
     {
         var before = column[-4];
         *column = Fma(cosine, carried, sine * before);
@@ -82,13 +101,20 @@ internal unsafe struct TridiagonalQl(int order, double* log, int logCapacity, do
     private void Sweep(int top, int bottom, double* diagonal, double* next)
     {
         double ratio = (diagonal[top + 1] - diagonal[top]) / (2 * next[top]);
-        double pivot = diagonal[bottom] - diagonal[top] + (next[top] / (ratio + Math.CopySign(Math.Sqrt((ratio * ratio) + 1), ratio)));
-        double sine = 1, cosine = 1, carried = 0;
+        double pivot =
+            diagonal[bottom]
+            - diagonal[top]
+            + (next[top] / (ratio + Math.CopySign(Math.Sqrt((ratio * ratio) + 1), ratio)));
+        double sine = 1;
+        double cosine = 1;
+        double carried = 0;
         double* entry = log + logLength;
-        (*entry++, *entry++) = (top, bottom);
+        *entry++ = top;
+        *entry++ = bottom;
         for (int i = bottom - 1; i >= top; i--)
         {
-            double bulge = sine * next[i], kept = cosine * next[i];
+            double bulge = sine * next[i];
+            double kept = cosine * next[i];
             double squared = (bulge * bulge) + (pivot * pivot);
             double length = squared > 1e-280 ? Math.Sqrt(squared) : double.Hypot(bulge, pivot);
             next[i + 1] = length;
@@ -98,11 +124,13 @@ internal unsafe struct TridiagonalQl(int order, double* log, int logCapacity, do
             carried = sine * mixed;
             diagonal[i + 1] = below + carried;
             pivot = (cosine * mixed) - kept;
-            (*entry++, *entry++) = (cosine, sine);
+            *entry++ = cosine;
+            *entry++ = sine;
         }
 
         diagonal[top] -= carried;
-        (next[top], next[bottom]) = (pivot, 0);
+        next[top] = pivot;
+        next[bottom] = 0;
         logLength = (int)(entry - log);
     }
 

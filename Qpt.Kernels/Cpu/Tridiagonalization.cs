@@ -8,7 +8,8 @@ namespace Qpt.Kernels.Cpu;
 /// <remarks>
 /// Only the strict lower triangle is kept, each row as <c>stride</c> real parts and then <c>stride</c> imaginary
 /// ones, zero from the diagonal on. One pass applies a step's rank-two update and forms the next step's
-/// matrix-vector product, so the matrix is read once a step. Row i ends up holding the vector u of the reflector I − uuᴴ.
+/// matrix-vector product, so the matrix is read once a step. Row i ends up holding the vector u of the reflector I −
+/// uuᴴ.
 /// </remarks>
 internal static unsafe class Tridiagonalization
 {
@@ -20,9 +21,19 @@ internal static unsafe class Tridiagonalization
 
     /// <summary>Entry i of <paramref name="coupling"/> joins i − 1 and i; the phases are what made it real.</summary>
     [MethodImpl(Hot)]
-    public static void Reduce(int order, int stride, double* lower, double* diagonal, double* coupling, Complex* phases, double* scratch)
+    public static void Reduce(
+        int order,
+        int stride,
+        double* lower,
+        double* diagonal,
+        double* coupling,
+        Complex* phases,
+        double* scratch
+    )
     {
-        double* previous = scratch, update = scratch + (2 * stride), product = scratch + (4 * stride);
+        double* previous = scratch;
+        double* update = scratch + (2 * stride);
+        double* product = scratch + (4 * stride);
         for (int i = order - 1; i >= 0; i--)
         {
             double* reflector = lower + (2 * i * stride);
@@ -57,7 +68,9 @@ internal static unsafe class Tridiagonalization
             phases[i] *= phases[i - 1];
     }
 
-    /// <summary>Turns a row into the reflector that clears its column, and returns the conjugate phase of what remains.</summary>
+    /// <summary>
+    /// Turns a row into the reflector that clears its column, and returns the conjugate phase of what remains.
+    /// </summary>
     [MethodImpl(Hot)]
     private static Complex MakeReflector(int length, int stride, double* row, out double norm)
     {
@@ -65,7 +78,9 @@ internal static unsafe class Tridiagonalization
         Vector<double> squares = default;
         for (int j = 0; j < length; j += Lanes)
             squares = Fma(Load(row + j), Load(row + j), Fma(Load(imaginary + j), Load(imaginary + j), squares));
-        double squared = Vector.Sum(squares), x = row[length - 1], y = imaginary[length - 1];
+        double squared = Vector.Sum(squares);
+        double x = row[length - 1];
+        double y = imaginary[length - 1];
         double last = (x * x) + (y * y) < Negligible * Negligible ? 0 : Math.Sqrt((x * x) + (y * y));
         norm = squared < Negligible ? 0 : Math.Sqrt(squared);
         var phase = last == 0 ? Complex.One : new Complex(x / last, y / last);
@@ -78,21 +93,38 @@ internal static unsafe class Tridiagonalization
             (Load(imaginary + j) * -scale).Store(imaginary + j);
         }
 
-        return new(-phase.Real, -phase.Imaginary);
+        return new Complex(-phase.Real, -phase.Imaginary);
     }
 
     /// <summary>Subtracts row i of vwᴴ + wvᴴ, then adds the share of this row and its mirror image to p = Au.</summary>
     [MethodImpl(Hot)]
-    private static void UpdateRow(int i, nint stride, double* row, double* diagonal, double* v, double* w, double* u, double* p)
+    private static void UpdateRow(
+        int i,
+        nint stride,
+        double* row,
+        double* diagonal,
+        double* v,
+        double* w,
+        double* u,
+        double* p
+    )
     {
-        Vector<double> vr = All(-v[i]), vi = All(-v[stride + i]), wr = All(-w[i]), wi = All(-w[stride + i]), ur = All(u[i]), ui = All(u[stride + i]);
-        Vector<double> sumReal = default, sumImaginary = default;
+        Vector<double> vr = All(-v[i]);
+        Vector<double> vi = All(-v[stride + i]);
+        Vector<double> wr = All(-w[i]);
+        Vector<double> wi = All(-w[stride + i]);
+        Vector<double> ur = All(u[i]);
+        Vector<double> ui = All(u[stride + i]);
+        Vector<double> sumReal = default,
+            sumImaginary = default;
         for (nint j = 0, k = stride; j < i; j += Lanes, k += Lanes)
         {
-            Vector<double> x = Load(w + j), y = Load(w + k);
+            Vector<double> x = Load(w + j);
+            Vector<double> y = Load(w + k);
             var real = Fma(vr, x, Fma(vi, y, Load(row + j)));
             var imaginary = Fma(vi, x, Fma(-vr, y, Load(row + k)));
-            (x, y) = (Load(v + j), Load(v + k));
+            x = Load(v + j);
+            y = Load(v + k);
             real = Fma(wr, x, Fma(wi, y, real));
             imaginary = Fma(wi, x, Fma(-wr, y, imaginary));
             if (j + Lanes > i)
@@ -103,7 +135,8 @@ internal static unsafe class Tridiagonalization
 
             real.Store(row + j);
             imaginary.Store(row + k);
-            (x, y) = (Load(u + j), Load(u + k));
+            x = Load(u + j);
+            y = Load(u + k);
             sumReal = Fma(real, x, Fma(-imaginary, y, sumReal));
             sumImaginary = Fma(real, y, Fma(imaginary, x, sumImaginary));
             Fma(real, ur, Fma(imaginary, ui, Load(p + j))).Store(p + j);

@@ -14,14 +14,23 @@ internal unsafe struct VectorProducts : IChunkedJob
     private const long EntryCost = 8;
 
     private RawMatrix matrix;
-    private double* vector, result;
+    private double* vector;
+    private double* result;
     private nint resultStride;
-    private double scale, keep;
+    private double scale;
+    private double keep;
     private bool vectorOnRight;
 
     /// <summary>Runs the product if it has one of the two shapes.</summary>
     [MethodImpl(Hot)]
-    public static bool TryRun(WorkerTeam team, double scale, in RawMatrix left, in RawMatrix right, double keep, in RawMatrix destination)
+    public static bool TryRun(
+        WorkerTeam team,
+        double scale,
+        in RawMatrix left,
+        in RawMatrix right,
+        double keep,
+        in RawMatrix destination
+    )
     {
         bool onRight = right.Columns == 1 && right.RowStride == 1;
         if (left.ColumnStride != 1 || !(onRight || (left.Rows == 1 && right.ColumnStride == 1)))
@@ -59,11 +68,15 @@ internal unsafe struct VectorProducts : IChunkedJob
         for (; row < end; row++)
         {
             double* entries = matrix.At(row, 0);
-            Vector<double> a = default, b = default, c = default, d = default;
+            Vector<double> a = default,
+                b = default,
+                c = default,
+                d = default;
             int i = 0;
             for (; i + (4 * Lanes) <= length; i += 4 * Lanes)
             {
-                double* p = entries + i, q = x + i;
+                double* p = entries + i;
+                double* q = x + i;
                 a = Fma(Load(p), Load(q), a);
                 b = Fma(Load(p + Lanes), Load(q + Lanes), b);
                 c = Fma(Load(p + (2 * Lanes)), Load(q + (2 * Lanes)), c);
@@ -85,18 +98,30 @@ internal unsafe struct VectorProducts : IChunkedJob
         {
             int rows = matrix.Rows - row;
             var from = RowPointers.Strided(matrix.At(row, 0), matrix.RowStride, rows);
-            Vector<double> a = All(scale * vector[row]), b = All(rows > 1 ? scale * vector[row + 1] : 0);
-            Vector<double> c = All(rows > 2 ? scale * vector[row + 2] : 0), d = All(rows > 3 ? scale * vector[row + 3] : 0);
+            Vector<double> a = All(scale * vector[row]);
+            Vector<double> b = All(rows > 1 ? scale * vector[row + 1] : 0);
+            Vector<double> c = All(rows > 2 ? scale * vector[row + 2] : 0);
+            Vector<double> d = All(rows > 3 ? scale * vector[row + 3] : 0);
             double kept = row == 0 ? keep : 1;
             int i = first;
             for (; i + Lanes <= end; i += Lanes)
             {
                 var sum = kept == 0 ? default : Load(target + i) * kept;
-                Fma(a, Load(from.Row0 + i), Fma(b, Load(from.Row1 + i), Fma(c, Load(from.Row2 + i), Fma(d, Load(from.Row3 + i), sum)))).Store(target + i);
+                Fma(
+                        a,
+                        Load(from.Row0 + i),
+                        Fma(b, Load(from.Row1 + i), Fma(c, Load(from.Row2 + i), Fma(d, Load(from.Row3 + i), sum)))
+                    )
+                    .Store(target + i);
             }
 
             for (; i < end; i++)
-                target[i] = (kept == 0 ? 0 : kept * target[i]) + (a[0] * from.Row0[i]) + (b[0] * from.Row1[i]) + (c[0] * from.Row2[i]) + (d[0] * from.Row3[i]);
+                target[i] =
+                    (kept == 0 ? 0 : kept * target[i])
+                    + (a[0] * from.Row0[i])
+                    + (b[0] * from.Row1[i])
+                    + (c[0] * from.Row2[i])
+                    + (d[0] * from.Row3[i]);
         }
     }
 }

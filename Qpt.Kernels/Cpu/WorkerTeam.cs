@@ -76,9 +76,7 @@ internal sealed unsafe class WorkerTeam(int threads) : IDisposable
         if (Volatile.Read(ref sleepers) > 0 && Interlocked.Exchange(ref sleepers, 0) is > 0 and int asleep)
             wake.Release(asleep);
 
-        while (RunOne(fromBack: false))
-        {
-        }
+        while (RunOne(fromBack: false)) { }
 
         for (int spins = 1; Volatile.Read(ref unfinished) > 0; spins++)
             Pause(spins);
@@ -92,14 +90,17 @@ internal sealed unsafe class WorkerTeam(int threads) : IDisposable
             Thread.SpinWait(1);
     }
 
-    /// <summary>Claims and runs a chunk. The unclaimed range is packed in one word: its end above, its start below.</summary>
+    /// <summary>
+    /// Claims and runs a chunk. The unclaimed range is packed in one word: its end above, its start below.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
     private bool RunOne(bool fromBack)
     {
         while (true)
         {
             long range = Volatile.Read(ref unclaimed);
-            int front = (int)range, back = (int)(range >> 32);
+            int front = (int)range;
+            int back = (int)(range >> 32);
             if (front >= back)
                 return false;
             if (Interlocked.CompareExchange(ref unclaimed, fromBack ? range - (1L << 32) : range + 1, range) != range)

@@ -4,11 +4,21 @@ namespace Qpt.Kernels.Ilgpu;
 
 /// <summary>One item for each row and Kraus operator.</summary>
 internal readonly struct AmplitudeKernel(
-    ArrayView<int> preparationOfRow, ArrayView<int> braOfRow, MatrixView bras, int dimension, int rank, MatrixView outputs, MatrixView amplitudes) : IKernel
+    ArrayView<int> preparationOfRow,
+    ArrayView<int> braOfRow,
+    MatrixView bras,
+    int dimension,
+    int rank,
+    MatrixView outputs,
+    MatrixView amplitudes
+) : IKernel
 {
     public void Run(int item)
     {
-        int row = item / rank, k = item % rank, bra = braOfRow[row], first = preparationOfRow[row] * dimension;
+        int row = item / rank;
+        int k = item % rank;
+        int bra = braOfRow[row];
+        int first = preparationOfRow[row] * dimension;
         var sum = new Pair(0, 0);
         for (int i = 0; i < dimension; i++)
             sum += bras.Get(bra, i) * outputs.Get(first + i, k);
@@ -27,13 +37,26 @@ internal readonly struct ProbabilityKernel(MatrixView amplitudes, int rank, Vect
     }
 }
 
-/// <summary>One item for each entry of the outputs, which gathers from its preparation's rows and so needs no atomics.</summary>
+/// <summary>
+/// One item for each entry of the outputs, which gathers from its preparation's rows and so needs no atomics.
+/// </summary>
 internal readonly struct AmplitudeGradientKernel(
-    ArrayView<int> starts, ArrayView<int> braOfRow, MatrixView bras, int dimension, int rank, VectorView slopes, MatrixView amplitudes, MatrixView gradient) : IKernel
+    ArrayView<int> starts,
+    ArrayView<int> braOfRow,
+    MatrixView bras,
+    int dimension,
+    int rank,
+    VectorView slopes,
+    MatrixView amplitudes,
+    MatrixView gradient
+) : IKernel
 {
     public void Run(int item)
     {
-        int line = item / rank, k = item % rank, preparation = line / dimension, i = line % dimension;
+        int line = item / rank;
+        int k = item % rank;
+        int preparation = line / dimension;
+        int i = line % dimension;
         var sum = new Pair(0, 0);
         for (int row = starts[preparation], end = starts[preparation + 1]; row < end; row++)
             sum += slopes[row] * (bras.Get(braOfRow[row], i).Conjugate * amplitudes.Get(row, k));

@@ -5,7 +5,15 @@ internal readonly struct ClearKernel(VectorView destination) : IKernel
     public void Run(int item) => destination[item] = 0.0;
 }
 
-internal readonly struct CombineKernel(double a, VectorView x, double b, VectorView y, double c, VectorView z, VectorView destination) : IKernel
+internal readonly struct CombineKernel(
+    double a,
+    VectorView x,
+    double b,
+    VectorView y,
+    double c,
+    VectorView z,
+    VectorView destination
+) : IKernel
 {
     public void Run(int item) => destination[item] = (a * x[item]) + (b * y[item]) + (c * z[item]);
 }
@@ -15,39 +23,63 @@ internal readonly struct MultiplyEntriesKernel(VectorView x, VectorView y, Vecto
     public void Run(int item) => destination[item] = x[item] * y[item];
 }
 
-internal readonly struct ScaleColumnsKernel(MatrixView source, VectorView scales, int columns, MatrixView destination) : IKernel
+internal readonly struct ScaleColumnsKernel(MatrixView source, VectorView scales, int columns, MatrixView destination)
+    : IKernel
 {
-    public void Run(int item) => destination.Set(item / columns, item % columns, scales[item % columns] * source.Get(item / columns, item % columns));
+    public void Run(int item) =>
+        destination.Set(
+            item / columns,
+            item % columns,
+            scales[item % columns] * source.Get(item / columns, item % columns)
+        );
 }
 
-internal readonly struct ShrinkKernel(MatrixView source, VectorView weights, double threshold, int columns, MatrixView destination) : IKernel
+internal readonly struct ShrinkKernel(
+    MatrixView source,
+    VectorView weights,
+    double threshold,
+    int columns,
+    MatrixView destination
+) : IKernel
 {
     public void Run(int item)
     {
-        int row = item / columns, column = item % columns;
+        int row = item / columns;
+        int column = item % columns;
         var entry = source.Get(row, column);
-        double factor = 1 - (threshold * weights[row] * weights[column] / Math.Sqrt(entry.SquaredNorm + KernelMath.Tiny));
+        double factor =
+            1 - (threshold * weights[row] * weights[column] / Math.Sqrt(entry.SquaredNorm + KernelMath.Tiny));
         destination.Set(row, column, KernelMath.Max(factor, 0) * entry);
     }
 }
 
-internal readonly struct SmoothSignsKernel(MatrixView matrix, VectorView weights, double smoothing, int columns, VectorView terms) : IKernel
+internal readonly struct SmoothSignsKernel(
+    MatrixView matrix,
+    VectorView weights,
+    double smoothing,
+    int columns,
+    VectorView terms
+) : IKernel
 {
     public void Run(int item)
     {
-        int row = item / columns, column = item % columns;
+        int row = item / columns;
+        int column = item % columns;
         var entry = matrix.Get(row, column);
-        double weight = weights[row] * weights[column], size = Math.Sqrt(entry.SquaredNorm + (smoothing * smoothing) + KernelMath.Tiny);
+        double weight = weights[row] * weights[column];
+        double size = Math.Sqrt(entry.SquaredNorm + (smoothing * smoothing) + KernelMath.Tiny);
         matrix.Set(row, column, weight / size * entry);
         terms[item] = weight * size;
     }
 }
 
-internal readonly struct HuberKernel(VectorView residuals, double threshold, VectorView slopes, VectorView terms) : IKernel
+internal readonly struct HuberKernel(VectorView residuals, double threshold, VectorView slopes, VectorView terms)
+    : IKernel
 {
     public void Run(int item)
     {
-        double residual = residuals[item], slope = KernelMath.Clamp(residual, -threshold, threshold);
+        double residual = residuals[item];
+        double slope = KernelMath.Clamp(residual, -threshold, threshold);
         slopes[item] = slope;
         terms[item] = slope * (residual - (slope / 2));
     }

@@ -2,7 +2,10 @@ using static Qpt.Kernels.Ilgpu.KernelQueue;
 
 namespace Qpt.Kernels.Ilgpu;
 
-/// <summary>Hermitian eigenproblems on an accelerator: parallel Jacobi for the vectors, and Householder with bisection for the smallest value.</summary>
+/// <summary>
+/// Hermitian eigenproblems on an accelerator: parallel Jacobi for the vectors, and Householder with bisection for the
+/// smallest value.
+/// </summary>
 internal sealed class KernelEigensolver(IDevice device, KernelQueue queue, Workspace scratch)
 {
     /// <summary>Jacobi converges quadratically, within about ten sweeps; clusters take a few more.</summary>
@@ -11,12 +14,18 @@ internal sealed class KernelEigensolver(IDevice device, KernelQueue queue, Works
     /// <summary>The squared relative size of the off-diagonal part at which to stop.</summary>
     private const double Converged = 1e-29;
 
-    private DeviceVector first, second, third, sums;
+    private DeviceVector first;
+    private DeviceVector second;
+    private DeviceVector third;
+    private DeviceVector sums;
 
     public void Decompose(in DeviceMatrix source, DeviceVector values, in DeviceMatrix vectors)
     {
-        int order = source.Rows, size = order + (order & 1);
-        MatrixView matrix = Square(ref first, size), next = Square(ref second, size), rotated = Square(ref third, size);
+        int order = source.Rows;
+        int size = order + (order & 1);
+        MatrixView matrix = Square(ref first, size);
+        MatrixView next = Square(ref second, size);
+        MatrixView rotated = Square(ref third, size);
         queue.Launch(size * size, new LoadHermitianKernel(View(source), order, size, matrix, rotated));
         for (int sweep = 0; sweep < MostSweeps && (sweep < 2 || !IsDiagonal(matrix, size)); sweep++)
         {
@@ -30,7 +39,8 @@ internal sealed class KernelEigensolver(IDevice device, KernelQueue queue, Works
     public void SmallestEigenvalue(in DeviceMatrix source, DeviceVector value)
     {
         int order = source.Rows;
-        MatrixView matrix = Square(ref first, order), image = Square(ref second, order);
+        MatrixView matrix = Square(ref first, order);
+        MatrixView image = Square(ref second, order);
         var couplings = View(scratch.Grow(ref sums, order));
         queue.Launch(order * order, new LoadHermitianKernel(View(source), order, order, matrix, image));
         for (int step = 0; step < order - 1; step++)
@@ -43,11 +53,13 @@ internal sealed class KernelEigensolver(IDevice device, KernelQueue queue, Works
     }
 
     /// <summary>Rows are padded, so that walking down a column does not stay in one cache set or memory bank.</summary>
-    private MatrixView Square(ref DeviceVector store, int order) => View(scratch.Grow(ref store, 2 * order * (order + 8)).AsComplex(order, order + 8));
+    private MatrixView Square(ref DeviceVector store, int order) =>
+        View(scratch.Grow(ref store, 2 * order * (order + 8)).AsComplex(order, order + 8));
 
     private bool IsDiagonal(MatrixView matrix, int size)
     {
-        DeviceVector terms = queue.Terms(2 * size), norms = scratch.Grow(ref sums, 2);
+        DeviceVector terms = queue.Terms(2 * size);
+        DeviceVector norms = scratch.Grow(ref sums, 2);
         queue.Launch(size, new OffDiagonalKernel(matrix, size, View(terms)));
         queue.Sum(terms, norms);
         Span<double> read = stackalloc double[2];

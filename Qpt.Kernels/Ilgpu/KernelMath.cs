@@ -5,7 +5,8 @@ namespace Qpt.Kernels.Ilgpu;
 /// <summary>A complex number for kernels, where parts of <c>System.Numerics.Complex</c> do not compile.</summary>
 internal readonly struct Pair(double x, double y)
 {
-    public readonly double X = x, Y = y;
+    public readonly double X = x;
+    public readonly double Y = y;
 
     public double SquaredNorm => (X * X) + (Y * Y);
 
@@ -20,7 +21,9 @@ internal readonly struct Pair(double x, double y)
     public static Pair operator *(double a, Pair b) => new(a * b.X, a * b.Y);
 }
 
-/// <summary>Functions from plain arithmetic. In PTX the library's own leave calls that need LibDevice, which some drivers break.</summary>
+/// <summary>
+/// Functions from plain arithmetic. In PTX the library's own leave calls that need LibDevice, which some drivers break.
+/// </summary>
 internal static class KernelMath
 {
     /// <summary>Added to a squared magnitude so that zero divides cleanly.</summary>
@@ -34,15 +37,38 @@ internal static class KernelMath
 
     public static double Max(double a, double b) => a > b ? a : b;
 
-    public static double Clamp(double value, double low, double high) => value < low ? low : value > high ? high : value;
+    public static double Clamp(double value, double low, double high) =>
+        value < low ? low
+        : value > high ? high
+        : value;
 
     /// <summary>The logarithm of a positive normal number, from the series of artanh on a mantissa near 1.</summary>
     public static double Log(double value)
     {
         int exponent = (int)(Interop.FloatAsInt(value * 1.4142135623730951) >> MantissaBits) - ExponentBias;
-        double mantissa = value * PowerOfTwo(-exponent), ratio = (mantissa - 1) / (mantissa + 1), square = ratio * ratio;
-        double high = (1.0 / 13) + (square * ((1.0 / 15) + (square * ((1.0 / 17) + (square * ((1.0 / 19) + (square / 21)))))));
-        double series = 1 + (square * ((1.0 / 3) + (square * ((1.0 / 5) + (square * ((1.0 / 7) + (square * ((1.0 / 9) + (square * ((1.0 / 11) + (square * high)))))))))));
+        double mantissa = value * PowerOfTwo(-exponent);
+        double ratio = (mantissa - 1) / (mantissa + 1);
+        double square = ratio * ratio;
+        double high =
+            (1.0 / 13) + (square * ((1.0 / 15) + (square * ((1.0 / 17) + (square * ((1.0 / 19) + (square / 21)))))));
+        double series =
+            1
+            + (
+                square
+                * (
+                    (1.0 / 3)
+                    + (
+                        square
+                        * (
+                            (1.0 / 5)
+                            + (
+                                square
+                                * ((1.0 / 7) + (square * ((1.0 / 9) + (square * ((1.0 / 11) + (square * high))))))
+                            )
+                        )
+                    )
+                )
+            );
         return (exponent * LogOfTwo) + (2 * ratio * series);
     }
 
@@ -50,11 +76,13 @@ internal static class KernelMath
     public static double Exp(double value)
     {
         int exponent = (int)((value / LogOfTwo) - 0.5);
-        double rest = value - (exponent * LogOfTwo), sum = 1;
+        double rest = value - (exponent * LogOfTwo);
+        double sum = 1;
         for (int term = 13; term > 0; term--)
             sum = 1 + (sum * rest / term);
         return sum * PowerOfTwo(exponent);
     }
 
-    private static double PowerOfTwo(int exponent) => Interop.IntAsFloat((ulong)(exponent + ExponentBias) << MantissaBits);
+    private static double PowerOfTwo(int exponent) =>
+        Interop.IntAsFloat((ulong)(exponent + ExponentBias) << MantissaBits);
 }

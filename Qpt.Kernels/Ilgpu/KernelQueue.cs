@@ -8,14 +8,22 @@ internal sealed class KernelQueue(SharedAccelerator accelerator, Workspace scrat
     /// <summary>Each level of a reduction adds up this many terms an item.</summary>
     public const int Radix = 64;
 
-    private DeviceVector terms, partials;
+    private DeviceVector terms;
+    private DeviceVector partials;
 
     public long Launches { get; private set; }
 
-    public static VectorView View(DeviceVector vector) => new(((AcceleratorBuffer<double>)vector.Buffer).View, vector.Offset);
+    public static VectorView View(DeviceVector vector) =>
+        new(((AcceleratorBuffer<double>)vector.Buffer).View, vector.Offset);
 
     public static MatrixView View(in DeviceMatrix matrix) =>
-        new(View(new DeviceVector(matrix.Buffer, matrix.Offset, 0)), matrix.RowStride, matrix.ColumnStride, matrix.Plane, matrix.IsConjugated ? -1 : 1);
+        new(
+            View(new DeviceVector(matrix.Buffer, matrix.Offset, 0)),
+            matrix.RowStride,
+            matrix.ColumnStride,
+            matrix.Plane,
+            matrix.IsConjugated ? -1 : 1
+        );
 
     public static ArrayView<int> Indices(DeviceBuffer buffer) => ((AcceleratorBuffer<int>)buffer).View;
 
@@ -29,7 +37,9 @@ internal sealed class KernelQueue(SharedAccelerator accelerator, Workspace scrat
     /// <summary>Room for the terms of a reduction, valid until the next call.</summary>
     public DeviceVector Terms(int length) => scratch.Grow(ref terms, length);
 
-    /// <summary>Adds up slabs of <paramref name="width"/> terms until at most <see cref="Radix"/> slabs are left.</summary>
+    /// <summary>
+    /// Adds up slabs of <paramref name="width"/> terms until at most <see cref="Radix"/> slabs are left.
+    /// </summary>
     public DeviceVector Fold(DeviceVector slabs, int width)
     {
         while (slabs.Length > Radix * width)

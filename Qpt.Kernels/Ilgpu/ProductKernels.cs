@@ -2,11 +2,20 @@ using ILGPU;
 
 namespace Qpt.Kernels.Ilgpu;
 
-/// <summary>How a product is shared out. An item takes a tile of the result and every <c>Splits</c>-th term of its sums.</summary>
-/// <remarks>A tile's rows and columns lie a whole pass of tiles apart, so that neighbouring items read neighbouring columns.</remarks>
+/// <summary>
+/// How a product is shared out. An item takes a tile of the result and every <c>Splits</c>-th term of its sums.
+/// </summary>
+/// <remarks>
+/// A tile's rows and columns lie a whole pass of tiles apart, so that neighbouring items read neighbouring columns.
+/// </remarks>
 internal readonly struct ProductShape(int rows, int columns, int depth, int tilesDown, int tilesAcross, int splits)
 {
-    public readonly int Rows = rows, Columns = columns, Depth = depth, TilesDown = tilesDown, TilesAcross = tilesAcross, Splits = splits;
+    public readonly int Rows = rows;
+    public readonly int Columns = columns;
+    public readonly int Depth = depth;
+    public readonly int TilesDown = tilesDown;
+    public readonly int TilesAcross = tilesAcross;
+    public readonly int Splits = splits;
 
     public int Row(int item, int index) => (item / TilesAcross / Splits) + (index * TilesDown);
 
@@ -21,11 +30,19 @@ internal readonly struct ProductShape(int rows, int columns, int depth, int tile
 }
 
 /// <summary>Where a product's sums go: into the destination, or into one slab of partial sums for each split.</summary>
-internal readonly struct ProductTarget(VectorView entries, int rowStride, int plane, int splitStride, double scale, double keep)
+internal readonly struct ProductTarget(
+    VectorView entries,
+    int rowStride,
+    int plane,
+    int splitStride,
+    double scale,
+    double keep
+)
 {
     public void Store(ProductShape shape, int item, int down, int across, int part, double sum)
     {
-        int row = shape.Row(item, down), column = shape.Column(item, across);
+        int row = shape.Row(item, down);
+        int column = shape.Column(item, across);
         if (row < shape.Rows && column < shape.Columns)
             Store(shape.Split(item), part, row, column, sum);
     }
@@ -35,7 +52,10 @@ internal readonly struct ProductTarget(VectorView entries, int rowStride, int pl
         int index = (split * splitStride) + (part * plane) + (row * rowStride) + column;
         var result = new Quad(0, 0, 0, 0).Add(scale, sums);
         if (keep != 0)
-            result = result.Add(keep, new(entries[index], entries[index + 1], entries[index + 2], entries[index + 3]));
+            result = result.Add(
+                keep,
+                new Quad(entries[index], entries[index + 1], entries[index + 2], entries[index + 3])
+            );
         entries[index] = result.A;
         entries[index + 1] = result.B;
         entries[index + 2] = result.C;
@@ -52,9 +72,13 @@ internal readonly struct ProductTarget(VectorView entries, int rowStride, int pl
 /// <summary>Four numbers that stay in registers.</summary>
 internal readonly struct Quad(double a, double b, double c, double d)
 {
-    public readonly double A = a, B = b, C = c, D = d;
+    public readonly double A = a;
+    public readonly double B = b;
+    public readonly double C = c;
+    public readonly double D = d;
 
-    public Quad Add(double factor, Quad other) => new(A + (factor * other.A), B + (factor * other.B), C + (factor * other.C), D + (factor * other.D));
+    public Quad Add(double factor, Quad other) =>
+        new(A + (factor * other.A), B + (factor * other.B), C + (factor * other.C), D + (factor * other.D));
 
     public void Store(ProductTarget target, ProductShape shape, int item, int down, int part)
     {
@@ -66,11 +90,13 @@ internal readonly struct Quad(double a, double b, double c, double d)
 }
 
 /// <summary>A real product with a vector on one side, in tiles of one entry.</summary>
-internal readonly struct ThinProductKernel(MatrixView left, MatrixView right, ProductShape shape, ProductTarget target) : IKernel
+internal readonly struct ThinProductKernel(MatrixView left, MatrixView right, ProductShape shape, ProductTarget target)
+    : IKernel
 {
     public void Run(int item)
     {
-        int row = shape.Row(item, 0), column = shape.Column(item, 0);
+        int row = shape.Row(item, 0);
+        int column = shape.Column(item, 0);
         double sum = 0;
         for (int k = shape.Split(item); k < shape.Depth; k += shape.Splits)
             sum += left.Real(row, k) * right.Real(k, column);
@@ -79,13 +105,23 @@ internal readonly struct ThinProductKernel(MatrixView left, MatrixView right, Pr
 }
 
 /// <summary>A real product in tiles of four rows by four columns.</summary>
-internal readonly struct RealProductKernel(MatrixView left, MatrixView right, ProductShape shape, ProductTarget target) : IKernel
+internal readonly struct RealProductKernel(MatrixView left, MatrixView right, ProductShape shape, ProductTarget target)
+    : IKernel
 {
     public void Run(int item)
     {
-        int r0 = shape.ReadRow(item, 0), r1 = shape.ReadRow(item, 1), r2 = shape.ReadRow(item, 2), r3 = shape.ReadRow(item, 3);
-        int c0 = shape.ReadColumn(item, 0), c1 = shape.ReadColumn(item, 1), c2 = shape.ReadColumn(item, 2), c3 = shape.ReadColumn(item, 3);
-        Quad first = new(0, 0, 0, 0), second = first, third = first, fourth = first;
+        int r0 = shape.ReadRow(item, 0);
+        int r1 = shape.ReadRow(item, 1);
+        int r2 = shape.ReadRow(item, 2);
+        int r3 = shape.ReadRow(item, 3);
+        int c0 = shape.ReadColumn(item, 0);
+        int c1 = shape.ReadColumn(item, 1);
+        int c2 = shape.ReadColumn(item, 2);
+        int c3 = shape.ReadColumn(item, 3);
+        Quad first = new(0, 0, 0, 0);
+        Quad second = first;
+        Quad third = first;
+        Quad fourth = first;
         for (int k = shape.Split(item); k < shape.Depth; k += shape.Splits)
         {
             var line = new Quad(right.Real(k, c0), right.Real(k, c1), right.Real(k, c2), right.Real(k, c3));
@@ -103,17 +139,35 @@ internal readonly struct RealProductKernel(MatrixView left, MatrixView right, Pr
 }
 
 /// <summary>A complex product in tiles of two rows by four columns.</summary>
-internal readonly struct ComplexProductKernel(MatrixView left, MatrixView right, ProductShape shape, ProductTarget target) : IKernel
+internal readonly struct ComplexProductKernel(
+    MatrixView left,
+    MatrixView right,
+    ProductShape shape,
+    ProductTarget target
+) : IKernel
 {
     public void Run(int item)
     {
-        int r0 = shape.ReadRow(item, 0), r1 = shape.ReadRow(item, 1);
-        int c0 = shape.ReadColumn(item, 0), c1 = shape.ReadColumn(item, 1), c2 = shape.ReadColumn(item, 2), c3 = shape.ReadColumn(item, 3);
-        Quad upperReal = new(0, 0, 0, 0), upperImaginary = upperReal, lowerReal = upperReal, lowerImaginary = upperReal;
+        int r0 = shape.ReadRow(item, 0);
+        int r1 = shape.ReadRow(item, 1);
+        int c0 = shape.ReadColumn(item, 0);
+        int c1 = shape.ReadColumn(item, 1);
+        int c2 = shape.ReadColumn(item, 2);
+        int c3 = shape.ReadColumn(item, 3);
+        Quad upperReal = new(0, 0, 0, 0);
+        Quad upperImaginary = upperReal;
+        Quad lowerReal = upperReal;
+        Quad lowerImaginary = upperReal;
         for (int k = shape.Split(item); k < shape.Depth; k += shape.Splits)
         {
-            Pair a = right.Get(k, c0), b = right.Get(k, c1), c = right.Get(k, c2), d = right.Get(k, c3), upper = left.Get(r0, k), lower = left.Get(r1, k);
-            Quad real = new(a.X, b.X, c.X, d.X), imaginary = new(a.Y, b.Y, c.Y, d.Y);
+            Pair a = right.Get(k, c0);
+            Pair b = right.Get(k, c1);
+            Pair c = right.Get(k, c2);
+            Pair d = right.Get(k, c3);
+            Pair upper = left.Get(r0, k);
+            Pair lower = left.Get(r1, k);
+            Quad real = new(a.X, b.X, c.X, d.X);
+            Quad imaginary = new(a.Y, b.Y, c.Y, d.Y);
             upperReal = upperReal.Add(upper.X, real).Add(-upper.Y, imaginary);
             upperImaginary = upperImaginary.Add(upper.X, imaginary).Add(upper.Y, real);
             lowerReal = lowerReal.Add(lower.X, real).Add(-lower.Y, imaginary);
@@ -128,19 +182,34 @@ internal readonly struct ComplexProductKernel(MatrixView left, MatrixView right,
 }
 
 /// <summary>
-/// A complex product whose right-hand rows are contiguous, unconjugated and a whole number of tiles long, as in a solver's
-/// largest products. A tile's four columns are adjacent, so each step loads whole 32-byte sectors, which a compiler can vectorise.
+/// A complex product whose right-hand rows are contiguous, unconjugated and a whole number of tiles long, as in a
+/// solver's largest products. A tile's four columns are adjacent, so each step loads whole 32-byte sectors, which a
+/// compiler can vectorise.
 /// </summary>
-internal readonly struct PackedProductKernel(MatrixView left, VectorView right, int rightStride, int rightPlane, ProductShape shape, ProductTarget target) : IKernel
+internal readonly struct PackedProductKernel(
+    MatrixView left,
+    VectorView right,
+    int rightStride,
+    int rightPlane,
+    ProductShape shape,
+    ProductTarget target
+) : IKernel
 {
     public void Run(int item)
     {
-        int r0 = shape.ReadRow(item, 0), r1 = shape.ReadRow(item, 1), column = 4 * shape.Column(item, 0);
-        Quad upperReal = new(0, 0, 0, 0), upperImaginary = upperReal, lowerReal = upperReal, lowerImaginary = upperReal;
+        int r0 = shape.ReadRow(item, 0);
+        int r1 = shape.ReadRow(item, 1);
+        int column = 4 * shape.Column(item, 0);
+        Quad upperReal = new(0, 0, 0, 0);
+        Quad upperImaginary = upperReal;
+        Quad lowerReal = upperReal;
+        Quad lowerImaginary = upperReal;
         for (int k = shape.Split(item); k < shape.Depth; k += shape.Splits)
         {
-            Pair upper = left.Get(r0, k), lower = left.Get(r1, k);
-            Quad real = Load((k * rightStride) + column), imaginary = Load((k * rightStride) + column + rightPlane);
+            Pair upper = left.Get(r0, k);
+            Pair lower = left.Get(r1, k);
+            Quad real = Load((k * rightStride) + column);
+            Quad imaginary = Load((k * rightStride) + column + rightPlane);
             upperReal = upperReal.Add(upper.X, real).Add(-upper.Y, imaginary);
             upperImaginary = upperImaginary.Add(upper.X, imaginary).Add(upper.Y, real);
             lowerReal = lowerReal.Add(lower.X, real).Add(-lower.Y, imaginary);
@@ -160,7 +229,14 @@ internal readonly struct PackedProductKernel(MatrixView left, VectorView right, 
 }
 
 /// <summary>Adds the last few slabs of a split product into its destination.</summary>
-internal readonly struct JoinProductKernel(VectorView slabs, int count, int slabLength, int rows, int columns, ProductTarget target) : IKernel
+internal readonly struct JoinProductKernel(
+    VectorView slabs,
+    int count,
+    int slabLength,
+    int rows,
+    int columns,
+    ProductTarget target
+) : IKernel
 {
     public void Run(int item)
     {
@@ -171,11 +247,19 @@ internal readonly struct JoinProductKernel(VectorView slabs, int count, int slab
     }
 }
 
-internal readonly struct SparseProductKernel(ArrayView<int> starts, ArrayView<int> indices, VectorView values, VectorView source, int width, VectorView destination) : IKernel
+internal readonly struct SparseProductKernel(
+    ArrayView<int> starts,
+    ArrayView<int> indices,
+    VectorView values,
+    VectorView source,
+    int width,
+    VectorView destination
+) : IKernel
 {
     public void Run(int item)
     {
-        int row = item / width, column = item % width;
+        int row = item / width;
+        int column = item % width;
         double sum = 0;
         for (int entry = starts[row], end = starts[row + 1]; entry < end; entry++)
             sum += values[entry] * source[(indices[entry] * width) + column];

@@ -21,14 +21,26 @@ internal sealed class SharedAccelerator(Accelerator accelerator)
         where TKernel : struct, IKernel
     {
         // Each thread of the emulator costs microseconds, so there the loop inside the kernel does the work.
-        int group = Math.Min(GroupSize, accelerator.MaxNumThreadsPerGroup), threads = isEmulator ? Math.Min(items, group) : items;
+        int group = Math.Min(GroupSize, accelerator.MaxNumThreadsPerGroup);
+        int threads = isEmulator ? Math.Min(items, group) : items;
         if (items == 0)
             return;
         lock (gate)
         {
             if (!launchers.TryGetValue(typeof(TKernel), out var launcher))
-                launchers[typeof(TKernel)] = launcher = accelerator.LoadImplicitlyGroupedKernel<Index1D, int, int, TKernel>(KernelEntry.Run, group);
-            ((Action<AcceleratorStream, Index1D, int, int, TKernel>)launcher)(accelerator.DefaultStream, threads, threads, items, kernel);
+                launchers[typeof(TKernel)] = launcher = accelerator.LoadImplicitlyGroupedKernel<
+                    Index1D,
+                    int,
+                    int,
+                    TKernel
+                >(KernelEntry.Run, group);
+            ((Action<AcceleratorStream, Index1D, int, int, TKernel>)launcher)(
+                accelerator.DefaultStream,
+                threads,
+                threads,
+                items,
+                kernel
+            );
         }
     }
 
@@ -40,7 +52,7 @@ internal sealed class SharedAccelerator(Accelerator accelerator)
         {
             var memory = accelerator.Allocate1D<T>(Math.Max(length, 1));
             LiveBuffers++;
-            return new(this, memory);
+            return new AcceleratorBuffer<T>(this, memory);
         }
     }
 
@@ -74,7 +86,8 @@ internal sealed class SharedAccelerator(Accelerator accelerator)
 }
 
 /// <summary>Memory on an accelerator.</summary>
-internal sealed class AcceleratorBuffer<T>(SharedAccelerator owner, MemoryBuffer1D<T, Stride1D.Dense> memory) : DeviceBuffer
+internal sealed class AcceleratorBuffer<T>(SharedAccelerator owner, MemoryBuffer1D<T, Stride1D.Dense> memory)
+    : DeviceBuffer
     where T : unmanaged
 {
     public ArrayView<T> View => memory.View;

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Qpt.Numerics;
 
 namespace Qpt.Tests;
 
@@ -15,16 +16,46 @@ public class CommandTests : WithFiles
     [Test]
     public void ASimulatedFileReconstructsAndTheTargetOnlyScores()
     {
-        Qpt("simulate", "--gate", "haar2:4", "--configurations", "200", "--depolarizing", "0.04", "--out", PathOf("data.csv"));
-        var (status, output, _) = Qpt("reconstruct", PathOf("data.csv"), "--target", "haar2:4", "--bootstrap", "20", "--out", PathOf("a.json"));
+        Qpt(
+            "simulate",
+            "--gate",
+            "haar2:4",
+            "--configurations",
+            "200",
+            "--depolarizing",
+            "0.04",
+            "--out",
+            PathOf("data.csv")
+        );
+        var (status, output, _) = Qpt(
+            "reconstruct",
+            PathOf("data.csv"),
+            "--target",
+            "haar2:4",
+            "--bootstrap",
+            "20",
+            "--out",
+            PathOf("a.json")
+        );
         Qpt("reconstruct", PathOf("data.csv"), "--target", "cnot", "--out", PathOf("b.json"));
-        using JsonDocument a = Json("a.json"), b = Json("b.json");
+        using JsonDocument a = Json("a.json");
+        using JsonDocument b = Json("b.json");
         Assert.That(status, Is.Zero);
         Assert.That(output, Does.Contain("95% interval").And.Match(@"line \d+ +[HVDARL]{2} → "));
-        Assert.That(a.RootElement.EnumerateObject().Select(property => property.Name), Is.SupersetOf(
-            "formatVersion qubits estimator solver device options version status iterations solveSeconds chi corruption flagged processFidelity fidelityInterval warnings".Split(' ')));
+        Assert.That(
+            a.RootElement.EnumerateObject().Select(property => property.Name),
+            Is.SupersetOf(
+                (
+                    "formatVersion qubits estimator solver device options version status iterations "
+                    + "solveSeconds chi corruption flagged processFidelity fidelityInterval warnings"
+                ).Split(' ')
+            )
+        );
         Assert.That(a.RootElement.GetProperty("processFidelity").GetDouble(), Is.EqualTo(0.9625).Within(0.01));
-        Assert.That(a.RootElement.GetProperty("chi").GetRawText(), Is.EqualTo(b.RootElement.GetProperty("chi").GetRawText()));
+        Assert.That(
+            a.RootElement.GetProperty("chi").GetRawText(),
+            Is.EqualTo(b.RootElement.GetProperty("chi").GetRawText())
+        );
     }
 
     [TestCase("missing.csv", "does not exist")]
@@ -41,7 +72,14 @@ public class CommandTests : WithFiles
     public void AMistakeGivesOneMessageAndKeepsTheOutput(string arguments, string cause)
     {
         Simulate(Gates.Cnot, 64).Save(PathOf("data.csv"));
-        var (status, _, error) = Qpt(["reconstruct", .. arguments.Split(' ').Select(word => word.EndsWith(".csv", StringComparison.Ordinal) ? PathOf(word) : word), "--out", Write("old", "out.json")]);
+        var (status, _, error) = Qpt([
+            "reconstruct",
+            .. arguments
+                .Split(' ')
+                .Select(word => word.EndsWith(".csv", StringComparison.Ordinal) ? PathOf(word) : word),
+            "--out",
+            Write("old", "out.json"),
+        ]);
         Assert.That((status, File.ReadAllText(PathOf("out.json"))), Is.EqualTo((2, "old")));
         Assert.That(error.TrimEnd(), Does.Contain(cause).And.Not.Contain("\n"));
     }
@@ -50,7 +88,17 @@ public class CommandTests : WithFiles
     public void AnInterruptedSolveStillWritesItsResult([Values("robust", "lasso")] string estimator)
     {
         Simulate(Gates.Toffoli, 300).Save(PathOf("data.csv"));
-        var (status, _, _) = Qpt(new CancellationToken(canceled: true), "reconstruct", PathOf("data.csv"), "--estimator", estimator, "--out", PathOf("a.json"), "--report", PathOf("a.html"));
+        var (status, _, _) = Qpt(
+            new CancellationToken(canceled: true),
+            "reconstruct",
+            PathOf("data.csv"),
+            "--estimator",
+            estimator,
+            "--out",
+            PathOf("a.json"),
+            "--report",
+            PathOf("a.html")
+        );
         using var result = Json("a.json");
         Assert.That((status, result.RootElement.GetProperty("status").GetString()), Is.EqualTo((3, "cancelled")));
         AssertPhysical(Channel.Load(PathOf("a.json")));
@@ -59,16 +107,43 @@ public class CommandTests : WithFiles
     [Test]
     public void APlanNeedsOnlyItsCounts([Values] Scheme scheme)
     {
-        Qpt("plan", "--scheme", Names.Of(scheme), "--qubits", "3", "--configurations", "40", "--out", PathOf("plan.csv"));
+        Qpt(
+            "plan",
+            "--scheme",
+            Names.Of(scheme),
+            "--qubits",
+            "3",
+            "--configurations",
+            "40",
+            "--out",
+            PathOf("plan.csv")
+        );
         var data = TomographyData.Load(Write(File.ReadAllText(PathOf("plan.csv")).Replace(",,", ",750,")));
-        Assert.That((data.Scheme, data.Qubits, data.Rows.Count, data.Rows[0].Value), Is.EqualTo((scheme, 3, 40, scheme == Scheme.Process ? 0.75 : 0.5)));
-        Assert.That(Qpt("plan", "--qubits", "3", "--configurations", "40", "--out", PathOf("data.csv")).Error, Does.Contain("holds measurements"));
+        Assert.That(
+            (data.Scheme, data.Qubits, data.Rows.Count, data.Rows[0].Value),
+            Is.EqualTo((scheme, 3, 40, scheme == Scheme.Process ? 0.75 : 0.5))
+        );
+        Assert.That(
+            Qpt("plan", "--qubits", "3", "--configurations", "40", "--out", PathOf("data.csv")).Error,
+            Does.Contain("holds measurements")
+        );
     }
 
     [Test]
     public void AnInterruptedSweepResumesWithTheSameResult()
     {
-        string[] sweep = ["sweep", "--gate", "haar2", "--configurations", "64,96", "--runs", "3", "--out", PathOf("sweep.csv")];
+        string[] sweep =
+        [
+            "sweep",
+            "--gate",
+            "haar2",
+            "--configurations",
+            "64,96",
+            "--runs",
+            "3",
+            "--out",
+            PathOf("sweep.csv"),
+        ];
         Assert.That(Qpt(sweep).Status, Is.Zero);
         string whole = File.ReadAllText(PathOf("sweep.csv"));
         string[] runs = File.ReadAllLines(PathOf("sweep.runs"));
@@ -85,7 +160,15 @@ public class CommandTests : WithFiles
     public void ReproduceSetsOurFiguresBesideThePapers()
     {
         var (status, output, _) = Qpt("reproduce", "--figure", "choi-cnot-10", "--out", Folder);
-        double[] row = [.. output.Split('\n').Single(line => line.StartsWith("choi", StringComparison.Ordinal)).Split(' ', StringSplitOptions.RemoveEmptyEntries).Skip(1).Select(double.Parse)];
+        double[] row =
+        [
+            .. output
+                .Split('\n')
+                .Single(line => line.StartsWith("choi", StringComparison.Ordinal))
+                .Split(' ', StringSplitOptions.RemoveEmptyEntries)
+                .Skip(1)
+                .Select(double.Parse),
+        ];
         Assert.That((status, row[2], File.Exists(PathOf("choi-cnot-10.png"))), Is.EqualTo((0, 0.9506, true)));
         Assert.That(row[5], Is.EqualTo(0.9506).Within(0.02));
         Assert.That(new[] { row[7], row[4], 0.99, row[10] }, Is.Ordered);
@@ -98,19 +181,33 @@ public class CommandTests : WithFiles
         Simulate(NoisyGate(2), 100).Save(path);
         Qpt("reconstruct", path, "--target", "haar2:1", "--report", PathOf("report.html"));
         string page = File.ReadAllText(PathOf("report.html"));
-        Assert.That(page, Does.Contain("a&amp;b&#39;.csv").And.Not.Contain("a&b").And.Not.Contain("<script").And.Not.Contain("http").And.Not.Contain("NaN"));
+        Assert.That(
+            page,
+            Does.Contain("a&amp;b&#39;.csv")
+                .And.Not.Contain("a&b")
+                .And.Not.Contain("<script")
+                .And.Not.Contain("http")
+                .And.Not.Contain("NaN")
+        );
         Assert.That(page.Split("<svg"), Has.Length.EqualTo(1 + 9 + 2));
     }
 
     [Test]
     public void ConvertWritesAnotherToolsConvention()
     {
-        Assert.That(Qpt("convert", "cs", "--to", "ptm", "--convention", "qiskit", "--out", PathOf("a.json")).Status, Is.Zero);
+        Assert.That(
+            Qpt("convert", "cs", "--to", "ptm", "--convention", "qiskit", "--out", PathOf("a.json")).Status,
+            Is.Zero
+        );
         AssertClose(Channel.Load(PathOf("a.json")).Chi(), ChiOf([Matrix.Build.DenseOfDiagonalArray([1, 1, 1, I])]));
     }
 
     [Test]
-    public void DevicesListsEveryKind() => Assert.That(Qpt("devices").Output, Does.Contain("\ncpu").And.Contain("\ncuda").And.Contain("\nopencl").And.Contain("\nilgpu-cpu"));
+    public void DevicesListsEveryKind() =>
+        Assert.That(
+            Qpt("devices").Output,
+            Does.Contain("\ncpu").And.Contain("\ncuda").And.Contain("\nopencl").And.Contain("\nilgpu-cpu")
+        );
 
     private JsonDocument Json(string name) => JsonDocument.Parse(File.ReadAllText(PathOf(name)));
 }

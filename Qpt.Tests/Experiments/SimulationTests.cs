@@ -1,18 +1,42 @@
 using MathNet.Numerics.Statistics;
+using Qpt.Data;
+using Qpt.Numerics;
+using Qpt.Sensing;
 
 namespace Qpt.Tests;
 
 public class SimulationTests
 {
     [Test]
-    public void ExactValuesFollowTheDefinitions([Values(1, 2, 3)] int qubits, [Values(Scheme.Process, Scheme.Choi)] Scheme scheme)
+    public void ExactValuesFollowTheDefinitions(
+        [Values(1, 2, 3)] int qubits,
+        [Values(Scheme.Process, Scheme.Choi)] Scheme scheme
+    )
     {
         var channel = NoisyGate(qubits);
-        var (kraus, choi) = (channel.Kraus(), channel.Choi());
-        foreach (var row in Simulation.Run(channel, new() { Configurations = 16, Scheme = scheme, Shots = null, Corrupted = 0 }).Data.Rows)
+        var kraus = channel.Kraus();
+        var choi = channel.Choi();
+        foreach (
+            var row in Simulation
+                .Run(
+                    channel,
+                    new()
+                    {
+                        Configurations = 16,
+                        Scheme = scheme,
+                        Shots = null,
+                        Corrupted = 0,
+                    }
+                )
+                .Data.Rows
+        )
         {
-            string input = row.Preparation!.Label, output = row.Outcome.Label;
-            double expected = scheme == Scheme.Choi ? (choi * Operator(output + input)).Trace().Real : Expectation(kraus, Operator(input), Operator(output));
+            string input = row.Preparation!.Label;
+            string output = row.Outcome.Label;
+            double expected =
+                scheme == Scheme.Choi
+                    ? (choi * Operator(output + input)).Trace().Real
+                    : Expectation(kraus, Operator(input), Operator(output));
             Assert.That(row.Value, Is.EqualTo(expected).Within(1e-12));
         }
     }
@@ -45,8 +69,12 @@ public class SimulationTests
     [Test]
     public void SpamEntersTheOperators()
     {
-        var spam = new SpamModel([new(0.1, 0.02, 0.05)]);
-        double Value(string input, Setting outcome) => Simulation.Predict(new([new(Setting.FromLetters(input), outcome, 0)], spam), Gates.Identity(1).Factor)[0];
+        var spam = new SpamModel([new QubitSpam(0.1, 0.02, 0.05)]);
+        double Value(string input, Setting outcome) =>
+            ForwardModel.Predict(
+                new Design([new Measurement(Setting.FromLetters(input), outcome, 0)], spam),
+                Gates.Identity(1).Factor
+            )[0];
         Assert.That(Value("R", Setting.FromLetters("R")), Is.EqualTo((0.9 * 0.98) + (0.1 * 0.05)).Within(1e-12));
         Assert.That(Value("V", Setting.FromLetters("V")), Is.EqualTo((0.9 * 0.95) + (0.1 * 0.02)).Within(1e-12));
         Assert.That(Value("D", Setting.FromPaulis("X")), Is.EqualTo((2 * 0.887) - 1).Within(1e-12));
@@ -55,16 +83,25 @@ public class SimulationTests
     [Test]
     public void TheGripConditionsAreThePropositions()
     {
-        Assert.That(Grip.RequiredObservables(Scheme.Choi, 3, 2, 0.5), Is.EqualTo(64 * Math.Pow(Math.Log(8), 6)).Within(1e-9));
-        Assert.That(Grip.RequiredObservables(Scheme.State, 3, 2, 0.5), Is.EqualTo(8 * Math.Pow(Math.Log(8), 6)).Within(1e-9));
+        Assert.That(
+            Grip.RequiredObservables(Scheme.Choi, 3, 2, 0.5),
+            Is.EqualTo(64 * Math.Pow(Math.Log(8), 6)).Within(1e-9)
+        );
+        Assert.That(
+            Grip.RequiredObservables(Scheme.State, 3, 2, 0.5),
+            Is.EqualTo(8 * Math.Pow(Math.Log(8), 6)).Within(1e-9)
+        );
         Assert.That(Grip.LargestCorruption(Scheme.Choi, 2, 9, 0.48), Is.EqualTo(0.01).Within(1e-15));
         Assert.That(Grip.LargestCorruption(Scheme.State, 2, 9, 0.48), Is.EqualTo(0.02).Within(1e-15));
     }
 
     [Test]
-    public void TheGripEstimateVanishesForAllObservablesAndGrowsWithFewer([Values(Scheme.Choi, Scheme.State)] Scheme scheme)
+    public void TheGripEstimateVanishesForAllObservablesAndGrowsWithFewer(
+        [Values(Scheme.Choi, Scheme.State)] Scheme scheme
+    )
     {
-        double Delta(int count, int sparsity) => Grip.EstimateDelta(Simulation.Plan(scheme, scheme == Scheme.Choi ? 2 : 4, count, 1), 2, sparsity, 50, 1);
+        double Delta(int count, int sparsity) =>
+            Grip.EstimateDelta(Simulation.Plan(scheme, scheme == Scheme.Choi ? 2 : 4, count, 1), 2, sparsity, 50, 1);
         Assert.That(Delta(256, 0), Is.Zero.Within(1e-12));
         Assert.That(new[] { 0.01, Delta(200, 0), Delta(30, 0), Delta(30, 3) }, Is.Ordered);
     }

@@ -1,4 +1,5 @@
 using System.Text;
+using Qpt.Numerics;
 
 namespace Qpt.Tests;
 
@@ -6,25 +7,59 @@ public class CsvTests : WithFiles
 {
     private const string Clean = "prep,meas,value,shots\nHV,RD,0.25,1000\nHV,AL,-1.125,1000\nDR,RD,0.5,1000\n";
 
-    [TestCase("Run 7, ünï\r\n\r\n Shots ; VALUE ;note; Meas;Prep\r\n1000;0,25;a;rd;hv\r\n;;;;\r\n1.000;-1,125;\"x;\ny\";AL;HV\r\n1 000; 0,5 ;;R D;DR")]
-    [TestCase("sep=\t\rprep\tmeas\tcounts\tshots\t\rHV\tRD\t250\t1e3\t\rHV\tAL\t-1125\t1000\t\rDR\tRD\t500.0\t1000\t\r")]
-    [TestCase("\"prep\",\"meas\",\"value\",\"shots\"\n\"HV\",\"RD\",\"0,25\",1000\n# a note\nprep,meas,value,shots\nHV, AL, \"−1,125\",1000\nDR,RD,50%,1000\n")]
-    [TestCase("[run 5]\n,prep,meas,counts,shots,value\n0,HV,RD,250,\"1,000\",0.25\n1,HV,AL,-1125,1000,-1.125\n2,DR,RD,500,1000,\n")]
-    [TestCase("prep,meas,value,shots\n,,(frequency),(trials)\nHV,RD,0.25,1000\nHV,AL,-1.125,1000\nDR,RD,0.5,1000\nTotal,,,3000")]
+    [TestCase(
+        "Run 7, ünï\r\n\r\n Shots ; VALUE ;note; "
+            + "Meas;Prep\r\n1000;0,25;a;rd;hv\r\n;;;;\r\n1.000;-1,125;\"x;\ny\";AL;HV\r\n1 000; 0,5 ;;R D;DR"
+    )]
+    [TestCase(
+        "sep=\t\rprep\tmeas\tcounts\tshots\t\rHV\tRD\t250\t1e3\t\rHV\tAL\t-1125\t1000\t\rDR\tRD\t500.0\t1000\t\r"
+    )]
+    [TestCase(
+        "\"prep\",\"meas\",\"value\",\"shots\"\n\"HV\",\"RD\",\"0,25\",1000\n# a note\n"
+            + "prep,meas,value,shots\nHV, AL, \"−1,125\",1000\nDR,RD,50%,1000\n"
+    )]
+    [TestCase(
+        "[run 5]\n,prep,meas,counts,shots,value\n0,HV,RD,250,\"1,000\",0.25\n"
+            + "1,HV,AL,-1125,1000,-1.125\n2,DR,RD,500,1000,\n"
+    )]
+    [TestCase(
+        "prep,meas,value,shots\n,,(frequency),(trials)\nHV,RD,0.25,1000\nHV,AL,-1.125,1000\n"
+            + "DR,RD,0.5,1000\nTotal,,,3000"
+    )]
     [TestCase("prep;meas;counts;shots\nHV;RD;250;1.000\nHV;AL;-1.125;1.000\nDR;RD;500;1.000")]
-    public void AnOrdinarySaveReadsAsTheCleanFile(string text) => Assert.That(Read(Write(text)), Is.EqualTo(Read(Write(Clean))));
+    public void AnOrdinarySaveReadsAsTheCleanFile(string text) =>
+        Assert.That(Read(Write(text)), Is.EqualTo(Read(Write(Clean))));
 
     [Test]
     public void EveryEncodingReads()
     {
-        Encoding[] encodings = [Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode, new UnicodeEncoding(false, false), CodePagesEncodingProvider.Instance.GetEncoding(1252)!];
-        Assert.That(encodings.Select(encoding => Read(Write("Messung für 5 µs €\n" + Clean, encoding: encoding))), Is.All.EqualTo(Read(Write(Clean))));
+        Encoding[] encodings =
+        [
+            Encoding.UTF8,
+            Encoding.Unicode,
+            Encoding.BigEndianUnicode,
+            new UnicodeEncoding(false, false),
+            CodePagesEncodingProvider.Instance.GetEncoding(1252)!,
+        ];
+        Assert.That(
+            encodings.Select(encoding => Read(Write("Messung für 5 µs €\n" + Clean, encoding: encoding))),
+            Is.All.EqualTo(Read(Write(Clean)))
+        );
     }
 
     [Test]
     public void AGridHoldsFrequenciesOrCounts()
     {
-        Assert.That(Read(Write("title\n;RD;AL\nHV;0,25;-1,125\nDR;0,5;\n")), Is.EqualTo(Read(Write(Clean.Replace(",shots", "").Replace(",1000", "")))));
+        Assert.That(
+            Read(Write("title\n;RD;AL\nHV;0,25;-1,125\nDR;0,5;\n")),
+            Is.EqualTo(Read(Write(Clean.Replace(",shots", "").Replace(",1000", ""))))
+        );
+        var scientific = TomographyData.Load(Write(",H,V\nH,1.5e+03,3.0e+00\nV,0.0e+00,1.2e+03\n"));
+        Assert.That((scientific.ValuesAreCounts, scientific.Rows[0].Value), Is.EqualTo((true, 1500.0)));
+        Assert.That(
+            TomographyData.Load(Write(",H,V\nH,9.5e-01,3.0e-03\nV,0.0e+00,1.0e+00\n")).ValuesAreCounts,
+            Is.False
+        );
         Assert.That(TomographyData.Load(Write("prep\\meas,H,V\nH,950,3\nV,0,1020\n")).ValuesAreCounts, Is.True);
     }
 
@@ -63,19 +98,43 @@ public class CsvTests : WithFiles
     [Test]
     public void LimitsRefuseQuickly()
     {
-        AssertRefused(() => TomographyData.Load(Write(Clean + new string('x', Limits.LineLength + 1))), "line 5: The line is longer");
+        AssertRefused(
+            () => TomographyData.Load(Write(Clean + new string('x', Limits.LineLength + 1))),
+            "line 5: The line is longer"
+        );
         AssertRefused(() => TomographyData.Load(Write(new string('[', 100) + new string(']', 100))), "depth");
     }
 
     [Test]
     public void EverySampleFileSurvivesBeingSavedAgain()
     {
-        foreach (string path in Directory.GetFiles(Shared("data"), "data.csv", SearchOption.AllDirectories).Concat(Directory.GetFiles(Shared("problems"), "*.csv")))
+        foreach (
+            string path in Directory
+                .GetFiles(Shared("data"), "data.csv", SearchOption.AllDirectories)
+                .Concat(Directory.GetFiles(Shared("problems"), "*.csv"))
+        )
         {
-            string german = "Übersicht\r\n" + File.ReadAllText(path).Replace(',', ';').Replace('.', ',').ToLowerInvariant().ReplaceLineEndings("\r\n");
+            string german =
+                "Übersicht\r\n"
+                + File.ReadAllText(path)
+                    .Replace(',', ';')
+                    .Replace('.', ',')
+                    .ToLowerInvariant()
+                    .ReplaceLineEndings("\r\n");
             Assert.That(Read(Write(german, encoding: Encoding.Latin1)), Is.EqualTo(Read(path)), path);
-            string tabbed = string.Join("\n\n", File.ReadLines(path).Select((line, index) => string.Join(" \t ", line.Split(',').Reverse().Append(index == 0 ? "remark" : "ok"))));
-            Assert.That(new[] { Encoding.Unicode, Encoding.UTF8 }.Select(encoding => Read(Write(tabbed, encoding: encoding))), Is.All.EqualTo(Read(path)), path);
+            string tabbed = string.Join(
+                "\n\n",
+                File.ReadLines(path)
+                    .Select(
+                        (line, index) =>
+                            string.Join(" \t ", line.Split(',').Reverse().Append(index == 0 ? "remark" : "ok"))
+                    )
+            );
+            Assert.That(
+                new[] { Encoding.Unicode, Encoding.UTF8 }.Select(encoding => Read(Write(tabbed, encoding: encoding))),
+                Is.All.EqualTo(Read(path)),
+                path
+            );
         }
     }
 
@@ -85,8 +144,20 @@ public class CsvTests : WithFiles
         string path = Shared("data/olomouc-waveplate-1q/data.csv");
         var rows = TomographyData.Load(path).Rows.GroupBy(row => row.Preparation!.Label).ToArray();
         string header = string.Concat(rows[0].Select(row => $",{row.Outcome}"));
-        Assert.That(Read(Write(string.Join('\n', rows.Select(line => line.Key + string.Concat(line.Select(row => $",{row.Value}"))).Prepend(header)))), Is.EqualTo(Read(path)));
+        Assert.That(
+            Read(
+                Write(
+                    string.Join(
+                        '\n',
+                        rows.Select(line => line.Key + string.Concat(line.Select(row => $",{row.Value}")))
+                            .Prepend(header)
+                    )
+                )
+            ),
+            Is.EqualTo(Read(path))
+        );
     }
 
-    private static string Read(string path) => string.Join('|', TomographyData.Load(path).Rows.Select(row => $"{row.Label} {row.Value} {row.Shots}"));
+    private static string Read(string path) =>
+        string.Join('|', TomographyData.Load(path).Rows.Select(row => $"{row.Label} {row.Value} {row.Shots}"));
 }

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Qpt.Formats;
 
 namespace Qpt.Tests;
 
@@ -13,18 +14,32 @@ public class ResultFileTests : WithFiles
 
     [Test]
     public void ANewerVersionIsRefusedByName() =>
-        AssertRefused(() => Channel.Load(Write("""{"formatVersion":2,"unitary":[[1,0],[0,1]]}""", "new.json")), "new.json: The file has formatVersion 2");
+        AssertRefused(
+            () => Channel.Load(Write("""{"formatVersion":2,"unitary":[[1,0],[0,1]]}""", "new.json")),
+            "new.json: The file has formatVersion 2"
+        );
 
     [Test]
     public void AResultIsAChannelFileEvenWhenLossyOrLarge([Values(2, 5)] int qubits, [Values] bool lossy)
     {
         var gate = Channel.FromKraus([(lossy ? 0.5 : 1) * RandomKraus(qubits, 1, 1)[0]]);
-        var fit = Tomography.Reconstruct(Simulate(gate, 200), new() { Lossy = lossy, MaxIterations = 300, Device = DeviceKind.Cpu });
+        var fit = Tomography.Reconstruct(
+            Simulate(gate, 200),
+            new()
+            {
+                Lossy = lossy,
+                MaxIterations = 300,
+                Device = DeviceKind.Cpu,
+            }
+        );
         fit.Save(PathOf("result.json"), gate);
         using var json = JsonDocument.Parse(File.ReadAllText(PathOf("result.json")));
         var back = Channel.Load(PathOf("result.json"));
         Assert.That(json.RootElement.TryGetProperty("chi", out _), Is.EqualTo(qubits < 5));
-        Assert.That(new[] { back.ProcessFidelity(fit.Channel), back.SuccessProbability }, Is.EqualTo(new[] { 1, fit.Channel.SuccessProbability }).Within(1e-6));
+        Assert.That(
+            new[] { back.ProcessFidelity(fit.Channel), back.SuccessProbability },
+            Is.EqualTo(new[] { 1, fit.Channel.SuccessProbability }).Within(1e-6)
+        );
     }
 
     [Test]
@@ -38,7 +53,13 @@ public class ResultFileTests : WithFiles
     [Test]
     public void AMisspelledSpamKeyIsRefused()
     {
-        Assert.That(SpamModel.Load(Write("""{"qubits":[{"p0Given1":0.03,"thermal":0.01}]}""")).Qubits, Is.EqualTo(new[] { new QubitSpam(0.01, 0, 0.03) }));
-        AssertRefused(() => SpamModel.Load(Write("""{"qubits":[{"p10":0.03}]}""")), "qubit 1: The key \"p10\" is unknown");
+        Assert.That(
+            SpamModel.Load(Write("""{"qubits":[{"p0Given1":0.03,"thermal":0.01}]}""")).Qubits,
+            Is.EqualTo(new[] { new QubitSpam(0.01, 0, 0.03) })
+        );
+        AssertRefused(
+            () => SpamModel.Load(Write("""{"qubits":[{"p10":0.03}]}""")),
+            "qubit 1: The key \"p10\" is unknown"
+        );
     }
 }

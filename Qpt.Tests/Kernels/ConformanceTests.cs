@@ -1,4 +1,5 @@
 using Qpt.Kernels;
+using Qpt.Numerics;
 
 namespace Qpt.Tests;
 
@@ -15,7 +16,7 @@ public class ConformanceTests(DeviceKind kind)
     private static IEnumerable<string> Operations => SampleOperations.Names;
 
     [SetUp]
-    public void Open() => workspace = new(device = TestDevices.Open(kind));
+    public void Open() => workspace = new Workspace(device = TestDevices.Open(kind));
 
     [TearDown]
     public void Close()
@@ -39,21 +40,34 @@ public class ConformanceTests(DeviceKind kind)
     [TestCase(5, 90, 12)]
     public void ProductsMatchMathNet(int rows, int depth, int columns)
     {
-        Matrix a = RandomMatrix(depth, rows, 1), b = RandomMatrix(depth, columns, 2), c = RandomMatrix(rows, columns, 3);
+        Matrix a = RandomMatrix(depth, rows, 1);
+        Matrix b = RandomMatrix(depth, columns, 2);
+        Matrix c = RandomMatrix(rows, columns, 3);
         var result = Upload(c);
         device.Multiply(2, Upload(a).Adjoint, Upload(b), -0.5, result);
         AssertClose(Download(result), (2 * a.ConjugateTranspose() * b) - (0.5 * c), 1e-11);
 
         var real = workspace.Real(rows, columns);
-        device.Multiply(Upload(a).Entries.AsReal(depth, rows).Transposed, Upload(b).Entries.AsReal(depth, columns), real);
-        Assert.That(device.ToArray(real.Entries), Is.EqualTo((a.Map(z => z.Real).Transpose() * b.Map(z => z.Real)).ToRowMajorArray()).Within(1e-11));
+        device.Multiply(
+            Upload(a).Entries.AsReal(depth, rows).Transposed,
+            Upload(b).Entries.AsReal(depth, columns),
+            real
+        );
+        Assert.That(
+            device.ToArray(real.Entries),
+            Is.EqualTo((a.Map(z => z.Real).Transpose() * b.Map(z => z.Real)).ToRowMajorArray()).Within(1e-11)
+        );
     }
 
     [Test]
-    public void EigenpairsHaveSmallBackwardError([Values("random", "clustered", "graded", "rank one", "zero", "tiny", "ones")] string spectrum, [Values(1, 2, 7, 33)] int order)
+    public void EigenpairsHaveSmallBackwardError(
+        [Values("random", "clustered", "graded", "rank one", "zero", "tiny", "ones")] string spectrum,
+        [Values(1, 2, 7, 33)] int order
+    )
     {
         var basis = RandomMatrix(order, order, order).QR().Q;
-        Matrix With(Func<int, double> value) => basis * Matrix.Build.DenseDiagonal(order, order, k => value(k)) * basis.ConjugateTranspose();
+        Matrix With(Func<int, double> value) =>
+            basis * Matrix.Build.DenseDiagonal(order, order, k => value(k)) * basis.ConjugateTranspose();
         var matrix = spectrum switch
         {
             "random" => RandomHermitian(order, 5),
@@ -64,14 +78,20 @@ public class ConformanceTests(DeviceKind kind)
             "tiny" => 1e-60 * RandomHermitian(order, 6),
             _ => Matrix.Build.Dense(order, order, 1),
         };
-        var (values, vectors, smallest) = (workspace.Vector(order), workspace.Complex(order, order), workspace.Vector(1));
+        var values = workspace.Vector(order);
+        var vectors = workspace.Complex(order, order);
+        var smallest = workspace.Vector(1);
         device.Eigen(Upload(matrix), values, vectors);
         device.SmallestEigenvalue(Upload(matrix), smallest);
 
         double[] found = device.ToArray(values);
         double tolerance = (1e-14 * order * matrix.FrobeniusNorm()) + 1e-290;
         Assert.That(found, Is.Ordered.Descending);
-        AssertClose(matrix * Download(vectors), Download(vectors) * Matrix.Build.DenseDiagonal(order, order, k => found[k]), tolerance);
+        AssertClose(
+            matrix * Download(vectors),
+            Download(vectors) * Matrix.Build.DenseDiagonal(order, order, k => found[k]),
+            tolerance
+        );
         AssertClose(Download(vectors).ConjugateTranspose() * Download(vectors), Identity(order), 1e-14 * order);
         Assert.That(device.ReadScalar(smallest), Is.EqualTo(found[^1]).Within(tolerance));
     }
@@ -79,7 +99,9 @@ public class ConformanceTests(DeviceKind kind)
     [Test]
     public void ShrinkageAndHuberMatchTheirFormulas()
     {
-        var (matrix, sum, rows) = (Upload(Square(new(3, 4), 0.5, 0, -2)), workspace.Vector(1), workspace.Vector([-3, 0.5, 2]));
+        var matrix = Upload(Square(new(3, 4), 0.5, 0, -2));
+        var sum = workspace.Vector(1);
+        var rows = workspace.Vector([-3, 0.5, 2]);
         device.Shrink(matrix, workspace.Vector([1, 1.5]), 0.5, matrix);
         AssertClose(Download(matrix), Square(new(2.7, 3.6), 0, 0, -0.875));
         device.SmoothSigns(matrix, workspace.Vector([1, 2]), 0, sum);
@@ -96,10 +118,25 @@ public class ConformanceTests(DeviceKind kind)
     {
         const int Shots = 100;
         double mean = counts == 0 ? 0.002 : 0.9 * counts / Shots;
-        var rows = new RobustRows(workspace.Vector([mean]), workspace.Vector(1), workspace.Vector([counts / (double)Shots]), workspace.Vector([Shots]), workspace.Vector(1), workspace.Vector(1));
-        device.RobustLoss(rows, new(1, 0, 0, 1, 0, 1), workspace.Vector(RobustSums.Count));
+        var rows = new RobustRows(
+            workspace.Vector([mean]),
+            workspace.Vector([counts / (double)Shots]),
+            workspace.Vector([Shots]),
+            workspace.Vector(1),
+            workspace.Vector(1)
+        );
+        device.RobustLoss(
+            rows,
+            new RobustParameters(Precision: 1, Floor: 0, Odds: 1),
+            workspace.Vector(RobustSums.Count)
+        );
         double density = (1 / device.ReadScalar(rows.OutlierProbabilities)) - 1;
-        Assert.That(density / Shots, Is.EqualTo(MathNet.Numerics.Distributions.Binomial.PMF(mean, Shots, counts)).Within(counts == 0 ? 10 : 1).Percent);
+        Assert.That(
+            density / Shots,
+            Is.EqualTo(MathNet.Numerics.Distributions.Binomial.PMF(mean, Shots, counts))
+                .Within(counts == 0 ? 10 : 1)
+                .Percent
+        );
     }
 
     [Test]
@@ -108,9 +145,12 @@ public class ConformanceTests(DeviceKind kind)
         const int Order = 64;
         var basis = RandomMatrix(Order, Order, 1).QR().Q;
         var moved = (basis + (0.02 * RandomMatrix(Order, Order, 2))).QR().Q;
-        Matrix With(Matrix vectors, Func<int, double> value) => vectors * Matrix.Build.DenseDiagonal(Order, Order, k => value(k)) * vectors.ConjugateTranspose();
+        Matrix With(Matrix vectors, Func<int, double> value) =>
+            vectors * Matrix.Build.DenseDiagonal(Order, Order, k => value(k)) * vectors.ConjugateTranspose();
         static double Value(int k) => k < 3 ? 1 + k : -1 - (k / 64.0);
-        var (projector, result, next) = (new PositiveProjector(workspace, Order), workspace.Complex(Order, Order), Upload(With(moved, Value)));
+        var projector = new PositiveProjector(workspace, Order);
+        var result = workspace.Complex(Order, Order);
+        var next = Upload(With(moved, Value));
         projector.Project(Upload(With(basis, Value)), result);
         for (int step = 0; step < 15; step++)
             projector.Track(next, result);

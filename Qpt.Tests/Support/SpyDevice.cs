@@ -3,8 +3,10 @@ using Qpt.Kernels.Cpu;
 
 namespace Qpt.Tests;
 
-/// <summary>The CPU device, recording what is read back, and with a Huber loss that can be made wrong.</summary>
-internal sealed class SpyDevice(double huberError = 0) : IDevice
+/// <summary>
+/// The CPU device, recording what is read back, and with losses and eigenvalues that can be made wrong.
+/// </summary>
+internal sealed class SpyDevice(double error = 0) : IDevice
 {
     private readonly CpuDevice inner = new(1);
 
@@ -24,37 +26,75 @@ internal sealed class SpyDevice(double huberError = 0) : IDevice
         inner.Read(source, destination);
     }
 
-    public void Combine(double a, DeviceVector x, double b, DeviceVector y, double c, DeviceVector z, DeviceVector destination) => inner.Combine(a, x, b, y, c, z, destination);
+    public void Combine(
+        double a,
+        DeviceVector x,
+        double b,
+        DeviceVector y,
+        double c,
+        DeviceVector z,
+        DeviceVector destination
+    ) => inner.Combine(a, x, b, y, c, z, destination);
 
-    public void MultiplyEntries(DeviceVector x, DeviceVector y, DeviceVector destination) => inner.MultiplyEntries(x, y, destination);
+    public void MultiplyEntries(DeviceVector x, DeviceVector y, DeviceVector destination) =>
+        inner.MultiplyEntries(x, y, destination);
 
-    public void ScaleColumns(in DeviceMatrix source, DeviceVector scales, in DeviceMatrix destination) => inner.ScaleColumns(source, scales, destination);
+    public void ScaleColumns(in DeviceMatrix source, DeviceVector scales, in DeviceMatrix destination) =>
+        inner.ScaleColumns(source, scales, destination);
 
-    public void Multiply(double scale, in DeviceMatrix left, in DeviceMatrix right, double keep, in DeviceMatrix destination) => inner.Multiply(scale, left, right, keep, destination);
+    public void Multiply(
+        double scale,
+        in DeviceMatrix left,
+        in DeviceMatrix right,
+        double keep,
+        in DeviceMatrix destination
+    ) => inner.Multiply(scale, left, right, keep, destination);
 
-    public void Multiply(DeviceSparseMatrix matrix, DeviceVector source, int width, DeviceVector destination) => inner.Multiply(matrix, source, width, destination);
+    public void Multiply(DeviceSparseMatrix matrix, DeviceVector source, int width, DeviceVector destination) =>
+        inner.Multiply(matrix, source, width, destination);
 
-    public void Shrink(in DeviceMatrix source, DeviceVector weights, double threshold, in DeviceMatrix destination) => inner.Shrink(source, weights, threshold, destination);
+    public void Shrink(in DeviceMatrix source, DeviceVector weights, double threshold, in DeviceMatrix destination) =>
+        inner.Shrink(source, weights, threshold, destination);
 
-    public void SmoothSigns(in DeviceMatrix matrix, DeviceVector weights, double smoothing, DeviceVector sum) => inner.SmoothSigns(matrix, weights, smoothing, sum);
+    public void SmoothSigns(in DeviceMatrix matrix, DeviceVector weights, double smoothing, DeviceVector sum) =>
+        inner.SmoothSigns(matrix, weights, smoothing, sum);
 
     public void Huber(DeviceVector residuals, double threshold, DeviceVector slopes, DeviceVector sum)
     {
         inner.Huber(residuals, threshold, slopes, sum);
-        inner.Scale(1 + huberError, sum, sum);
+        inner.Scale(1 + error, sum, sum);
     }
 
-    public void RobustLoss(in RobustRows rows, in RobustParameters parameters, DeviceVector sums) => inner.RobustLoss(rows, parameters, sums);
+    public void RobustLoss(in RobustRows rows, in RobustParameters parameters, DeviceVector sums)
+    {
+        inner.RobustLoss(rows, parameters, sums);
+        inner.Scale(1 + error, sums, sums);
+    }
 
-    public void Amplitudes(in AmplitudeRows rows, int rank, DeviceVector outputs, DeviceVector amplitudes, DeviceVector probabilities) =>
-        inner.Amplitudes(rows, rank, outputs, amplitudes, probabilities);
+    public void Amplitudes(
+        in AmplitudeRows rows,
+        int rank,
+        DeviceVector outputs,
+        DeviceVector amplitudes,
+        DeviceVector probabilities
+    ) => inner.Amplitudes(rows, rank, outputs, amplitudes, probabilities);
 
-    public void AmplitudeGradient(in AmplitudeRows rows, int rank, DeviceVector slopes, DeviceVector amplitudes, DeviceVector gradient) =>
-        inner.AmplitudeGradient(rows, rank, slopes, amplitudes, gradient);
+    public void AmplitudeGradient(
+        in AmplitudeRows rows,
+        int rank,
+        DeviceVector slopes,
+        DeviceVector amplitudes,
+        DeviceVector gradient
+    ) => inner.AmplitudeGradient(rows, rank, slopes, amplitudes, gradient);
 
-    public void Eigen(in DeviceMatrix matrix, DeviceVector values, in DeviceMatrix vectors) => inner.Eigen(matrix, values, vectors);
+    public void Eigen(in DeviceMatrix matrix, DeviceVector values, in DeviceMatrix vectors)
+    {
+        inner.Eigen(matrix, values, vectors);
+        inner.Scale(1 + error, values, values);
+    }
 
-    public void SmallestEigenvalue(in DeviceMatrix matrix, DeviceVector value) => inner.SmallestEigenvalue(matrix, value);
+    public void SmallestEigenvalue(in DeviceMatrix matrix, DeviceVector value) =>
+        inner.SmallestEigenvalue(matrix, value);
 
     public void Dispose() => inner.Dispose();
 }

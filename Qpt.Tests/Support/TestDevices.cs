@@ -1,6 +1,7 @@
 using Qpt.Kernels;
 using Qpt.Kernels.Cpu;
 using Qpt.Kernels.Ilgpu;
+using Qpt.Numerics;
 
 namespace Qpt.Tests;
 
@@ -22,5 +23,6 @@ internal static class TestDevices
         return kind == DeviceKind.Cpu ? new CpuDevice(2) : Find(kind)!.Open();
     }
 
-    private static AcceleratorEntry? Find(DeviceKind kind) => AcceleratorCatalog.All.FirstOrDefault(entry => DeviceChoice.KindOf(entry) == kind && entry.Problem is null);
+    private static AcceleratorEntry? Find(DeviceKind kind) =>
+        AcceleratorCatalog.All.FirstOrDefault(entry => DeviceChoice.KindOf(entry) == kind && entry.Problem is null);
 }

@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.Json;
 using Qpt.Cli;
 
 namespace Qpt.Tests;
@@ -8,7 +9,7 @@ public abstract class WithFiles
 {
     protected string Folder { get; private set; } = "";
 
-    internal static string Repository { get; } = FindRepository(new(AppContext.BaseDirectory));
+    internal static string Repository { get; } = FindRepository(new DirectoryInfo(AppContext.BaseDirectory));
 
     [SetUp]
     public void CreateFolder() => Folder = Directory.CreateTempSubdirectory("qpt-test").FullName;
@@ -25,12 +26,35 @@ public abstract class WithFiles
         return path;
     }
 
-    protected static (int Status, string Output, string Error) Qpt(params string[] arguments) => Qpt(CancellationToken.None, arguments);
+    protected static (int Status, string Output, string Error) Qpt(params string[] arguments) =>
+        Qpt(CancellationToken.None, arguments);
 
-    protected static (int Status, string Output, string Error) Qpt(CancellationToken cancellation, params string[] arguments)
+    protected static (int Status, string Output, string Error) Qpt(
+        CancellationToken cancellation,
+        params string[] arguments
+    )
     {
-        using StringWriter output = new(), error = new();
-        return (Application.Run(arguments, new(output, error, false, cancellation)), output.ToString(), error.ToString());
+        using StringWriter output = new();
+        using StringWriter error = new();
+        return (
+            Application.Run(arguments, new Terminal(output, error, false, cancellation)),
+            output.ToString(),
+            error.ToString()
+        );
+    }
+
+    protected static double[] Numbers(JsonElement parent, string key) =>
+        [.. parent.GetProperty(key).EnumerateArray().Select(item => item.GetDouble())];
+
+    protected JsonElement ReadJson(string name) =>
+        JsonSerializer.Deserialize<JsonElement>(File.ReadAllText(PathOf(name)));
+
+    /// <summary>Runs the tool's main command, which must succeed, and returns its result file.</summary>
+    protected JsonElement Reconstruct(string data, params string[] flags)
+    {
+        var (status, _, error) = Qpt(["reconstruct", data, .. flags, "--out", PathOf("result.json")]);
+        Assert.That(status, Is.Zero, error);
+        return ReadJson("result.json");
     }
 
     protected string PathOf(string name) => Path.Combine(Folder, name);
@@ -41,5 +65,6 @@ public abstract class WithFiles
         return PathOf(name);
     }
 
-    private static string FindRepository(DirectoryInfo folder) => File.Exists(Path.Combine(folder.FullName, "QptGpu.sln")) ? folder.FullName : FindRepository(folder.Parent!);
+    private static string FindRepository(DirectoryInfo folder) =>
+        File.Exists(Path.Combine(folder.FullName, "QptGpu.sln")) ? folder.FullName : FindRepository(folder.Parent!);
 }

@@ -1,55 +1,104 @@
-namespace Qpt;
+using Qpt.Data;
+using Qpt.Kernels.Cpu;
+using Qpt.Numerics;
+using Qpt.Quantum;
+
+namespace Qpt.Estimators.Robust;
 
 /// <summary>Fits Kraus operators and a depolarising weight under a mixture of shot noise and outliers.</summary>
+/// <remarks>
+/// <see cref="StartSearch"/> finds the gates of rank one that fit, <see cref="RankLadder"/> adds operators while they
+/// pay, and <see cref="RobustSearch"/> compares the ends. Each of their steps is a descent of <see
+/// cref="RobustFitter"/>.
+/// </remarks>
 internal static class RobustEstimator
 {
-    public static Estimate Run(TomographyData input, Design design, ReconstructionOptions options, OpenedDevice device, SolveMonitor monitor)
+    /// <summary>
+    /// A device's means must match the host's to this, and its loss to the second figure for each row.
+    /// </summary>
+    private const double MeanTolerance = 1e-9;
+    private const double LossTolerance = 1e-6;
+
+    public static Estimate Run(
+        TomographyData input,
+        Design design,
+        ReconstructionOptions options,
+        OpenedDevice device,
+        SolveMonitor monitor
+    )
     {
-        var data = new RobustData(input, design, options.Lossy);
-        using var fitter = new RobustFitter(device.Device, data, monitor);
+        var problem = new RobustProblem(new Frequencies(input, design), options.Lossy);
+        using var fitter = new RobustFitter(device.Device, problem, monitor);
         var ladder = new RankLadder(fitter, device.Memory);
         var search = new RobustSearch(fitter, ladder, options.Seed);
-        var choice = (options.WarmStart?.RobustFitFor(input, options) is { } earlier ? search.FromEarlier(earlier) : null) ?? search.FromScratch();
-        var best = monitor.Stopped is null ? fitter.Refine(choice.Best, isFinal: true) : choice.Best;
-        bool assumesNoLoss = !data.IsLossy && !data.FitsRate && !input.ValuesAreExpectations;
-        var withEfficiency = assumesNoLoss && monitor.Stopped is null ? fitter.RefineWithEfficiency(best) : null;
-        choice = choice with { Best = best };
+        var earlier = options.WarmStart?.RobustFitFor(input, options);
+        var choice = (earlier is null ? null : search.FromEarlier(earlier)) ?? search.FromScratch();
+        if (monitor.Stopped is null)
+            choice = choice with { Best = fitter.Polish(choice.Best) };
 
-        var (means, probabilities) = fitter.Judge(best);
-        var (map, trace) = best.Observed(data);
-        if (device.Kind != DeviceKind.Cpu)
-            Verify(data, best, means, device.Name);
-        double[] predictions = design.Unsort(Array.ConvertAll(means, mean => data.Unit * (mean - data.Shift)));
-        probabilities = design.Unsort(probabilities);
+        bool assumesNoLoss = !options.Lossy && !input.ValuesAreCounts && !input.ValuesAreExpectations;
+        var withEfficiency = assumesNoLoss && monitor.Stopped is null ? fitter.RefineWithEfficiency(choice.Best) : null;
+        if (!choice.Best.IsSettled)
+            monitor.GiveUp();
 
-        // An unknown rate and an overall loss are the same thing, so the best input is taken to lose nothing.
-        double bestSurvival = data.IsLossy && data.FitsRate ? trace * (((1 - map.Depolarizing) * map.KrausSum.Eigenvalues()[0]) + map.Depolarizing) : 1;
-        double[] corruption = [.. input.Rows.Select((row, index) => probabilities[index] * (row.Value - predictions[index]))];
-        int[] flagged = [.. Enumerable.Range(0, data.Count).Where(row => probabilities[row] > 0.5)];
-        double range = data.FitsRate ? data.Unit * data.Gain : data.Unit;
-        return new(
-            map, map.Spectrum().Count(weight => weight - (map.Depolarizing / map.Order) > Estimate.VisibleWeight), Solver.Factored, predictions, corruption, flagged,
-            [.. RobustWarnings.For(data, choice, ladder, [.. flagged.Select(row => corruption[row] / range)]), .. RobustWarnings.Losses(best, withEfficiency)])
+        var verdict = fitter.Judge(choice.Best);
+        if (device.Kind != DeviceKind.Cpu && !HostAgrees(problem, choice.Best, verdict))
+            throw DeviceException.Disagrees(device.Name);
+
+        var estimate = Describe(input, problem, choice.Best, verdict);
+        double range = problem.Data.Unit * problem.Data.Range;
+        double[] corruptions = [.. estimate.Flagged.Select(row => estimate.Corruption[row] / range)];
+        return estimate with
         {
-            Fit = monitor.Stopped is null && choice.Rival is null ? best : null,
-            SuccessProbability = Math.Min(1, trace / bestSurvival),
-            NoiseScale = data.HasShotNoise ? 1 / Math.Sqrt(best.Noise.Precision) : null,
-            Rate = data.FitsRate ? data.Unit * data.Gain * Math.Exp(best.LogRate) * bestSurvival : null,
-            OutlierProbabilities = probabilities,
-            Resamples = options.Bootstrap > 0 && monitor.Stopped is null ? Bootstrap.Run(fitter, choice, options, device) : null,
+            Warnings =
+            [
+                .. RobustWarnings.For(problem, choice, ladder, corruptions),
+                .. RobustWarnings.Losses(choice.Best, withEfficiency),
+            ],
+            Fit = monitor.Stopped is null && choice.Rival is null ? choice.Best : null,
+            Resamples =
+                options.Bootstrap > 0 && monitor.Stopped is null
+                    ? Bootstrap.Run(fitter, choice, options, device)
+                    : null,
         };
     }
 
-    /// <summary>Checks on the host that the fit is physical, and that the device's predictions and likelihood are its own.</summary>
-    private static void Verify(RobustData data, RobustFit fit, double[] means, string deviceName)
+    private static Estimate Describe(TomographyData input, RobustProblem problem, RobustFit fit, RowVerdict verdict)
     {
-        using var host = new Kernels.Cpu.CpuDevice(1);
-        using var check = new RobustFitter(host, data, new(1, null, null, default));
-        double[] expected = check.Judge(fit).Means;
-        bool agrees = expected.Zip(means, (a, b) => Math.Abs(a - b) < 1e-9).All(close => close)
-            && (fit.Noise.Share == 0 || Math.Abs(check.LastLoss - fit.Loss) < 1e-6 * (data.Count + Math.Abs(fit.Loss)))
-            && new ChoiFactor(data.Design.Inputs, fit.Columns).IsTracePreserving;
-        if (!agrees)
-            throw DeviceException.Disagrees(deviceName);
+        var data = problem.Data;
+        var map = fit.Point.Map();
+        double[] predictions = data.AsInput(verdict.Means);
+        double[] probabilities = data.Design.Unsort(verdict.OutlierProbabilities);
+
+        // An unknown rate and an overall loss are the same thing, so the best input is taken to lose nothing.
+        double bestSurvival = problem.IsLossy && data.HasUnknownRate ? fit.Point.Trace * map.LargestSurvival : 1;
+        return new Estimate(
+            Factor: map,
+            KrausRank: map.VisibleRank,
+            Solver: Solver.Factored,
+            Predictions: predictions,
+            Corruption: [.. input.Rows.Select((row, index) => probabilities[index] * (row.Value - predictions[index]))],
+            Flagged: [.. Enumerable.Range(0, data.Count).Where(row => probabilities[row] > 0.5)],
+            Warnings: []
+        )
+        {
+            SuccessProbability = Math.Min(1, fit.Point.Trace / bestSurvival),
+            NoiseScale = data.HasShotNoise ? 1 / Math.Sqrt(fit.Noise.Precision) : null,
+            Rate = data.HasUnknownRate ? data.Unit * data.Gain * Math.Exp(fit.Point.LogRate) * bestSurvival : null,
+            OutlierProbabilities = probabilities,
+        };
+    }
+
+    /// <summary>
+    /// Whether the fit is physical, and the device's means and likelihood are what the host finds for it.
+    /// </summary>
+    private static bool HostAgrees(RobustProblem problem, RobustFit fit, RowVerdict verdict)
+    {
+        using var host = new CpuDevice(1);
+        using var check = new RobustFitter(host, problem, SolveMonitor.Unlimited());
+        var expected = check.Judge(fit);
+        return expected.Means.Zip(verdict.Means).All(pair => Math.Abs(pair.First - pair.Second) < MeanTolerance)
+            && Math.Abs(expected.Loss - fit.Loss) < LossTolerance * (problem.Data.Count + Math.Abs(fit.Loss))
+            && new ChoiFactor(fit.Point.Inputs, fit.Point.Columns).IsTracePreserving;
     }
 }

@@ -1,35 +1,69 @@
+using Qpt.Data;
 using Qpt.Kernels;
+using Qpt.Likelihoods;
+using Qpt.Models;
+using Qpt.Numerics;
+using Qpt.Optimization;
+using Qpt.Sensing;
 
-namespace Qpt;
+namespace Qpt.Estimators.Robust;
 
-/// <summary>Improves candidates of the robust estimator on one device, keeping its buffers from one to the next.</summary>
+/// <summary>
+/// Improves candidates of the robust estimator on one device, keeping its buffers from one to the next.
+/// </summary>
 internal sealed class RobustFitter : IDisposable
 {
     private const int Memory = 8;
     private const int MostRounds = 25;
     private const int StepsPerRound = 30;
+
+    /// <summary>The preconditioner is renewed this often, in rounds, as the weights of the columns change.</summary>
+    private const int RoundsPerAnchor = 3;
+
+    /// <summary>Columns lighter than this all take steps of the same length.</summary>
     private const double Damping = 0.02;
 
-    /// <summary>Changes of log-likelihood that are too small to matter: a standard error is half a unit for each unknown.</summary>
-    private const double Tolerance = 0.05, RowTolerance = 1e-4;
+    /// <summary>
+    /// Changes of log-likelihood that are too small to matter: a standard error is half a unit for each unknown.
+    /// </summary>
+    private const double Tolerance = 0.05;
+    private const double RowTolerance = 1e-4;
+
+    /// <summary>The last fit is this much stricter than the candidates, and a descent than its round.</summary>
+    private const double Stricter = 10;
+
+    /// <summary>One short step is often just a poor direction, so it takes this many in a row to stop.</summary>
+    private const int ShortSteps = 3;
+
+    /// <summary>The first step of a descent, and the shorter one after the preconditioner is renewed.</summary>
+    private const double FirstStep = 0.01;
+    private const double RenewedStep = 1e-3;
 
     /// <summary>A depolarising angle of zero is a saddle, so every descent starts at least this far from it.</summary>
     private const double SmallestAngle = 1e-3;
 
+    /// <summary>
+    /// A fit is reconsidered for a few steps under ten times the variance, and a floor of a tenth of a typical value.
+    /// </summary>
+    private const int ReconsideringSteps = 40;
+    private const double Widening = 10;
+    private const double WiderFloor = 0.1;
+
     private readonly Workspace workspace;
     private readonly Whitening whitening;
-    private readonly RobustObjective objective;
-    private readonly NoiseFitter noiseFitter;
-    private Workspace? ofRank;
-    private Lbfgs optimizer = null!;
+    private readonly KrausSensing sensing;
+    private Descent? kept;
 
-    public RobustFitter(IDevice device, RobustData data, SolveMonitor monitor)
+    public RobustFitter(IDevice device, RobustProblem problem, SolveMonitor monitor)
     {
-        (workspace, Data, Monitor) = (new(device), data, monitor);
+        Problem = problem;
+        Monitor = monitor;
+        workspace = new Workspace(device);
         try
         {
-            (whitening, objective) = (new(workspace, data.Design), new(workspace, data));
-            noiseFitter = new(objective, data);
+            whitening = new Whitening(workspace, problem.Design);
+            sensing = new KrausSensing(workspace, problem.Design);
+            Likelihood = new RowLikelihood(workspace, problem.Data);
         }
         catch
         {
@@ -38,119 +72,144 @@ internal sealed class RobustFitter : IDisposable
         }
     }
 
-    public RobustData Data { get; }
+    public RobustProblem Problem { get; }
+
+    public RowLikelihood Likelihood { get; }
 
     public SolveMonitor Monitor { get; set; }
 
-    /// <summary>The loss that <see cref="Judge"/> found.</summary>
-    public double LastLoss => optimizer.Value;
-
-    /// <summary>Replaces the measured frequencies, for a resample.</summary>
-    public void Load(double[] values) => workspace.Device.Write(values, objective.Rows.Values);
+    private Frequencies Data => Problem.Data;
 
     /// <summary>Descends roughly under a fixed noise model.</summary>
-    public RobustFit Descend(RobustFit start, NoiseModel noise, int steps)
+    public RobustFit Descend(KrausPoint start, NoiseModel noise, int steps)
     {
         // The soft loss runs far from the answer, where the weights of the columns mean nothing yet.
-        Begin(start, noise, noise.Share == 0 ? 1 : Damping);
-        Run(steps, RowTolerance * Data.Count);
-        return Current(optimizer.Value);
+        var descent = Begin(start, noise, noise.IsSoft ? 1 : Damping, Data.HasUnknownRate);
+        Run(descent.Optimizer, steps, RowTolerance * Data.Count);
+        return new RobustFit(descent.Model.Finish(), Likelihood.Summarize(descent.Objective.Means, noise));
     }
 
-    /// <summary>Descends under wider noise, so that rows which a poorer model gave up on can pull again.</summary>
-    public RobustFit Reconsider(RobustFit fit) =>
-        Descend(fit, fit.Noise with { Precision = fit.Noise.Precision / 10, Floor = fit.Noise.Floor + (0.1 * Data.Typical) }, 40) with { Noise = fit.Noise };
-
-    /// <summary>Alternates descent with fitting the noise, until both settle.</summary>
-    public RobustFit Refine(RobustFit start, bool isFinal = false)
+    /// <summary>
+    /// Refines after a descent under wider noise, so that rows which a poorer model gave up on can pull again.
+    /// </summary>
+    public RobustFit Reconsider(KrausPoint start, NoiseModel noise)
     {
-        double tolerance = (Tolerance + (RowTolerance * Data.Count)) / (isFinal ? 10 : 1);
-        int unknowns = Data.Unknowns(start.Rank(Data));
-        Begin(start, start.Noise, Damping);
-        double loss = double.PositiveInfinity;
-        for (int round = 0; round < MostRounds; round++)
+        var wider = noise with
         {
-            double before = loss;
-            Run(StepsPerRound, tolerance / 10);
-            (objective.Noise, loss) = noiseFitter.Fit(objective.Noise, unknowns);
-            if (Math.Abs(before - loss) < tolerance || Monitor.Stopped is not null)
-                break;
-            if (round % 3 == 1)
-                Restart();
-            else
-                optimizer.Continue(objective);
-        }
-
-        objective.Rescore(objective.Noise);
-        return Current(loss);
+            Precision = noise.Precision / Widening,
+            Floor = noise.Floor + (WiderFloor * Data.Typical),
+        };
+        return Refine(Descend(start, wider, ReconsideringSteps).Point, noise, Data.HasUnknownRate, strictness: 1);
     }
 
-    /// <summary>Refits with an overall efficiency as one more unknown.</summary>
-    public RobustFit RefineWithEfficiency(RobustFit fit)
-    {
-        objective.FitsRate = true;
-        var free = Refine(fit);
-        objective.FitsRate = Data.FitsRate;
-        return free;
-    }
+    public RobustFit Refine(RobustFit fit) => Refine(fit.Point, fit.Noise, Data.HasUnknownRate, strictness: 1);
 
-    /// <summary>The mean frequency of each sorted row, and the probability that it is an outlier.</summary>
-    public (double[] Means, double[] OutlierProbabilities) Judge(RobustFit fit)
+    /// <summary>Refines to the tolerance of a result.</summary>
+    public RobustFit Polish(RobustFit fit) => Refine(fit.Point, fit.Noise, Data.HasUnknownRate, Stricter);
+
+    /// <summary>Refines with an overall efficiency as one more unknown.</summary>
+    public RobustFit RefineWithEfficiency(RobustFit fit) => Refine(fit.Point, fit.Noise, fitsRate: true, strictness: 1);
+
+    public RowVerdict Judge(RobustFit fit)
     {
-        Place(fit, fit.Noise);
-        objective.Model.Anchor(1, Data.HiddenColumns);
-        optimizer.Start(objective, 1);
-        return (objective.Means(), workspace.Device.ToArray(objective.Rows.OutlierProbabilities));
+        var descent = Prepare(fit.Point, Data.HasUnknownRate);
+        Likelihood.Noise = fit.Noise;
+        descent.Model.MoveTo(fit.Point, damping: 1);
+        descent.Optimizer.Start(FirstStep);
+        var means = descent.Objective.Means;
+        return new RowVerdict(
+            workspace.Device.ToArray(means),
+            Likelihood.OutlierProbabilities(means, fit.Noise),
+            descent.Optimizer.Value
+        );
     }
 
     public void Dispose()
     {
-        ofRank?.Dispose();
+        kept?.Buffers.Dispose();
         workspace.Dispose();
     }
 
-    private void Place(RobustFit fit, NoiseModel noise)
+    /// <summary>Alternates descent with fitting the noise, until both settle.</summary>
+    private RobustFit Refine(KrausPoint start, NoiseModel noise, bool fitsRate, double strictness)
     {
-        if (ofRank is null || objective.Model.Rank != fit.Columns.Columns)
+        double tolerance = (Tolerance + (RowTolerance * Data.Count)) / strictness;
+        var (_, model, objective, optimizer, _) = Begin(start, noise, Damping, fitsRate);
+        var noiseFitter = new NoiseFitter(Likelihood, Data, objective.Means, Problem.Unknowns(start.Rank));
+        double lastLoss = double.PositiveInfinity;
+        for (int round = 1; ; round++)
         {
-            ofRank?.Dispose();
-            ofRank = new(workspace.Device);
-            objective.Model = new(ofRank, whitening, fit.Columns.Columns);
-            optimizer = new(ofRank, objective.Model.Length + RobustObjective.Scalars, Memory);
+            Run(optimizer, StepsPerRound, tolerance / Stricter);
+            var score = noiseFitter.Improve(Likelihood.Noise);
+            bool isSettled = Math.Abs(lastLoss - score.Loss) < tolerance;
+            if (isSettled || round == MostRounds || Monitor.Stopped is not null)
+                return new RobustFit(model.Finish(), score, isSettled);
+
+            lastLoss = score.Loss;
+            Likelihood.Noise = score.Noise;
+            if (round % RoundsPerAnchor == RoundsPerAnchor - 1)
+            {
+                model.Renew(Damping);
+                optimizer.Start(RenewedStep);
+            }
+            else
+            {
+                optimizer.Continue();
+            }
         }
-
-        workspace.Device.Write(fit.Columns.Data, objective.Model.Factor.Entries);
-        (objective.Anchor, objective.Noise) = ((fit.Angle, fit.LogRate), noise);
     }
 
-    private void Begin(RobustFit start, NoiseModel noise, double damping)
+    private Descent Begin(KrausPoint start, NoiseModel noise, double damping, bool fitsRate)
     {
-        Place(start with { Angle = Math.Max(Math.Abs(start.Angle), SmallestAngle) }, noise);
-        objective.Model.Anchor(damping, Data.HiddenColumns);
-        optimizer.Start(objective, 0.01);
+        var descent = Prepare(start, fitsRate);
+        Likelihood.Noise = noise;
+        descent.Model.MoveTo(start with { Angle = Math.Max(Math.Abs(start.Angle), SmallestAngle) }, damping);
+        descent.Optimizer.Start(FirstStep);
+        return descent;
     }
 
-    private void Restart()
+    private void Run(Lbfgs optimizer, int steps, double tolerance)
     {
-        objective.Anchor = objective.Current;
-        objective.Model.Anchor(Damping, Data.HiddenColumns);
-        optimizer.Start(objective, 1e-3);
-    }
-
-    private void Run(int steps, double tolerance)
-    {
-        // One short step is often just a poor direction, so it takes three in a row to stop.
-        for (int small = 0; steps-- > 0 && small < 3 && Monitor.ShouldContinue() && optimizer.Step(objective);)
-            small = optimizer.ExpectedDecrease < tolerance ? small + 1 : 0;
-    }
-
-    private RobustFit Current(double loss)
-    {
-        objective.Model.Anchor(1, Data.HiddenColumns);
-        return new(workspace.Device.ToHost(objective.Model.Factor), objective.Current.Angle, objective.Current.LogRate, objective.Noise)
+        int shortSteps = 0;
+        for (int step = 0; step < steps && shortSteps < ShortSteps; step++)
         {
-            Loss = loss,
-            Outliers = objective.Sums[RobustSums.Outliers],
-        };
+            if (!Monitor.ShouldContinue() || !optimizer.Step())
+                return;
+            shortSteps = optimizer.ExpectedDecrease < tolerance ? shortSteps + 1 : 0;
+        }
     }
+
+    /// <summary>The buffers for points of this shape, which are those of the last call if they fit.</summary>
+    private Descent Prepare(KrausPoint shape, bool fitsRate)
+    {
+        if (kept is not null && kept.Shape == (shape.Rank, fitsRate))
+            return kept;
+        kept?.Buffers.Dispose();
+        kept = null;
+        return kept = Workspace.Build(workspace.Device, buffers =>
+        {
+            var model = new LowRankModel(buffers, Data, sensing, whitening, shape, fitsRate);
+            var objective = new FitObjective(buffers, model, Likelihood, Data.Count);
+            return new Descent(
+                buffers,
+                model,
+                objective,
+                new Lbfgs(buffers, objective, model.Length, Memory),
+                (shape.Rank, fitsRate)
+            );
+        });
+    }
+
+    private sealed record Descent(
+        Workspace Buffers,
+        LowRankModel Model,
+        FitObjective Objective,
+        Lbfgs Optimizer,
+        (int Rank, bool FitsRate) Shape
+    );
 }
+
+/// <summary>
+/// What a fit makes of each sorted row: its mean frequency, and the probability that it is an outlier.
+/// </summary>
+internal sealed record RowVerdict(double[] Means, double[] OutlierProbabilities, double Loss);

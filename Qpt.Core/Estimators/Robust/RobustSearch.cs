@@ -1,7 +1,7 @@
-namespace Qpt;
+using Qpt.Numerics;
+using Qpt.Quantum;
 
-/// <summary>The chosen fit, the fit of the next rank, and any other answer that the data cannot rule out.</summary>
-internal sealed record RobustChoice(RobustFit Best, RobustFit? Above, RobustFit? Rival);
+namespace Qpt.Estimators.Robust;
 
 /// <summary>Takes the promising starts up the rank ladder, and compares where they end.</summary>
 internal sealed class RobustSearch(RobustFitter fitter, RankLadder ladder, int seed)
@@ -10,15 +10,38 @@ internal sealed class RobustSearch(RobustFitter fitter, RankLadder ladder, int s
     private const double Promising = 30;
 
     private const int MostClimbs = 4;
+
+    /// <summary>Fits of a higher fidelity to each other than this would climb to the same end.</summary>
     private const double SameAnswer = 0.98;
 
-    /// <summary>About the cost of calling two more rows outliers. Wrong gates that won have been seen to lead by 9.</summary>
+    /// <summary>
+    /// Below these fidelities, two fits are similar gates, worth a climb each, different gates, and unrelated.
+    /// </summary>
+    private const double SimilarGate = 0.93;
+    private const double OwnClimb = 0.9;
+    private const double DifferentGate = 0.8;
+    private const double UnrelatedGate = 0.5;
+
+    /// <summary>
+    /// About the cost of calling two more rows outliers. Wrong gates that won have been seen to lead by 9.
+    /// </summary>
     private const double CloseCall = 13;
+    private const double VeryCloseCall = CloseCall / 4;
 
-    /// <summary>The weights of the two tie-breakers. Together they come to a few units, so they decide nothing but close calls.</summary>
-    private const double SparsityWeight = 4, IdentityWeight = 1.5;
+    /// <summary>A wide fit means something only if its unknowns stay below this share of the settings.</summary>
+    private const double MostCrowded = 0.8;
 
-    private readonly RobustData data = fitter.Data;
+    /// <summary>
+    /// The weights of the two tie-breakers. Together they come to a few units, so they decide nothing but close calls.
+    /// </summary>
+    private const double SparsityWeight = 4;
+    private const double IdentityWeight = 1.5;
+
+    /// <summary>A warm start no longer fits if its outliers, or its depolarising weight, grow by this much.</summary>
+    private const double MoreOutliers = 0.05;
+    private const double MoreDepolarizing = 0.1;
+
+    private readonly RobustProblem problem = fitter.Problem;
     private readonly SeededRandom random = new(seed, Draws.Starts, -1);
 
     public RobustChoice FromScratch()
@@ -28,39 +51,65 @@ internal sealed class RobustSearch(RobustFitter fitter, RankLadder ladder, int s
         var ends = Shortlist(narrow).ConvertAll(fit => ladder.Climb(fit, random));
 
         // A noisy channel may lead every narrow start astray, so the wide fit gives a second opinion.
-        if (data.Unknowns(wide.Rank(data)) < 0.8 * data.Design.DistinctRows && fitter.Monitor.Stopped is null)
+        bool isWideDetermined = problem.Unknowns(wide.Rank) < MostCrowded * problem.Design.DistinctRows;
+        if (isWideDetermined && fitter.Monitor.Stopped is null)
         {
-            RobustFit leader = ends.MinBy(end => Cost(end.Best)).Best, second = starts.Sharpen(wide);
-            if (Cost(second) < Cost(leader) || (second.Loss < leader.Loss + Promising && second.Observed(data).Map.Fidelity(leader.Observed(data).Map) < 0.9))
-                ends.AddRange(ladder.Climb(second, random), ladder.Reselect(second, random));
+            var second = starts.Sharpen(wide);
+            if (Challenges(second, Cheapest(ends).Best))
+                ends.AddRange([ladder.Climb(second, random), ladder.Reselect(second, random)]);
         }
 
-        var (best, above) = ends.MinBy(end => Cost(end.Best));
-        var map = best.Observed(data).Map;
-        bool IsRival(RobustFit other) => Cost(other) - Cost(best) is var lead && other.Observed(data).Map.Fidelity(map) is var agreement
-            && (agreement < 0.8 ? lead < CloseCall : agreement < 0.93 && lead < CloseCall / 4);
-
-        // An answer that one more Kraus operator overturns was not decided by the data either.
-        var overturning = above is not null && above.Loss < best.Loss && above.Observed(data).Map.Fidelity(map) < 0.5 ? above : null;
-        return new(best, above, ends.Select(end => end.Best).Concat(best.Rank(data) == 1 ? narrow : []).Where(IsRival).MinBy(Cost) ?? overturning);
+        var choice = Cheapest(ends);
+        var others = ends.Select(end => end.Best).Concat(choice.Best.Rank == 1 ? narrow : []);
+        var rival = others.Where(other => IsRival(other, choice.Best)).MinBy(Cost);
+        return choice with { Rival = rival ?? Overturning(choice) };
     }
 
-    /// <summary>Null if the earlier fit leads to markedly more outliers or more noise than it had, as after a jump of the gate.</summary>
+    /// <summary>
+    /// Null if the earlier fit leads to markedly more outliers or more noise than it had, as after a jump of the gate.
+    /// </summary>
     public RobustChoice? FromEarlier(RobustFit earlier)
     {
-        var (best, above) = ladder.Reselect(earlier with { LogRate = 0 }, random);
-        return best.Noise.Share < earlier.Noise.Share + 0.05 && best.Noise.Precision > earlier.Noise.Precision / 2 && best.Depolarizing < earlier.Depolarizing + 0.1
-            ? new(best, above, null) : null;
+        var choice = ladder.Reselect(earlier with { Point = earlier.Point with { LogRate = 0 } }, random);
+        var best = choice.Best;
+        bool stillFits =
+            best.Noise.Share < earlier.Noise.Share + MoreOutliers
+            && best.Noise.Precision > earlier.Noise.Precision / 2
+            && best.Point.Depolarizing < earlier.Point.Depolarizing + MoreDepolarizing;
+        return stillFits ? choice : null;
     }
 
-    /// <summary>The best few fits that differ. Many starts sharpen to one answer, and its copies must not crowd out a rival.</summary>
+    /// <summary>An answer that one more Kraus operator overturns was not decided by the data either.</summary>
+    private static RobustFit? Overturning(RobustChoice choice)
+    {
+        var (best, above, _) = choice;
+        return above is not null && above.Loss < best.Loss && above.Agreement(best) < UnrelatedGate ? above : null;
+    }
+
+    private RobustChoice Cheapest(List<RobustChoice> ends) => ends.OrderBy(end => Cost(end.Best)).First();
+
+    private bool Challenges(RobustFit second, RobustFit leader) =>
+        Cost(second) < Cost(leader) || (second.Loss < leader.Loss + Promising && second.Agreement(leader) < OwnClimb);
+
+    private bool IsRival(RobustFit other, RobustFit best)
+    {
+        double lead = Cost(other) - Cost(best);
+        double agreement = other.Agreement(best);
+        if (agreement < DifferentGate)
+            return lead < CloseCall;
+        return agreement < SimilarGate && lead < VeryCloseCall;
+    }
+
+    /// <summary>
+    /// The best few fits that differ. Many starts sharpen to one answer, and its copies must not crowd out a rival.
+    /// </summary>
     private List<RobustFit> Shortlist(List<RobustFit> fits)
     {
         var chosen = new List<RobustFit>();
         double limit = fits.Min(Cost) + Promising;
-        foreach (var fit in fits.OrderBy(Cost).TakeWhile(fit => Cost(fit) < limit && chosen.Count < MostClimbs))
+        foreach (var fit in fits.OrderBy(Cost).TakeWhile(fit => Cost(fit) < limit))
         {
-            if (chosen.TrueForAll(other => other.Observed(data).Map.Fidelity(fit.Observed(data).Map) < SameAnswer))
+            if (chosen.Count < MostClimbs && chosen.TrueForAll(other => other.Agreement(fit) < SameAnswer))
                 chosen.Add(fit);
         }
 
@@ -73,10 +122,16 @@ internal sealed class RobustSearch(RobustFitter fitter, RankLadder ladder, int s
     /// </summary>
     private double Cost(RobustFit fit)
     {
-        if (data.Design.Scheme == Scheme.State || data.Design.Order > Limits.DenseOrder)
+        var design = problem.Design;
+        if (design.Scheme == Scheme.State || design.Order > Limits.DenseOrder)
             return ladder.Criterion(fit);
-        var terms = Pauli.Expansion(data.Design.Inputs).Apply(fit.Columns.LeadingColumns(1));
-        double norm = Math.Sqrt(terms.SquaredNorm()) + double.Epsilon, spread = Enumerable.Range(0, terms.Rows).Sum(row => terms[row, 0].Magnitude) / norm;
-        return ladder.Criterion(fit) + (SparsityWeight * Math.Log(Math.Max(spread, 1))) - (IdentityWeight * Math.Log(Math.Pow(terms[0, 0].Magnitude / norm, 2) + (1.0 / terms.Rows)));
+
+        var terms = Pauli.Expansion(design.Inputs).Apply(fit.Point.Columns.LeadingColumns(1));
+        double norm = Math.Sqrt(terms.SquaredNorm()) + double.Epsilon;
+        double spread = Enumerable.Range(0, terms.Rows).Sum(row => terms[row, 0].Magnitude) / norm;
+        double unchanged = Math.Pow(terms[0, 0].Magnitude / norm, 2) + (1.0 / terms.Rows);
+        return ladder.Criterion(fit)
+            + (SparsityWeight * Math.Log(Math.Max(spread, 1)))
+            - (IdentityWeight * Math.Log(unchanged));
     }
 }

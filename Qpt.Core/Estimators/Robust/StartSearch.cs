@@ -1,4 +1,9 @@
-namespace Qpt;
+using Qpt.Likelihoods;
+using Qpt.Models;
+using Qpt.Numerics;
+using Qpt.Quantum;
+
+namespace Qpt.Estimators.Robust;
 
 /// <summary>Fits from many starts. A single random start ends on a wrong two-qubit gate about half the time.</summary>
 internal sealed class StartSearch(RobustFitter fitter, int seed)
@@ -10,55 +15,91 @@ internal sealed class StartSearch(RobustFitter fitter, int seed)
     private const double SameFit = 0.995;
 
     private const int SoftSteps = 150;
-
-    /// <summary>A random start is a quarter depolarised, so that rows where it predicts nothing do not dominate.</summary>
-    private const double StartingAngle = 0.5;
+    private const int AnnealingSteps = 30;
 
     /// <summary>The share of outliers that is assumed until the noise is fitted.</summary>
     private const double AssumedShare = 0.15;
 
-    private readonly RobustData data = fitter.Data;
+    /// <summary>
+    /// False minima thin out as the rows outnumber the unknowns, and small problems can afford many starts anyway.
+    /// </summary>
+    private static readonly (double RowsPerUnknown, int Order, int Starts)[] Efforts =
+    [
+        (6, 16, 60),
+        (12, 64, 12),
+        (double.PositiveInfinity, 0, 2),
+    ];
 
-    /// <summary>The distinct fits of rank one, and a wide fit in case rank one says nothing about the channel.</summary>
+    private readonly RobustProblem problem = fitter.Problem;
+
+    /// <summary>
+    /// The distinct fits of rank one, and a wide fit in case rank one says nothing about the channel.
+    /// </summary>
     public (List<RobustFit> Narrow, RobustFit Wide) Run()
     {
-        // False minima thin out as the rows outnumber the unknowns.
-        double rowsPerUnknown = data.Design.DistinctRows / (double)data.Unknowns(1);
-        int starts = rowsPerUnknown <= 6 || data.Design.Order <= 16 ? 60 : rowsPerUnknown <= 12 || data.Design.Order <= 64 ? 12 : 2;
-        var (found, seen) = (new List<RobustFit>(), new List<ChoiFactor>());
-        RobustFit? wide = null;
-        for (int start = 0; start < starts && (start == 0 || fitter.Monitor.Stopped is null); start++)
+        int wideRank = Math.Min(WideRank, problem.Design.Order);
+        int[] rankCycle = [wideRank, 1, 1, 1, 2, 1, 1, 1];
+        int count = CountStarts();
+        var starts = new List<(RobustFit First, RobustFit Narrow)>();
+        do
         {
-            var random = new SeededRandom(seed, Draws.Starts, start);
-            var fit = Soften(start % 4 != 0 ? 1 : start % 8 == 0 ? Math.Min(WideRank, data.Design.Order) : 2, random);
-            wide = wide is null || (fit.Rank(data) == wide.Rank(data) && fit.Loss < wide.Loss) ? fit : wide;
-            if (fit.Rank(data) > 1)
-                fit = Soften(fit.Truncated(data, 1, random), SoftSteps);
-            fitter.Monitor.Report("trying starts", (start + 1.0) / starts);
+            var random = new SeededRandom(seed, Draws.Starts, starts.Count);
+            starts.Add(Start(rankCycle[starts.Count % rankCycle.Length], random));
+            fitter.Monitor.Report("trying starts", starts.Count / (double)count);
+        } while (starts.Count < count && fitter.Monitor.Stopped is null);
 
-            var coherent = fit.Observed(data).Map with { Depolarizing = 0 };
-            if (seen.Exists(other => other.Fidelity(coherent) > SameFit))
-                continue;
-            seen.Add(coherent);
-            found.Add(Sharpen(fit));
-        }
-
-        return (found, wide!);
+        var wide = starts.Select(start => start.First).Where(fit => fit.Rank == wideRank).MinBy(fit => fit.Loss);
+        return (Distinct(starts.Select(start => start.Narrow)).ConvertAll(Sharpen), wide ?? starts[0].First);
     }
 
-    /// <summary>Anneals from the soft loss to the mixture, narrowing the noise so that outliers are given up a few at a time.</summary>
+    /// <summary>
+    /// Anneals from the soft loss to the mixture, narrowing the noise so that outliers are given up a few at a time.
+    /// </summary>
     public RobustFit Sharpen(RobustFit fit)
     {
-        fit = fitter.Descend(fit, data.Blurred(0.3, 1, AssumedShare), 30);
-        fit = fitter.Descend(fit, data.Blurred(0.15, 0.5, AssumedShare), 30);
+        fit = fitter.Descend(
+            fit.Point,
+            NoiseModel.Blurred(problem.Data, size: 0.3, floor: 1, AssumedShare),
+            AnnealingSteps
+        );
+        fit = fitter.Descend(
+            fit.Point,
+            NoiseModel.Blurred(problem.Data, size: 0.15, floor: 0.5, AssumedShare),
+            AnnealingSteps
+        );
         return fitter.Refine(fit);
     }
 
-    private RobustFit Soften(int rank, SeededRandom random)
+    private static List<RobustFit> Distinct(IEnumerable<RobustFit> fits)
     {
-        var start = ChoiFactor.Random(data.Design.Inputs, data.Design.Outputs, rank + data.HiddenColumns, random);
-        return Soften(new(start.Columns, StartingAngle, 0, default), rank == 1 ? SoftSteps : SoftSteps / 2);
+        var distinct = new List<RobustFit>();
+        var seen = new List<ChoiFactor>();
+        foreach (var fit in fits)
+        {
+            var coherent = fit.Point.Map() with { Depolarizing = 0 };
+            if (seen.Exists(other => other.Fidelity(coherent) > SameFit))
+                continue;
+            seen.Add(coherent);
+            distinct.Add(fit);
+        }
+
+        return distinct;
     }
 
-    private RobustFit Soften(RobustFit start, int steps) => fitter.Descend(start, data.Blurred(0.2, 2, 0), steps);
+    private int CountStarts()
+    {
+        double rowsPerUnknown = problem.Design.DistinctRows / (double)problem.Unknowns(1);
+        return Efforts
+            .First(effort => rowsPerUnknown <= effort.RowsPerUnknown || problem.Design.Order <= effort.Order)
+            .Starts;
+    }
+
+    /// <summary>A soft fit from a random channel of this rank, and the soft fit of rank one that it leads to.</summary>
+    private (RobustFit First, RobustFit Narrow) Start(int rank, SeededRandom random)
+    {
+        var soft = NoiseModel.Blurred(problem.Data, size: 0.2, floor: 2, share: 0);
+        var point = KrausPoint.Random(problem.Design, rank, problem.IsLossy, random);
+        var first = fitter.Descend(point, soft, rank == 1 ? SoftSteps : SoftSteps / 2);
+        return (first, rank == 1 ? first : fitter.Descend(first.Point.Truncated(1, random), soft, SoftSteps));
+    }
 }

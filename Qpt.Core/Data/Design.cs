@@ -1,0 +1,143 @@
+using Qpt.Quantum;
+
+namespace Qpt.Data;
+
+/// <summary>
+/// The operators that the rows really applied, as solvers want them: distinct, and with the rows sorted by preparation.
+/// </summary>
+/// <remarks>Every scheme has the same form here: a row's expected value is Tr(outcome · E(preparation)).</remarks>
+internal sealed class Design
+{
+    private static readonly Setting NoInput = new("", [], isPauli: false);
+
+    private int? distinctRows;
+
+    public Design(IReadOnlyList<Measurement> rows, SpamModel? spam = null)
+    {
+        Scheme = rows[0].Scheme;
+        Qubits = rows[0].Outcome.Qubits;
+        spam?.RequireFit(Scheme, Qubits);
+        var (preparations, preparationOfRow) = Number(rows, row => row.Preparation ?? NoInput);
+        var (outcomes, outcomeOfRow) = Number(rows, row => row.Outcome);
+        Preparations = Array.ConvertAll(preparations, setting =>
+            setting.IsPauli ? AncillaInput(setting) : spam?.Prepared(setting) ?? setting
+        );
+        Outcomes = Array.ConvertAll(outcomes, setting => spam?.Measured(setting) ?? setting);
+        IsPure =
+            Array.TrueForAll(Preparations, setting => setting.IsPure())
+            && Array.TrueForAll(Outcomes, setting => setting.IsPure());
+
+        Starts = new int[Preparations.Length + 1];
+        foreach (int preparation in preparationOfRow)
+            Starts[preparation + 1]++;
+        for (int preparation = 0; preparation < Preparations.Length; preparation++)
+            Starts[preparation + 1] += Starts[preparation];
+        int[] next = [.. Starts];
+        InputRow = new int[rows.Count];
+        for (int row = 0; row < rows.Count; row++)
+            InputRow[next[preparationOfRow[row]]++] = row;
+        PreparationOfRow = Array.ConvertAll(InputRow, row => preparationOfRow[row]);
+        OutcomeOfRow = Array.ConvertAll(InputRow, row => outcomeOfRow[row]);
+    }
+
+    public Scheme Scheme { get; }
+
+    public int Qubits { get; }
+
+    public int InputQubits => Scheme == Scheme.State ? 0 : Qubits;
+
+    public int Inputs => 1 << InputQubits;
+
+    public int Outputs => 1 << Qubits;
+
+    /// <summary>The order of the Choi matrix.</summary>
+    public int Order => Inputs * Outputs;
+
+    /// <summary>What the rows measure, as a word for a message.</summary>
+    public string Subject => Scheme == Scheme.State ? "state" : "channel";
+
+    public int Count => InputRow.Length;
+
+    public Setting[] Preparations { get; }
+
+    public Setting[] Outcomes { get; }
+
+    /// <summary>Whether every operator has rank one.</summary>
+    public bool IsPure { get; }
+
+    /// <summary>The first sorted row of each preparation, and then the number of rows.</summary>
+    public int[] Starts { get; }
+
+    /// <summary>Each sorted row's position in the input.</summary>
+    public int[] InputRow { get; }
+
+    public int[] PreparationOfRow { get; }
+
+    public int[] OutcomeOfRow { get; }
+
+    /// <summary>The number of distinct settings. Repeats lower the noise, but identify nothing new.</summary>
+    public int DistinctRows => distinctRows ??= Cells().Distinct().Count();
+
+    /// <summary>The number of real unknowns in a trace-preserving map of this Kraus rank.</summary>
+    public int Unknowns(int rank) => (2 * Order * rank) - (rank * rank) - (Inputs * Inputs);
+
+    /// <summary>For each sorted row, a number that only its repeats share.</summary>
+    public long[] Cells() =>
+        [
+            .. PreparationOfRow.Zip(OutcomeOfRow, (preparation, outcome) =>
+                ((long)preparation * Outcomes.Length) + outcome
+            ),
+        ];
+
+    /// <summary>What the fully depolarising channel gives for each sorted row.</summary>
+    public double[] Backgrounds()
+    {
+        double[] inputs = Array.ConvertAll(Preparations, setting => setting.Trace);
+        double[] outputs = Array.ConvertAll(Outcomes, setting => setting.Trace / Outputs);
+        return
+        [
+            .. PreparationOfRow.Zip(OutcomeOfRow, (preparation, outcome) => inputs[preparation] * outputs[outcome]),
+        ];
+    }
+
+    public double[] Sort(Func<int, double> ofInputRow) => Array.ConvertAll(InputRow, row => ofInputRow(row));
+
+    public double[] Unsort(double[] sorted)
+    {
+        var values = new double[Count];
+        for (int row = 0; row < Count; row++)
+            values[InputRow[row]] = sorted[row];
+        return values;
+    }
+
+    /// <summary>
+    /// Measuring P on the ancilla of a maximally entangled pair is the same as putting Pᵀ/d into the channel.
+    /// </summary>
+    private static Setting AncillaInput(Setting ancilla) =>
+        new(
+            ancilla.Label,
+            Array.ConvertAll(ancilla.Sites!, site => new Bloch(site.I / 2, site.X / 2, -site.Y / 2, site.Z / 2)),
+            isPauli: true
+        );
+
+    private static (Setting[] Distinct, int[] OfRow) Number(
+        IReadOnlyList<Measurement> rows,
+        Func<Measurement, Setting> side
+    )
+    {
+        var numbers = new Dictionary<Setting, int>();
+        var distinct = new List<Setting>();
+        var ofRow = new int[rows.Count];
+        for (int row = 0; row < ofRow.Length; row++)
+        {
+            var setting = side(rows[row]);
+            if (!numbers.TryGetValue(setting, out ofRow[row]))
+            {
+                numbers[setting] = ofRow[row] = distinct.Count;
+                distinct.Add(setting);
+            }
+        }
+
+        return ([.. distinct], ofRow);
+    }
+}

@@ -1,0 +1,192 @@
+using System.Numerics;
+using MathNet.Numerics.LinearAlgebra;
+using Qpt.Kernels;
+using Qpt.Numerics;
+using Qpt.Quantum;
+
+namespace Qpt;
+
+/// <summary>One side of a measurement: an input state, the effect that clicked, or a Pauli observable.</summary>
+public sealed class Setting
+{
+    /// <summary>An operator counts as pure if its other eigenvalues are rounding error.</summary>
+    private const double PurityTolerance = 1e-12;
+
+    /// <summary>Entries that agree to this count as equal.</summary>
+    private const double Resolution = 1e-9;
+
+    private readonly HostMatrix? matrix;
+    private long[]? key;
+    private int? hash;
+
+    internal Setting(string label, Bloch[] sites, bool isPauli)
+    {
+        Label = label;
+        Sites = sites;
+        IsPauli = isPauli;
+        Qubits = sites.Length;
+    }
+
+    private Setting(string label, HostMatrix matrix, int qubits)
+    {
+        Label = label;
+        this.matrix = matrix;
+        Qubits = qubits;
+    }
+
+    /// <summary>The name in summaries and reports.</summary>
+    public string Label { get; }
+
+    /// <summary>The number of qubits.</summary>
+    public int Qubits { get; }
+
+    /// <summary>The operator on each qubit, or null if this is not known to be a product.</summary>
+    internal Bloch[]? Sites { get; }
+
+    internal bool IsPauli { get; }
+
+    /// <summary>Whether the label is a word that spells out the operator, as in a CSV file.</summary>
+    internal bool IsWord { get; private init; }
+
+    internal double Trace =>
+        Sites?.Aggregate(1.0, (product, site) => product * site.I)
+        ?? Enumerable.Range(0, matrix!.Rows).Sum(k => matrix[k, k].Real);
+
+    /// <summary>The numbers that define the operator, rounded.</summary>
+    private long[] Key =>
+        key ??= [
+            Qubits,
+            .. (Sites?.SelectMany(site => site.Traces) ?? matrix!.Data).Select(entry =>
+                (long)Math.Round(entry / Resolution)
+            ),
+        ];
+
+    /// <summary>
+    /// A product of the projectors H = |0⟩, V = |1⟩, D and A = |0⟩ ± |1⟩, R and L = |0⟩ ± i|1⟩, first qubit first.
+    /// </summary>
+    /// <exception cref="InvalidInputException">The word has another letter.</exception>
+    public static Setting FromLetters(string letters) => FromWord(letters, Bloch.Letters, isPauli: false);
+
+    /// <summary>
+    /// A product of the observables I, X, Y and Z, first qubit first. Its value is an expectation between −1 and 1.
+    /// </summary>
+    /// <exception cref="InvalidInputException">The word has another letter.</exception>
+    public static Setting FromPaulis(string letters) => FromWord(letters, Pauli.Letters, isPauli: true);
+
+    /// <summary>Any density matrix or effect, which may be mixed or entangled.</summary>
+    /// <exception cref="InvalidInputException">
+    /// The matrix is not Hermitian with eigenvalues between 0 and 1.
+    /// </exception>
+    public static Setting FromMatrix(Matrix<Complex> matrix, string label)
+    {
+        ArgumentNullException.ThrowIfNull(label);
+        var host = matrix.ToHost();
+        string name = $"The setting '{label}'";
+        int qubits = host.CountQubits(2, Limits.StateQubits, name);
+        host = host.RequirePositiveFactor(name).Outer();
+        InvalidInputException.ThrowIf(
+            host.Eigenvalues()[0] > 1 + Matrices.InputTolerance,
+            $"{name} has an eigenvalue above 1."
+        );
+        return qubits == 1 && Pauli.Traces(host) is var t
+            ? new Setting(label, [new Bloch(t[0], t[1], t[2], t[3])], isPauli: false)
+            : new Setting(label, host, qubits);
+    }
+
+    /// <summary>Settings are equal if their operators are, to rounding. The label of a matrix plays no part.</summary>
+    public override bool Equals(object? obj) =>
+        ReferenceEquals(this, obj)
+        || (obj is Setting other && IsPauli == other.IsPauli && Key.AsSpan().SequenceEqual(other.Key));
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => hash ??= Key.Aggregate(0, HashCode.Combine);
+
+    /// <inheritdoc/>
+    public override string ToString() => Label;
+
+    /// <summary>The non-zero traces with the Pauli strings.</summary>
+    internal (int[] Indices, double[] Values) PauliTraces()
+    {
+        if (Sites is null)
+        {
+            double[] traces = Pauli.Traces(matrix!);
+            int[] present = [.. Enumerable.Range(0, traces.Length).Where(index => traces[index] != 0)];
+            return (present, Array.ConvertAll(present, index => traces[index]));
+        }
+
+        var indices = new int[PauliTerms()];
+        var values = new double[PauliTerms()];
+        var count = 1;
+        values[0] = 1;
+        foreach (var site in Sites)
+        {
+            // Going backwards lets each term grow in place into several.
+            for (int from = count - 1, to = (count *= site.Terms) - 1; from >= 0; from--)
+            {
+                var index = indices[from];
+                var value = values[from];
+                for (int letter = 3; letter >= 0; letter--)
+                {
+                    if (site[letter] != 0)
+                    {
+                        indices[to] = (4 * index) + letter;
+                        values[to--] = value * site[letter];
+                    }
+                }
+            }
+        }
+
+        return (indices, values);
+    }
+
+    /// <summary>At least the number of <see cref="PauliTraces"/>.</summary>
+    internal int PauliTerms() =>
+        Sites?.Aggregate(1, (product, site) => product * site.Terms) ?? matrix!.Rows * matrix.Rows;
+
+    internal bool IsPure() =>
+        Sites is null
+            ? Math.Abs(matrix!.SquaredNorm() - (Trace * Trace)) < PurityTolerance
+            : Array.TrueForAll(Sites, site => site.I > 0 && Math.Abs(site.Length - site.I) < PurityTolerance);
+
+    /// <summary>The ψ with |ψ⟩⟨ψ| equal to this pure operator.</summary>
+    internal Complex[] Ket()
+    {
+        if (Sites is null)
+        {
+            int pivot = Enumerable.Range(0, matrix!.Rows).MaxBy(k => matrix[k, k].Real);
+            return
+            [
+                .. Enumerable
+                    .Range(0, matrix.Rows)
+                    .Select(k => matrix[k, pivot] / Math.Sqrt(matrix[pivot, pivot].Real)),
+            ];
+        }
+
+        return Bloch.ProductKet(Sites);
+    }
+
+    private static Setting FromWord(string word, string alphabet, bool isPauli)
+    {
+        ArgumentNullException.ThrowIfNull(word);
+        word = word.ToUpperInvariant();
+        InvalidInputException.ThrowIf(word.Length == 0, "A setting is empty.");
+        var sites = new Bloch[word.Length];
+        for (int qubit = 0; qubit < sites.Length; qubit++)
+        {
+            int letter = alphabet.IndexOf(word[qubit], StringComparison.Ordinal);
+            if (letter < 0)
+                throw new InvalidInputException(
+                    $"Unknown letter '{word[qubit]}' in '{Messages.Excerpt(word)}'; "
+                        + $"the letters are {string.Join(' ', alphabet.ToCharArray())}."
+                );
+            sites[qubit] = isPauli ? Bloch.OfPauli(letter) : Bloch.OfLetter(word[qubit]);
+        }
+
+        if (word.Length > Limits.StateQubits)
+            throw new InvalidInputException(
+                $"A setting has {word.Length} qubits, but the limit is {Limits.ProcessQubits} for a channel "
+                    + $"and {Limits.StateQubits} for a state."
+            );
+        return new Setting(word, sites, isPauli) { IsWord = true };
+    }
+}

@@ -1,0 +1,114 @@
+using Qpt.Data;
+using Qpt.Numerics;
+using Qpt.Quantum;
+
+namespace Qpt;
+
+/// <summary>The preparation and readout errors of one qubit. Outcome 0 is H, D or R.</summary>
+/// <param name="Thermal">The chance of preparing the orthogonal state.</param>
+/// <param name="P1Given0">The chance of reading 1 when the outcome was 0.</param>
+/// <param name="P0Given1">The chance of reading 0 when the outcome was 1.</param>
+public sealed record QubitSpam(double Thermal, double P1Given0, double P0Given1);
+
+/// <summary>
+/// Independent preparation and readout errors on each qubit. They enter the measurement model; data is never inverted.
+/// </summary>
+public sealed partial class SpamModel
+{
+    private const double UnremarkableShare = 0.02;
+
+    /// <summary>Known errors, first qubit first.</summary>
+    /// <exception cref="InvalidInputException">
+    /// An error is negative, or so large that the qubit tells nothing.
+    /// </exception>
+    public SpamModel(IEnumerable<QubitSpam> qubits)
+    {
+        Qubits = [.. qubits];
+        foreach (var (index, qubit) in Qubits.Index())
+        {
+            bool usable =
+                qubit is { Thermal: >= 0 and < 0.5, P1Given0: >= 0, P0Given1: >= 0 }
+                && qubit.P1Given0 + qubit.P0Given1 < 1;
+            InvalidInputException.ThrowIf(
+                !usable,
+                $"The errors of qubit {index + 1} must be probabilities, with thermal below 0.5 and the two "
+                    + $"readout errors summing to less than 1."
+            );
+        }
+    }
+
+    /// <summary>The errors of each qubit, first qubit first.</summary>
+    public IReadOnlyList<QubitSpam> Qubits { get; }
+
+    /// <summary>Whether the split between thermal population and readout error is still unknown.</summary>
+    internal bool IsCalibrated { get; private init; }
+
+    internal string? Warning { get; private init; }
+
+    /// <summary>Estimates the errors from a run with no gate, ignoring corrupted rows.</summary>
+    /// <remarks>
+    /// Such a run cannot tell a thermal population from a symmetric readout error. <see cref="Qubits"/> puts it all
+    /// down to readout, and a reconstruction with this model lets the gate's own data decide the split.
+    /// </remarks>
+    /// <exception cref="InvalidInputException">
+    /// The data does not look like such a run, or does not determine the errors.
+    /// </exception>
+    public static SpamModel Estimate(TomographyData calibration)
+    {
+        ArgumentNullException.ThrowIfNull(calibration);
+        return InvalidInputException.At(calibration.Path ?? "The calibration", () =>
+        {
+            var (errors, missed) = SpamCalibration.Fit(calibration);
+            string warning = Messages.Invariant(
+                $"{100 * missed:F0}% of the calibration's rows were ignored as outliers. "
+                    + $"If it was taken with a gate, the fidelity is wrong."
+            );
+            return new SpamModel(errors) { IsCalibrated = true, Warning = missed > UnremarkableShare ? warning : null };
+        });
+    }
+
+    /// <summary>
+    /// The errors that give the same run with no gate, with this share of the most thermal population that could.
+    /// </summary>
+    internal SpamModel WithThermalShare(double share) =>
+        new(
+            Qubits.Select(qubit =>
+            {
+                double contrast = (1 - (2 * qubit.Thermal)) * (1 - qubit.P1Given0 - qubit.P0Given1);
+                double bias = qubit.P0Given1 - qubit.P1Given0;
+                double thermal = Math.Max(0, share * (1 - (contrast / (1 - Math.Abs(bias)))) / 2);
+                double lost = 1 - (contrast / (1 - (2 * thermal)));
+                return new QubitSpam(thermal, Math.Max(0, (lost - bias) / 2), Math.Max(0, (lost + bias) / 2));
+            })
+        );
+
+    internal void RequireFit(Scheme scheme, int qubits)
+    {
+        InvalidInputException.ThrowIf(
+            scheme == Scheme.Choi,
+            "Preparation and readout errors cannot be applied in the Choi scheme, whose ancilla they do not describe."
+        );
+        InvalidInputException.ThrowIf(
+            qubits != Qubits.Count,
+            $"The preparation and readout errors are for {Qubits.Count} qubits, but the data has {qubits}."
+        );
+    }
+
+    internal Setting Prepared(Setting state) => Map(state, (site, errors) => site.Contract(1 - (2 * errors.Thermal)));
+
+    internal Setting Measured(Setting outcome) =>
+        Map(outcome, (site, errors) =>
+            site.Contract(1 - errors.P1Given0 - errors.P0Given1) with
+            {
+                I = site.I + (site.OutcomeSign * site.Length * (errors.P0Given1 - errors.P1Given0)),
+            }
+        );
+
+    private Setting Map(Setting setting, Func<Bloch, QubitSpam, Bloch> change) =>
+        setting.Sites is { } sites
+            ? new Setting(setting.Label, [.. sites.Zip(Qubits, change)], setting.IsPauli)
+            : throw new InvalidInputException(
+                $"Preparation and readout errors apply to product settings only. "
+                    + $"Put them into the matrix of '{setting}'."
+            );
+}

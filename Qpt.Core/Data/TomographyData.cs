@@ -1,0 +1,98 @@
+using Qpt.Data;
+using Qpt.Numerics;
+
+namespace Qpt;
+
+/// <summary>The immutable rows of one experiment. Settings may repeat, be incomplete and come in any order.</summary>
+public sealed partial class TomographyData
+{
+    private readonly DataOrigin? origin;
+
+    /// <summary>Data built in memory.</summary>
+    /// <param name="rows">Rows of one scheme and one size, either all with shots or all without.</param>
+    /// <param name="valuesAreCounts">
+    /// Whether the values are coincidence counts at an unknown rate, with no shots.
+    /// </param>
+    /// <exception cref="InvalidInputException">A row is not usable; the message says which and why.</exception>
+    public TomographyData(IEnumerable<Measurement> rows, bool valuesAreCounts = false)
+        : this([.. rows.Take(Limits.Rows + 1)], valuesAreCounts, null) { }
+
+    internal TomographyData(Measurement[] rows, bool valuesAreCounts, DataOrigin? origin)
+    {
+        Rows = rows.AsReadOnly();
+        ValuesAreCounts = valuesAreCounts;
+        this.origin = origin;
+        string file = origin is null ? "" : $"{origin.Path}: ";
+        InvalidInputException.ThrowIf(rows.Length == 0, $"{file}There are no data rows.");
+        InvalidInputException.ThrowIf(
+            rows.Length > Limits.Rows,
+            $"{file}There are more than {Limits.Rows} rows, which is the limit."
+        );
+        for (int index = 0; index < rows.Length; index++)
+        {
+            if (Fault(rows[index]) is { } fault)
+                throw new InvalidInputException($"{(origin is null ? "" : $"{origin.Path}, ")}{Place(index)}: {fault}");
+        }
+
+        InvalidInputException.ThrowIf(
+            valuesAreCounts && !rows.Any(row => row.Value > 0),
+            $"{file}No count is above zero."
+        );
+    }
+
+    /// <summary>The rows, in input order.</summary>
+    public IReadOnlyList<Measurement> Rows { get; }
+
+    /// <summary>What was prepared and measured.</summary>
+    public Scheme Scheme => Rows[0].Scheme;
+
+    /// <summary>The number of qubits of the channel or state.</summary>
+    public int Qubits => Rows[0].Outcome.Qubits;
+
+    /// <summary>Whether the values are coincidence counts at an unknown rate.</summary>
+    public bool ValuesAreCounts { get; }
+
+    internal bool ValuesAreExpectations => Rows[0].Outcome.IsPauli;
+
+    internal bool HasShots => Rows[0].Shots is not null;
+
+    internal string? Path => origin?.Path;
+
+    /// <summary>What the reader had to assume or leave out.</summary>
+    internal IReadOnlyList<string> Notes => origin?.Notes ?? [];
+
+    /// <summary>Where a row came from, such as "line 12".</summary>
+    internal string Place(int row) => origin is null ? $"row {row}" : $"{origin.Unit} {origin.Positions[row]}";
+
+    private string? Fault(Measurement row)
+    {
+        if (row?.Outcome is null)
+            return "The row has no outcome.";
+        if (row.Scheme != Scheme || row.Outcome.IsPauli != ValuesAreExpectations)
+            return "The row is of another kind than the first: "
+                + "schemes cannot be mixed, nor projectors with Pauli observables.";
+        if (Scheme == Scheme.Choi && !ValuesAreExpectations)
+            return "The Choi scheme needs Pauli observables on both system and ancilla.";
+        if (row.Preparation is { } preparation && preparation.Qubits != row.Outcome.Qubits)
+            return $"'{preparation}' has {preparation.Qubits} qubits, but '{row.Outcome}' has {row.Outcome.Qubits}.";
+        if (row.Outcome.Qubits != Qubits)
+            return $"'{row.Outcome}' has {row.Outcome.Qubits} qubits, but the first row has {Qubits}.";
+        if (Scheme != Scheme.State && Qubits > Limits.ProcessQubits)
+            return $"The setting has {Qubits} qubits, but the limit for a channel is {Limits.ProcessQubits}.";
+        if (row.Preparation is { IsWord: false } state && Math.Abs(state.Trace - 1) > Matrices.InputTolerance)
+            return $"The input state '{state}' does not have trace 1.";
+        if (row.Shots is not (null or (> 0 and <= Limits.Magnitude)))
+            return Messages.Invariant(
+                $"The number of shots must be above zero and at most {Limits.Magnitude:0e0}, but is {row.Shots}."
+            );
+        if (!(Math.Abs(row.Value) <= Limits.Magnitude))
+            return Messages.Invariant(
+                $"The value must be a finite number of at most {Limits.Magnitude:0e0}, but is {row.Value}."
+            );
+        if (row.Shots is not null != HasShots)
+            return "Shots must be given for every row or for none.";
+        return ValuesAreCounts && (HasShots || ValuesAreExpectations)
+            ? "Counts at an unknown rate need projectors, and no shots."
+            : null;
+    }
+}

@@ -1,0 +1,219 @@
+using Qpt.Kernels;
+using Qpt.Models;
+using Qpt.Numerics;
+using Qpt.Optimization;
+using Qpt.Quantum;
+
+namespace Qpt.Estimators.Lasso;
+
+/// <summary>
+/// Solves the lasso by L-BFGS on a few Kraus operators, and adds operators while the duality gap stays open.
+/// </summary>
+/// <remarks>
+/// Every iterate is a channel, so each gives an upper bound. A lower bound costs an eigenvalue, so it is taken only
+/// when the gradient is small enough to promise a closed gap. If the gap is then still open, the rank was too low.
+/// </remarks>
+internal sealed class FactoredSolver(DeviceLasso lasso, Certificate certificate, SolveMonitor monitor, double tolerance)
+    : IDisposable
+{
+    private const double WidestSmoothing = 1e-3;
+    private const int Memory = 8;
+
+    /// <summary>
+    /// A round has this many steps at first, as many more every eight rounds, and at most four times as many.
+    /// </summary>
+    private const int StepsPerRound = 70;
+    private const int RoundsPerLength = 8;
+    private const int LongestRound = 4;
+
+    /// <summary>The bound is taken at least this often, in rounds, whatever the gradient.</summary>
+    private const int RoundsPerBound = 4;
+
+    /// <summary>If even the lightest operator weighs this much, the optimum probably has more.</summary>
+    private const double SaturatedWeight = 1e-4;
+
+    private const int FewestAdded = 4;
+
+    /// <summary>
+    /// Where the rank suffices the gap is a tenth of the gradient's norm or so. Far more than this means that it does
+    /// not.
+    /// </summary>
+    private const double UsualGapPerGradient = 0.12;
+    private const double LargestGapPerGradient = 3;
+
+    /// <summary>A goal for the gradient that left the gap open is tightened by a factor between these.</summary>
+    private const double LeastTightening = 1.3;
+    private const double MostTightening = 5;
+
+    /// <summary>The solver has stalled if the gap does not halve in this many iterations.</summary>
+    private const int Patience = 1000;
+
+    /// <summary>
+    /// The easier problems that lead up to the real one, as measured to take the fewest iterations in all.
+    /// </summary>
+    private static readonly Stage[] Stages =
+    [
+        new(Threshold: 0.05, Smoothing: 0, Damping: 1, Steps: 15),
+        new(Threshold: 0.01, Smoothing: 0, Damping: 0.1, Steps: 15),
+        new(Threshold: 0.003, WidestSmoothing, Damping: 0.03, Steps: 20),
+    ];
+
+    /// <summary>The preconditioner trusts the light operators' weights more with each round, as they settle.</summary>
+    private static readonly double[] Dampings = [0.015, 0.005, 0.002, 0.001, 0.0003];
+
+    private readonly IDevice device = lasso.Device;
+    private readonly Whitening whitening = new(lasso.Workspace, lasso.Design);
+    private readonly List<Workspace> buffers = [];
+    private PositiveProjector? projector;
+    private DeviceVector scratch;
+    private DeviceVector staging;
+
+    /// <summary>
+    /// Runs until the gap closes or the monitor stops it; with <paramref name="mayGiveUp"/>, also until the gap stalls.
+    /// </summary>
+    public void Solve(ChoiFactor? warmStart, int seed, bool mayGiveUp)
+    {
+        var (iterate, objective) = Approach(warmStart, seed);
+        double gapPerGradient = UsualGapPerGradient;
+        (double Gap, int Iterations) lastHalving = (double.PositiveInfinity, 0);
+        for (int round = 1; ; round++)
+        {
+            double goal = Math.Max(tolerance * objective, certificate.Resolution) / gapPerGradient;
+            (objective, double lightest) = Descend(iterate, Round(round, objective), goal);
+            double gradient = iterate.Optimizer.GradientNorm;
+            bool isSaturated = round > 1 && lightest > SaturatedWeight && iterate.Model.Rank < lasso.Design.Order;
+            bool isBoundDue =
+                !(gradient > goal) || isSaturated || round % RoundsPerBound == 0 || monitor.Stopped is not null;
+            if (!isBoundDue)
+                continue;
+
+            double gap = objective - certificate.Offer(iterate.Objective.Dual());
+            certificate.Report(monitor, Solver.Factored, tolerance);
+            if (certificate.Gap < lastHalving.Gap / 2)
+                lastHalving = (certificate.Gap, monitor.Iterations);
+            bool hasStalled = monitor.Iterations > lastHalving.Iterations + Patience;
+            if (certificate.Gap <= tolerance || monitor.Stopped is not null || (mayGiveUp && hasStalled))
+                return;
+
+            if (isSaturated || gap > LargestGapPerGradient * gradient)
+                iterate = Grow(iterate);
+            else if (gradient <= goal)
+                gapPerGradient = Math.Clamp(
+                    LeastTightening * gap / gradient,
+                    LeastTightening * gapPerGradient,
+                    MostTightening * gapPerGradient
+                );
+        }
+    }
+
+    public void Dispose() => buffers.ForEach(workspace => workspace.Dispose());
+
+    /// <summary>
+    /// Comes near the optimum through easier problems, with a wider Huber threshold and less of the ℓ1 term.
+    /// </summary>
+    private (Iterate Iterate, double Objective) Approach(ChoiFactor? warmStart, int seed)
+    {
+        var design = lasso.Design;
+        var random = new SeededRandom(seed, Draws.Starts);
+
+        // Most optima have no more operators than this, up to three qubits and at four.
+        int rank = Math.Min(design.Order, design.Order <= 64 ? 8 : 12);
+        var start = warmStart?.Canonical().Padded(rank, SaturatedWeight / 10, random)
+            ?? ChoiFactor.Random(design.Inputs, design.Outputs, rank, random);
+        var iterate = Allocate(start.Rank);
+        device.Write(start.Columns.Data, iterate.Model.Factor.Entries);
+
+        double objective = double.PositiveInfinity;
+        foreach (var stage in warmStart is null ? Stages : Stages[^1..])
+            objective = Descend(iterate, stage, gradientGoal: 0).Objective;
+        return (iterate, objective);
+    }
+
+    /// <summary>
+    /// The real problem, smoothed no more than the tolerance allows: ε adds at most 0.3ε to the gap for each entry of
+    /// χ.
+    /// </summary>
+    private Stage Round(int round, double objective)
+    {
+        double weight = lasso.Problem.Sparsity * Math.Pow(lasso.Problem.Scales.Sum(), 2);
+        return new Stage(
+            Threshold: lasso.Problem.Threshold,
+            Smoothing: weight > 0 ? Math.Min(WidestSmoothing, tolerance * objective / weight) : 0,
+            Damping: Dampings[Math.Min(round, Dampings.Length) - 1],
+            Steps: StepsPerRound * Math.Min(1 + (round / RoundsPerLength), LongestRound)
+        );
+    }
+
+    /// <summary>Returns the true objective at its end, and the weight of the lightest operator at its start.</summary>
+    private (double Objective, double Lightest) Descend(Iterate iterate, Stage stage, double gradientGoal)
+    {
+        iterate.Objective.Threshold = Math.Max(stage.Threshold, lasso.Problem.Threshold);
+        iterate.Objective.Smoothing = stage.Smoothing;
+        double[] weights = iterate.Model.Anchor(stage.Damping);
+        iterate.Optimizer.Start(firstStep: stage.Damping / 10);
+        for (int step = 0; step < stage.Steps && monitor.ShouldContinue(); step++)
+        {
+            if (!iterate.Optimizer.Step() || iterate.Optimizer.GradientNorm <= gradientGoal)
+                break;
+        }
+
+        double objective = certificate.Offer(iterate.Model.Factor);
+        certificate.Report(monitor, Solver.Factored, tolerance);
+        return (objective, weights[^1]);
+    }
+
+    /// <summary>
+    /// Replaces the operators that have died by the directions in which the certificate's slack is most negative.
+    /// </summary>
+    private Iterate Grow(Iterate old)
+    {
+        int order = lasso.Design.Order;
+        var workspace = lasso.Workspace;
+        var descent = workspace.Grow(ref scratch, 2 * order * order).AsComplex(order, order);
+        device.Scale(-1, certificate.Slack.Entries, descent.Entries);
+        projector ??= new PositiveProjector(workspace, order);
+        projector.Project(descent, descent);
+
+        int kept = old.Model.Anchor(1).Count(weight => weight > SaturatedWeight * SaturatedWeight);
+        int available = Math.Min(projector.Rank, order - kept);
+        int added = Math.Min(available, Math.Max(FewestAdded, kept / 2));
+        if (added == 0)
+            return old;
+
+        var directions = descent.Entries.AsComplex(order, projector.Rank);
+        lasso.Sensing.Frame.Leave(projector.Factor, directions);
+        var grown = Allocate(kept + added);
+        double[] ones = [.. Enumerable.Repeat(1.0, kept)];
+        double[] light = [.. Enumerable.Repeat(Math.Sqrt(SaturatedWeight / projector.LargestEigenvalue), added)];
+        workspace.Grow(ref staging, order);
+        device.ScaleColumns(
+            old.Model.Factor.ColumnRange(0, kept),
+            ones,
+            staging,
+            grown.Model.Factor.ColumnRange(0, kept)
+        );
+        device.ScaleColumns(
+            directions.ColumnRange(0, added),
+            light,
+            staging,
+            grown.Model.Factor.ColumnRange(kept, added)
+        );
+        old.Buffers.Dispose();
+        return grown;
+    }
+
+    private Iterate Allocate(int rank)
+    {
+        var workspace = new Workspace(device);
+        buffers.Add(workspace);
+        var model = new KrausModel(workspace, whitening, rank);
+        var objective = new SmoothedLasso(lasso, workspace, model);
+        return new Iterate(workspace, model, objective, new Lbfgs(workspace, objective, model.Length, Memory));
+    }
+
+    /// <summary>One smoothed problem, and how to descend it.</summary>
+    private sealed record Stage(double Threshold, double Smoothing, double Damping, int Steps);
+
+    /// <summary>The solver's state at one rank.</summary>
+    private sealed record Iterate(Workspace Buffers, KrausModel Model, SmoothedLasso Objective, Lbfgs Optimizer);
+}

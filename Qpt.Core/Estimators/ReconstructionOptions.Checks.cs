@@ -1,0 +1,100 @@
+using Qpt.Data;
+using Qpt.Numerics;
+using Qpt.Sensing;
+
+namespace Qpt;
+
+/// <content>What the options ask of the data and of the machine.</content>
+public sealed partial record ReconstructionOptions
+{
+    /// <summary>The ranks that most fits end at, and the gradients that they take to get there.</summary>
+    private const int LassoRank = 12;
+    private const int RobustRank = 4;
+    private const double LassoGradients = 300;
+    private const double RobustGradients = 1500;
+    private const double ResampleGradients = 200;
+
+    internal Workload Workload(Design design)
+    {
+        if (Estimator == Estimator.Lasso)
+            return new Workload(
+                LassoGradients * Footprint.Operations(design, LassoRank, formsMatrix: true),
+                Footprint.Bytes(design, LassoRank, formsMatrix: true)
+            );
+
+        double gradients = RobustGradients + (ResampleGradients * Bootstrap);
+        int copies = 1 + Math.Min(ThreadCount, Bootstrap);
+        return new Workload(
+            gradients * Footprint.Operations(design, RobustRank, formsMatrix: false),
+            copies * Footprint.Bytes(design, RobustRank, formsMatrix: false)
+        );
+    }
+
+    internal void Validate(TomographyData data)
+    {
+        ValidateRanges();
+        Require(
+            !Lossy || (data.Scheme == Scheme.Process && !data.ValuesAreExpectations),
+            $"A lossy gate needs the process scheme with projectors."
+        );
+        var earlier = WarmStart?.Data ?? data;
+        Require(
+            earlier.Qubits == data.Qubits && (earlier.Scheme == Scheme.State) == (data.Scheme == Scheme.State),
+            $"The warm start is of another size than the data."
+        );
+        if (Estimator == Estimator.Robust)
+            ValidateRobust();
+        else
+            ValidateLasso(data);
+    }
+
+    private static void Require(bool condition, ref InvariantText message) =>
+        InvalidInputException.ThrowIf(!condition, message.Finish());
+
+    private void ValidateRanges()
+    {
+        Require(
+            Enum.IsDefined(Estimator) && Enum.IsDefined(Solver) && Enum.IsDefined(Device) && Basis is not null,
+            $"The estimator, solver, device or basis is unknown."
+        );
+        Require(Mu1 is >= 0 and <= 1e6, $"The weight mu1 must lie between 0 and 1e6, but is {Mu1}.");
+        Require(Mu2 is >= 1e-12 and <= 1e6, $"The weight mu2 must lie between 1e-12 and 1e6, but is {Mu2}.");
+        Require(Tau2 is >= 1e-12 and <= 1e6, $"The weight tau2 must lie between 1e-12 and 1e6, but is {Tau2}.");
+        Require(Tolerance is > 0 and < 1, $"The tolerance must lie above 0 and below 1, but is {Tolerance}.");
+        Require(MaxIterations > 0, $"The iteration limit must be above zero, but is {MaxIterations}.");
+        Require(TimeLimit is null || TimeLimit > TimeSpan.Zero, $"The time limit must be above zero.");
+        Require(
+            Threads is null or (> 0 and <= Limits.Threads),
+            $"The number of threads must lie between 1 and {Limits.Threads}, but is {Threads}."
+        );
+        Require(
+            Bootstrap is 0 or (>= 20 and <= Limits.Resamples),
+            $"A 95% interval needs between 20 and {Limits.Resamples} resamples, not {Bootstrap}."
+        );
+    }
+
+    private void ValidateRobust()
+    {
+        Require(!Real, $"Only the lasso can be restricted to a real matrix. Choose the lasso estimator.");
+        Require(Solver != Solver.Splitting, $"The splitting solver is for the lasso. Choose the lasso estimator.");
+        Require(Basis == OperatorBasis.Pauli, $"The basis is that of the lasso's ℓ1 term. Choose the lasso estimator.");
+    }
+
+    private void ValidateLasso(TomographyData data)
+    {
+        Require(
+            data.Scheme == Scheme.State || data.Qubits <= 4,
+            $"The lasso takes up to 4 qubits, but the data has {data.Qubits}. "
+                + $"The robust estimator takes up to {Limits.ProcessQubits}."
+        );
+        Require(Bootstrap == 0 && !Lossy, $"Error bars and lossy gates need the robust estimator.");
+        Require(
+            !Real || Solver != Solver.Factored,
+            $"The factored solver cannot keep a matrix real. Choose the splitting solver."
+        );
+        Require(
+            data.Scheme == Scheme.Process || Basis == OperatorBasis.Pauli,
+            $"Only the process scheme has an ℓ1 term to choose a basis for."
+        );
+    }
+}

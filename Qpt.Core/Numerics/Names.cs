@@ -1,0 +1,16 @@
+using System.Text.Json;
+
+namespace Qpt.Numerics;
+
+/// <summary>How the values of enumerations are spelled in flags and files.</summary>
+internal static class Names
+{
+    public static string Of(Enum value) =>
+        value.ToString() switch
+        {
+            "OpenCL" => "opencl",
+            "IlgpuCpu" => "ilgpu-cpu",
+            "TransferMatrix" => "ptm",
+            var name => JsonNamingPolicy.CamelCase.ConvertName(name),
+        };
+}

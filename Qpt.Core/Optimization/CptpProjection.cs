@@ -1,0 +1,128 @@
+using Qpt.Kernels;
+using Qpt.Kernels.Cpu;
+using Qpt.Numerics;
+using Qpt.Quantum;
+using Qpt.Sensing;
+
+namespace Qpt.Optimization;
+
+/// <summary>
+/// The nearest channel to a Hermitian χ, from the dual problem in the d² multipliers w of trace preservation.
+/// </summary>
+/// <remarks>It minimises ‖(χ + w)₊‖²/2 − w·target, whose gradient is the error in the trace of (χ + w)₊.</remarks>
+internal sealed class CptpProjection : IObjective
+{
+    private const int MostIterations = 5000;
+    private const int Memory = 30;
+
+    /// <summary>The error in the trace at which to stop, relative to the norm of χ.</summary>
+    private const double Tolerance = 1e-11;
+
+    /// <summary>A small error that has not fallen for this many steps is at the eigensolver's rounding.</summary>
+    private const int Patience = 30;
+
+    /// <summary>An error above this would change the answer visibly when it is normalised away.</summary>
+    private const double WorstError = 1e-6;
+
+    private readonly Workspace workspace;
+    private readonly IDevice device;
+    private readonly MatrixFrame frame;
+    private readonly TraceConstraint constraint;
+    private readonly PositiveProjector projector;
+    private readonly DeviceVector given;
+    private readonly DeviceVector coordinates;
+    private readonly DeviceVector sums;
+    private readonly DeviceMatrix matrix;
+    private readonly DeviceMatrix positive;
+
+    private CptpProjection(Workspace workspace, HostMatrix chi)
+    {
+        int order = chi.Rows;
+        int qubits = int.Log2(order) / 2;
+        this.workspace = workspace;
+        device = workspace.Device;
+        frame = new MatrixFrame(workspace, qubits, qubits, OperatorBasis.Pauli);
+        constraint = new TraceConstraint(workspace, 1 << qubits, 1 << qubits);
+        projector = new PositiveProjector(workspace, order);
+        matrix = workspace.Complex(chi);
+        positive = workspace.Complex(order, order);
+        given = workspace.Vector(order * order);
+        coordinates = workspace.Vector(order * order);
+        sums = workspace.Vector(2);
+
+        // The part of χ along the constraint's normals has no effect on the answer, so start with it already right.
+        var column = workspace.Vector(order);
+        frame.ToCoordinates(matrix, given);
+        constraint.Column(given, column);
+        device.Combine(1, constraint.Target, -1, column, column);
+        constraint.Add(1, column, 1, given);
+    }
+
+    /// <summary>
+    /// The device finds the multipliers. The host checks them, and builds the answer from them itself.
+    /// </summary>
+    public static ChoiFactor Run(OpenedDevice device, HostMatrix chi, CancellationToken cancellationToken)
+    {
+        using var workspace = new Workspace(device.Device);
+        var dual = new CptpProjection(workspace, chi);
+        var multipliers = dual.Minimize(Math.Max(1, Math.Sqrt(chi.SquaredNorm())), cancellationToken);
+        if (device.Kind == DeviceKind.Cpu)
+            return dual.Answer();
+
+        using var host = new CpuDevice(device.Threads);
+        using var onHost = new Workspace(host);
+        var check = new CptpProjection(onHost, chi);
+        var error = onHost.Vector(chi.Rows);
+        check.Evaluate(onHost.Vector(device.Device.ToArray(multipliers)), error);
+        bool agrees = host.ToArray(error).All(entry => Math.Abs(entry) < WorstError);
+        return agrees ? check.Answer() : throw DeviceException.Disagrees(device.Name);
+    }
+
+    public double Evaluate(DeviceVector point, DeviceVector gradient)
+    {
+        device.Copy(given, coordinates);
+        constraint.Add(1, point, 1, coordinates);
+        frame.ToMatrix(coordinates, matrix);
+        projector.Project(matrix, positive);
+
+        frame.ToCoordinates(positive, coordinates);
+        constraint.Column(coordinates, gradient);
+        device.Combine(1, gradient, -1, constraint.Target, gradient);
+
+        device.Dot(coordinates, coordinates, sums.Slice(0, 1));
+        device.Dot(point, constraint.Target, sums.Slice(1, 1));
+        Span<double> read = stackalloc double[2];
+        device.Read(sums, read);
+        return (read[0] / 2) - read[1];
+    }
+
+    private DeviceVector Minimize(double size, CancellationToken cancellationToken)
+    {
+        var optimizer = new Lbfgs(workspace, this, matrix.Rows, Memory);
+        optimizer.Start(firstStep: size / matrix.Rows);
+        double least = double.PositiveInfinity;
+        int stalled = 0;
+        for (int iteration = 0; iteration < MostIterations && stalled < Patience; iteration++)
+        {
+            if (!(optimizer.GradientNorm > Tolerance * size) || !optimizer.Step())
+                break;
+            cancellationToken.ThrowIfCancellationRequested();
+            bool isProgressing = optimizer.GradientNorm < least || optimizer.GradientNorm > WorstError;
+            stalled = isProgressing ? 0 : stalled + 1;
+            least = Math.Min(least, optimizer.GradientNorm);
+        }
+
+        InvalidInputException.ThrowIf(
+            !(optimizer.GradientNorm < WorstError),
+            "The matrix is too far from any channel for its projection to be found in double precision."
+        );
+        return optimizer.Point;
+    }
+
+    private ChoiFactor Answer()
+    {
+        var factor = workspace.Complex(matrix.Rows, projector.Factor.Columns);
+        frame.Leave(projector.Factor, factor);
+        return new ChoiFactor(1 << (int.Log2(matrix.Rows) / 2), device.ToHost(factor)).TracePreserving();
+    }
+}

@@ -1,0 +1,27 @@
+namespace Qpt;
+
+/// <summary>Whose qubit order, normalisation and signs a representation follows.</summary>
+public enum Convention
+{
+    /// <summary>
+    /// Ours: first qubit leftmost, Choi state output ⊗ input, χ and Choi of trace 1, density matrices flattened by
+    /// rows.
+    /// </summary>
+    Qpt,
+
+    /// <summary>
+    /// Qiskit's: first qubit rightmost, Choi matrix input ⊗ output, χ and Choi of trace d, flattened by columns.
+    /// </summary>
+    Qiskit,
+
+    /// <summary>
+    /// forest-benchmarking's: first qubit leftmost, Choi matrix input ⊗ output of trace d, χ of trace 1, flattened by
+    /// columns.
+    /// </summary>
+    Forest,
+
+    /// <summary>
+    /// QuTiP's: as <see cref="Forest"/>, but χ is that of <c>to_chi</c>, with trace d² and the sign of Y flipped.
+    /// </summary>
+    Qutip,
+}

@@ -1,0 +1,85 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Qpt.Kernels;
+
+namespace Qpt.Quantum;
+
+/// <summary>A Pauli string, as the operator that takes |k⟩ to Phase·(−1)^(k·Signs) |k ⊕ Flips⟩.</summary>
+internal readonly record struct Pauli(int Flips, int Signs, Complex Phase)
+{
+    public const string Letters = "IXYZ";
+
+    /// <summary>The string whose base-4 digits are I, X, Y and Z, with the first qubit most significant.</summary>
+    public static Pauli Of(int index)
+    {
+        var flips = 0;
+        var signs = 0;
+        var phase = Complex.One;
+        for (int bit = 1; index != 0; index >>= 2, bit <<= 1)
+        {
+            int letter = index & 3;
+            flips |= letter is 1 or 2 ? bit : 0;
+            signs |= letter >= 2 ? bit : 0;
+            phase *= letter == 2 ? Complex.ImaginaryOne : 1;
+        }
+
+        return new Pauli(flips, signs, phase);
+    }
+
+    public static string Label(int index, int qubits) =>
+        string.Concat(Enumerable.Range(0, qubits).Select(qubit => Letters[(index >> (2 * (qubits - 1 - qubit))) & 3]));
+
+    /// <summary>Tr(P·matrix) for every Pauli string P, of a Hermitian matrix.</summary>
+    public static double[] Traces(HostMatrix matrix)
+    {
+        var traces = new double[matrix.Rows * matrix.Rows];
+        for (int index = 0; index < traces.Length; index++)
+        {
+            var pauli = Of(index);
+            for (int k = 0; k < matrix.Rows; k++)
+                traces[index] += (pauli.Entry(k) * matrix[k, k ^ pauli.Flips]).Real;
+        }
+
+        return traces;
+    }
+
+    /// <summary>
+    /// The unitary from a Choi factor, indexed (input, output), to Pauli coefficients. It acts on real parts stacked
+    /// above imaginary ones.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static SparseMatrix Expansion(int dimension)
+    {
+        int order = dimension * dimension;
+        var indices = new int[2 * order * dimension];
+        var values = new double[2 * order * dimension];
+        for (int index = 0; index < order; index++)
+        {
+            var pauli = Of(index);
+            for (int input = 0; input < dimension; input++)
+            {
+                var entry = pauli.Entry(input) / Math.Sqrt(dimension);
+                int column = (input * dimension) + (input ^ pauli.Flips);
+                int real = (index * dimension) + input;
+                int imaginary = real + (order * dimension);
+                (indices[real], values[real]) =
+                    entry.Imaginary == 0 ? (column, entry.Real) : (column + order, entry.Imaginary);
+                (indices[imaginary], values[imaginary]) =
+                    entry.Imaginary == 0 ? (column + order, entry.Real) : (column, -entry.Imaginary);
+            }
+        }
+
+        return SparseMatrix.Uniform(2 * order, dimension, indices, values);
+    }
+
+    /// <summary>The one non-zero entry of a column.</summary>
+    public Complex Entry(int column) => (BitOperations.PopCount((uint)(column & Signs)) & 1) == 0 ? Phase : -Phase;
+
+    public HostMatrix Matrix(int dimension)
+    {
+        var matrix = new HostMatrix(dimension, dimension);
+        for (int column = 0; column < dimension; column++)
+            matrix[column ^ Flips, column] = Entry(column);
+        return matrix;
+    }
+}

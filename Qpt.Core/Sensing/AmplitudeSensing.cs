@@ -1,0 +1,105 @@
+using System.Numerics;
+using Qpt.Data;
+using Qpt.Kernels;
+using Qpt.Numerics;
+
+namespace Qpt.Sensing;
+
+/// <summary>
+/// Sorted rows straight from the Kraus operators, as Σ|⟨outcome|K|preparation⟩|². It needs pure settings, and no N × N
+/// matrix.
+/// </summary>
+internal sealed class AmplitudeSensing
+{
+    /// <summary>In the operations of a dense product, a gathered entry takes about this long.</summary>
+    private const double GatherCost = 24;
+
+    /// <summary>Likewise, the Pauli transform and its inverse, for each entry of the matrix.</summary>
+    private const double TransformCost = 500;
+
+    private readonly Workspace workspace;
+    private readonly DeviceMatrix kets;
+    private readonly AmplitudeRows rows;
+    private DeviceVector outputs;
+    private DeviceVector amplitudes;
+
+    public AmplitudeSensing(Workspace workspace, Design design)
+    {
+        this.workspace = workspace;
+        Complex[][] inputs = Array.ConvertAll(design.Preparations, setting => setting.Ket());
+        Complex[][] outcomes = Array.ConvertAll(design.Outcomes, setting => setting.Ket());
+        double scale = Math.Sqrt(design.Inputs);
+        kets = workspace.Complex(HostMatrix.Create(inputs.Length, design.Inputs, (row, k) => scale * inputs[row][k]));
+
+        var bras = HostMatrix.Create(outcomes.Length, design.Outputs, (row, k) => Complex.Conjugate(outcomes[row][k]));
+        rows = new AmplitudeRows(
+            Count: design.Count,
+            Preparations: inputs.Length,
+            Starts: workspace.Indices(design.Starts),
+            PreparationOfRow: workspace.Indices(design.PreparationOfRow),
+            BraOfRow: workspace.Indices(design.OutcomeOfRow),
+            Bras: workspace.Complex(bras)
+        );
+    }
+
+    /// <summary>
+    /// The largest rank at which this is cheaper than going through the matrix; zero if it does not apply.
+    /// </summary>
+    /// <param name="design">The rows.</param>
+    /// <param name="matrixIsFree">Whether the matrix is formed anyway.</param>
+    public static int LargestRank(Design design, bool matrixIsFree)
+    {
+        if (!design.IsPure)
+            return 0;
+        if (design.Order > Limits.DenseOrder)
+            return int.MaxValue;
+
+        var (prepare, measure, table) = RowSensing.Size(design);
+        double square = (double)design.Order * design.Order;
+        double outputs = design.Outputs;
+        double gathering = (2 * GatherCost * (measure + table)) + (GatherCost / 2 * prepare * outputs * outputs);
+        double throughMatrix = gathering + (TransformCost * square);
+        double direct = (16.0 * design.Preparations.Length * design.Order) + (GatherCost * design.Count * outputs);
+        double perRank = direct - (matrixIsFree ? 0 : 16 * square);
+        return perRank <= 0 ? int.MaxValue : Math.Max(1, (int)(throughMatrix / perRank));
+    }
+
+    public void Predict(in DeviceMatrix factor, DeviceVector predictions)
+    {
+        int rank = factor.Columns;
+        var byRow = workspace.Grow(ref amplitudes, ComplexLength(rows.Count, rank));
+        var table = Outputs(rank);
+        workspace.Device.Multiply(kets, factor.Entries.AsComplex(kets.Columns, table.Columns), table);
+        workspace.Device.Amplitudes(rows, rank, table.Entries, byRow, predictions);
+    }
+
+    /// <summary>Adds the gradient of Σ slopes·predictions, at the factor last predicted, to keep·gradient.</summary>
+    public void Gradient(DeviceVector slopes, double keep, in DeviceMatrix gradient)
+    {
+        var table = Outputs(gradient.Columns);
+        workspace.Device.AmplitudeGradient(rows, gradient.Columns, slopes, amplitudes, table.Entries);
+        workspace.Device.Multiply(
+            1,
+            kets.Adjoint,
+            table,
+            keep,
+            gradient.Entries.AsComplex(kets.Columns, table.Columns)
+        );
+    }
+
+    private static int ComplexLength(long lines, int rank)
+    {
+        long length = 2 * lines * rank;
+        InvalidInputException.ThrowIf(
+            length > Array.MaxLength,
+            $"A Kraus rank of {rank} needs more memory for these settings than one buffer holds. Use fewer rows."
+        );
+        return (int)length;
+    }
+
+    private DeviceMatrix Outputs(int rank)
+    {
+        int length = ComplexLength((long)kets.Rows * rows.Bras.Columns, rank);
+        return workspace.Grow(ref outputs, length).AsComplex(kets.Rows, rows.Bras.Columns * rank);
+    }
+}
