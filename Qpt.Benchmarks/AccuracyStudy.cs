@@ -8,18 +8,20 @@ internal static class AccuracyStudy
 {
     private const double Visible = 0.1;
     private const double Failure = 0.9;
-    private const int Experiments = 100;
-    private const int Resamples = 40;
     private const string Headings =
         "| Runs | Mean | Median | Below 0.9 (silent) | Good runs warned | Corruptions flagged | Clean rows "
         + "flagged |\n|---|---|---|---|---|---|---|---|";
 
     private static readonly Dictionary<string, Action> Parts = new()
     {
+        ["noisy"] = NoisyStudy.Usual,
+        ["large"] = NoisyStudy.FourQubits,
+        ["extremes"] = NoisyStudy.Extremes,
+        ["terms"] = DiagnosisStudy.Terms,
+        ["loss"] = DiagnosisStudy.Loss,
         ["gates"] = PaperGates,
         ["faults"] = Faults,
         ["breakdown"] = Breakdown,
-        ["noise"] = NoisyGates,
     };
 
     public static int Run(string[] names)
@@ -52,7 +54,6 @@ internal static class AccuracyStudy
         )
             Row($"{gate}, {rows}", gate, runs, new() { Configurations = rows });
         Row("haar2, 200, Choi scheme", "haar2", 100, new() { Configurations = 200, Scheme = Scheme.Choi });
-        Row("swap, 48", "swap", 1000, new() { Configurations = 48 });
     }
 
     private static void Faults()
@@ -84,48 +85,6 @@ internal static class AccuracyStudy
         }
     }
 
-    private static void NoisyGates()
-    {
-        Console.WriteLine(
-            "\n| Error | Infidelity | Bias | Deviation | Covered | Mean width |\n|---|---|---|---|---|---|"
-        );
-        (string Name, Func<double, Channel> Channel)[] kinds =
-        [
-            ("depolarising", size => Noise.Depolarizing(2, size * 16 / 15)),
-            ("dephasing", size => Noise.Dephasing(2, size / 2)),
-            ("damping", size => Noise.AmplitudeDamping(2, size)),
-            ("over-rotation", size => Noise.OverRotation(2, Math.Sqrt(2 * size))),
-            ("the last three", size =>
-                Noise
-                    .Dephasing(2, size / 6)
-                    .Then(Noise.AmplitudeDamping(2, size / 3))
-                    .Then(Noise.OverRotation(2, Math.Sqrt(2 * size / 3)))
-            ),
-        ];
-        foreach (
-            var (name, gate) in kinds.SelectMany(kind =>
-                new[] { 0.01, 0.05, 0.1 }.Select(size => (kind.Name, Gates.Cnot.Then(kind.Channel(size))))
-            )
-        )
-        {
-            double truth = gate.ProcessFidelity(Gates.Cnot);
-            var fits = Tomography.ReconstructAll(
-                Enumerable
-                    .Range(1, Experiments)
-                    .Select(seed => Simulation.Run(gate, new() { Configurations = 256, Seed = seed }).Data),
-                new() { Bootstrap = Resamples }
-            );
-            double[] errors = [.. fits.Select(fit => fit.Channel.ProcessFidelity(Gates.Cnot) - truth)];
-            var intervals = fits.Select(fit => fit.FidelityInterval(Gates.Cnot)!.Value).ToArray();
-            Console.WriteLine(
-                $"| {name} | {1 - truth:F3} | {errors.Mean():+0.0000;-0.0000} | "
-                    + $"{errors.StandardDeviation():F4} | "
-                    + $"{intervals.Count(range => range.Low <= truth && truth <= range.High)} | "
-                    + $"{intervals.Average(range => range.High - range.Low):F3} |"
-            );
-        }
-    }
-
     /// <summary>One line of a table. A Haar-random gate is drawn afresh for each run.</summary>
     private static void Row(
         string label,
@@ -138,18 +97,18 @@ internal static class AccuracyStudy
         var results = Parallelism.Map(runs, Environment.ProcessorCount, index =>
         {
             var gate = Gates.Named(name.StartsWith("haar", StringComparison.Ordinal) ? $"{name}:{index + 1}" : name);
-            var random = new SeededRandom(index + 1, Draws.Corruption);
+            var random = new SeededRandom(index + 1, Purpose.Corruption);
             var run = Simulation.Run(gate, options with { Seed = index + 1 });
             Measurement[] rows =
             [
-                .. run.Data.Rows.Select(
-                    (row, place) => row with { Value = fault?.Invoke(place, row.Value, random) ?? row.Value }
+                .. run.Data.Rows.Select((row, place) =>
+                    row with { Value = fault?.Invoke(place, row.Value, random) ?? row.Value }
                 ),
             ];
             double[] sizes =
             [
-                .. rows.Select(
-                    (row, place) => Math.Abs(row.Value - run.Data.Rows[place].Value + run.Corruption[place])
+                .. rows.Select((row, place) =>
+                    Math.Abs(row.Value - run.Data.Rows[place].Value + run.Corruption[place])
                 ),
             ];
             var fit = Tomography.Reconstruct(new TomographyData(rows), new() { Threads = 1, Device = DeviceKind.Cpu });

@@ -59,7 +59,7 @@ public class MatrixBenchmarks : OnProcessor
 
     protected override void Prepare()
     {
-        var random = new SeededRandom(1, Draws.Gate);
+        var random = new SeededRandom(1, Purpose.Gate);
         var hermitian = random.Gaussian(Order, Order).HermitianPart();
         double shift = hermitian.Eigenvalues()[8];
         a = Workspace.Complex(hermitian);

@@ -48,8 +48,16 @@ public class ProblemBenchmarks : OnProcessor
         );
 
     [Benchmark]
-    public Reconstruction Robust() =>
-        Tomography.Reconstruct(data, new() { Device = Device.Kind, Threads = Device.Threads });
+    public Reconstruction QuickFit() =>
+        Tomography.Reconstruct(
+            data,
+            new()
+            {
+                Draws = 0,
+                Device = Device.Kind,
+                Threads = Device.Threads,
+            }
+        );
 
     protected override void Prepare()
     {

@@ -8,10 +8,17 @@ switch (args)
     case ["baseline", var shared, .. var tool]:
         BaselineComparison.Run(shared, tool.FirstOrDefault());
         return 0;
+
     case ["scale"]:
         ScaleStudy.Run();
         return 0;
     default:
-        var summaries = BenchmarkSwitcher.FromAssembly(typeof(SuiteConfig).Assembly).Run(args.Length == 0 ? ["--filter", "*"] : args, SuiteConfig.Create());
-        return summaries.Any(summary => summary.HasCriticalValidationErrors || summary.Reports.Any(report => !report.Success)) ? 1 : 0;
+        var summaries = BenchmarkSwitcher
+            .FromAssembly(typeof(SuiteConfig).Assembly)
+            .Run(args.Length == 0 ? ["--filter", "*"] : args, SuiteConfig.Create());
+        return summaries.Any(summary =>
+            summary.HasCriticalValidationErrors || summary.Reports.Any(report => !report.Success)
+        )
+            ? 1
+            : 0;
 }

@@ -12,12 +12,21 @@ namespace Qpt.Benchmarks;
 /// <summary>Short runs in this process, so that each device compiles its kernels once for the whole suite.</summary>
 internal static class SuiteConfig
 {
-    public static IConfig Create() => DefaultConfig.Instance
-        .AddJob(Job.Default.WithToolchain(InProcessNoEmitToolchain.Instance).WithWarmupCount(1).WithIterationCount(3).WithIterationTime(TimeInterval.FromMilliseconds(100)).WithUnrollFactor(1).WithEvaluateOverhead(false).AsDefault())
-        .AddDiagnoser(MemoryDiagnoser.Default)
-        .AddColumn(StatisticColumn.OperationsPerSecond, new FlopColumn())
-        .HideColumns(Column.Gen0, Column.Gen1, Column.Gen2, Column.Error)
-        .WithArtifactsPath(Path.Combine("artifacts", "benchmarks"));
+    public static IConfig Create() =>
+        DefaultConfig
+            .Instance.AddJob(
+                Job.Default.WithToolchain(InProcessNoEmitToolchain.Instance)
+                    .WithWarmupCount(1)
+                    .WithIterationCount(3)
+                    .WithIterationTime(TimeInterval.FromMilliseconds(100))
+                    .WithUnrollFactor(1)
+                    .WithEvaluateOverhead(false)
+                    .AsDefault()
+            )
+            .AddDiagnoser(MemoryDiagnoser.Default)
+            .AddColumn(StatisticColumn.OperationsPerSecond, new FlopColumn())
+            .HideColumns(Column.Gen0, Column.Gen1, Column.Gen2, Column.Error)
+            .WithArtifactsPath(Path.Combine("artifacts", "benchmarks"));
 
     /// <summary>For the products, the rate and its share of the CPU's peak on as many threads.</summary>
     private sealed class FlopColumn : IColumn
@@ -42,18 +51,26 @@ internal static class SuiteConfig
 
         public bool IsDefault(Summary summary, BenchmarkCase benchmarkCase) => false;
 
-        public string GetValue(Summary summary, BenchmarkCase benchmarkCase, SummaryStyle style) => GetValue(summary, benchmarkCase);
+        public string GetValue(Summary summary, BenchmarkCase benchmarkCase, SummaryStyle style) =>
+            GetValue(summary, benchmarkCase);
 
         public string GetValue(Summary summary, BenchmarkCase benchmarkCase)
         {
             if (!IsProduct(benchmarkCase) || summary[benchmarkCase]?.ResultStatistics is not { } statistics)
                 return "";
-            double perEntry = benchmarkCase.Descriptor.WorkloadMethod.Name == nameof(MatrixBenchmarks.RealProduct) ? 2 : 8;
-            double rate = perEntry * Math.Pow(64, (int)benchmarkCase.Parameters[nameof(MatrixBenchmarks.Qubits)]) / statistics.Mean;
-            return $"{rate:F1} ({100 * rate / (Peak.OneCore * ((Processor)benchmarkCase.Parameters[nameof(OnProcessor.Device)]).Threads):F0}%)";
+            double perEntry =
+                benchmarkCase.Descriptor.WorkloadMethod.Name == nameof(MatrixBenchmarks.RealProduct) ? 2 : 8;
+            double rate =
+                perEntry
+                * Math.Pow(64, (int)benchmarkCase.Parameters[nameof(MatrixBenchmarks.Qubits)])
+                / statistics.Mean;
+            int threads = ((Processor)benchmarkCase.Parameters[nameof(OnProcessor.Device)]).Threads;
+            return $"{rate:F1} ({100 * rate / (Peak.OneCore * threads):F0}%)";
         }
 
         private static bool IsProduct(BenchmarkCase benchmark) =>
-            benchmark.Descriptor.WorkloadMethod.Name is nameof(MatrixBenchmarks.RealProduct) or nameof(MatrixBenchmarks.ComplexProduct);
+            benchmark.Descriptor.WorkloadMethod.Name
+                is nameof(MatrixBenchmarks.RealProduct)
+                    or nameof(MatrixBenchmarks.ComplexProduct);
     }
 }

@@ -22,6 +22,7 @@ internal static class Application
             new VersionOption(),
             DemoCommand.Create(terminal),
             new ReconstructCommand(terminal).Command,
+            CompareCommand.Create(terminal),
             SimulateCommand.Create(terminal),
             PlanCommand.Create(terminal),
             SweepCommand.Create(terminal),

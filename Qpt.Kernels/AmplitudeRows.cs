@@ -8,4 +8,10 @@ namespace Qpt.Kernels;
 /// <param name="BraOfRow">Each row's index into <paramref name="Bras"/>.</param>
 /// <param name="Bras">The distinct bras, one a row, already conjugated.</param>
 internal readonly record struct AmplitudeRows(
-    int Count, int Preparations, DeviceBuffer Starts, DeviceBuffer PreparationOfRow, DeviceBuffer BraOfRow, DeviceMatrix Bras);
+    int Count,
+    int Preparations,
+    DeviceBuffer Starts,
+    DeviceBuffer PreparationOfRow,
+    DeviceBuffer BraOfRow,
+    DeviceMatrix Bras
+);

@@ -1,6 +1,8 @@
 namespace Qpt.Kernels;
 
-/// <summary>Buffers that one device has finished with, kept for its next solve or rank, and freed with the device.</summary>
+/// <summary>
+/// Buffers that one device has finished with, kept for its next solve or rank, and freed with the device.
+/// </summary>
 internal sealed class BufferPool : IDisposable
 {
     /// <summary>128 MB: all of a four-qubit solve, and little beside a larger one.</summary>

@@ -41,8 +41,14 @@ internal sealed class HostMatrix(int rows, int columns, double[] data)
 
     public static HostMatrix operator *(HostMatrix left, HostMatrix right) => Product(left, false, right, false);
 
-    public static HostMatrix operator *(double scale, HostMatrix matrix) =>
-        new(matrix.Rows, matrix.Columns, Array.ConvertAll(matrix.Data, value => scale * value));
+    [MethodImpl(Simd.Hot)]
+    public static HostMatrix operator *(double scale, HostMatrix matrix)
+    {
+        double[] scaled = [.. matrix.Data];
+        foreach (ref double value in scaled.AsSpan())
+            value *= scale;
+        return new HostMatrix(matrix.Rows, matrix.Columns, scaled);
+    }
 
     public static HostMatrix operator +(HostMatrix left, HostMatrix right) => left.Plus(1, right);
 
@@ -75,8 +81,23 @@ internal sealed class HostMatrix(int rows, int columns, double[] data)
             var y = right.View(b, adjointRight);
             if (x.Columns != y.Rows || x.Rows != destination.Rows || y.Columns != destination.Columns)
                 throw new ArgumentException("The matrices do not fit together.", nameof(destination));
-            MatrixProduct.Run(WorkerTeam.Alone, 1, x, y, 0, destination.View(c, false));
+            CpuDevice.Multiply(WorkerTeam.Alone, 1, x, y, 0, destination.View(c, false));
         }
+    }
+
+    /// <summary>The product of the real parts, in a quarter of the time.</summary>
+    public static unsafe HostMatrix RealProduct(HostMatrix left, HostMatrix right)
+    {
+        var product = new HostMatrix(left.Rows, right.Columns);
+        static RawMatrix Real(double* start, HostMatrix shape) =>
+            new(start, shape.Rows, shape.Columns, shape.Columns, 1, plane: 0, isConjugated: false);
+        fixed (
+            double* a = left.Data,
+                b = right.Data,
+                c = product.Data
+        )
+            CpuDevice.Multiply(WorkerTeam.Alone, 1, Real(a, left), Real(b, right), 0, Real(c, product));
+        return product;
     }
 
     /// <summary>This matrix times its adjoint.</summary>
@@ -104,7 +125,37 @@ internal sealed class HostMatrix(int rows, int columns, double[] data)
             this[row / other.Rows, column / other.Columns] * other[row % other.Rows, column % other.Columns]
         );
 
-    public double SquaredNorm() => data.Sum(value => value * value);
+    [MethodImpl(Simd.Hot)]
+    public double SquaredNorm()
+    {
+        double sum = 0;
+        foreach (double value in data)
+            sum += value * value;
+        return sum;
+    }
+
+    public HostMatrix ColumnRange(int start, int count)
+    {
+        var part = new HostMatrix(rows, count);
+        for (int line = 0; line < 2 * rows; line++)
+            Array.Copy(data, (line * columns) + start, part.Data, line * count, count);
+        return part;
+    }
+
+    /// <summary>Matrices of the same height, side by side.</summary>
+    public static HostMatrix Join(params HostMatrix[] parts)
+    {
+        var whole = new HostMatrix(parts[0].Rows, parts.Sum(part => part.Columns));
+        int start = 0;
+        foreach (var part in parts)
+        {
+            for (int line = 0; line < 2 * part.Rows; line++)
+                Array.Copy(part.Data, line * part.Columns, whole.Data, (line * whole.Columns) + start, part.Columns);
+            start += part.Columns;
+        }
+
+        return whole;
+    }
 
     /// <summary>Eigenvalues, largest first, and eigenvectors, as columns, of this Hermitian matrix.</summary>
     public (double[] Values, HostMatrix Vectors) Eigen()

@@ -22,10 +22,28 @@ internal interface IDevice : IDisposable
     void Read(DeviceVector source, Span<double> destination);
 
     /// <summary>destination = a·x + b·y + c·z. The destination may be any of the operands.</summary>
-    void Combine(double a, DeviceVector x, double b, DeviceVector y, double c, DeviceVector z, DeviceVector destination);
+    void Combine(
+        double a,
+        DeviceVector x,
+        double b,
+        DeviceVector y,
+        double c,
+        DeviceVector z,
+        DeviceVector destination
+    );
 
-    /// <summary>destination[i] = x[i]·y[i]. The destination may be either operand.</summary>
-    void MultiplyEntries(DeviceVector x, DeviceVector y, DeviceVector destination);
+    /// <summary>
+    /// destination[i] = scale·x[i]·y[i] + keep·destination[i]. The destination may be either operand.
+    /// </summary>
+    void MultiplyEntries(double scale, DeviceVector x, DeviceVector y, double keep, DeviceVector destination);
+
+    /// <summary>destination[i] = function(source[i]). The destination may be the source.</summary>
+    void Map(Function function, DeviceVector source, DeviceVector destination);
+
+    /// <summary>
+    /// Copies the source if test[0] is a number below the limit. The test must lie outside the destination.
+    /// </summary>
+    void CopyIfBelow(DeviceVector test, double limit, DeviceVector source, DeviceVector destination);
 
     /// <summary>destination[a, b] = source[a, b]·scales[b], for complex matrices whose rows are contiguous.</summary>
     void ScaleColumns(in DeviceMatrix source, DeviceVector scales, in DeviceMatrix destination);
@@ -51,11 +69,30 @@ internal interface IDevice : IDisposable
     /// <summary>Evaluates the robust loss of each row, and stores the <see cref="RobustSums"/>.</summary>
     void RobustLoss(in RobustRows rows, in RobustParameters parameters, DeviceVector sums);
 
-    /// <summary>The Kraus model: amplitudes[o, k] = Σᵢ bra(o)[i]·outputs[preparation(o), i, k], and their squared norms.</summary>
-    void Amplitudes(in AmplitudeRows rows, int rank, DeviceVector outputs, DeviceVector amplitudes, DeviceVector probabilities);
+    /// <summary>
+    /// Evaluates the loss of each circuit, and stores the <see cref="RobustSums"/>, which count whole circuits.
+    /// </summary>
+    void CircuitLoss(in CircuitRows rows, in CircuitParameters parameters, DeviceVector sums);
+
+    /// <summary>
+    /// The Kraus model: amplitudes[o, k] = Σᵢ bra(o)[i]·outputs[preparation(o), i, k], and their squared norms.
+    /// </summary>
+    void Amplitudes(
+        in AmplitudeRows rows,
+        int rank,
+        DeviceVector outputs,
+        DeviceVector amplitudes,
+        DeviceVector probabilities
+    );
 
     /// <summary>The gradient of Σ slopes[o]·probabilities[o] in the outputs.</summary>
-    void AmplitudeGradient(in AmplitudeRows rows, int rank, DeviceVector slopes, DeviceVector amplitudes, DeviceVector gradient);
+    void AmplitudeGradient(
+        in AmplitudeRows rows,
+        int rank,
+        DeviceVector slopes,
+        DeviceVector amplitudes,
+        DeviceVector gradient
+    );
 
     /// <summary>Eigenvalues, largest first, and eigenvectors, as columns, of a dense Hermitian matrix.</summary>
     void Eigen(in DeviceMatrix matrix, DeviceVector values, in DeviceMatrix vectors);

@@ -4,12 +4,14 @@ namespace Qpt.Kernels;
 /// <param name="Means">What a model predicts.</param>
 /// <param name="Values">What was measured.</param>
 /// <param name="Shots">The number of trials.</param>
+/// <param name="Floors">Added to the common floor. A large one makes the row Gaussian.</param>
 /// <param name="Slopes">Receives the derivative of the loss in the row's mean.</param>
 /// <param name="OutlierProbabilities">Receives the probability that the row is an outlier.</param>
 internal readonly record struct RobustRows(
     DeviceVector Means,
     DeviceVector Values,
     DeviceVector Shots,
+    DeviceVector Floors,
     DeviceVector Slopes,
     DeviceVector OutlierProbabilities
 );

@@ -23,6 +23,8 @@ internal sealed class SampleOperations(Workspace workspace, int size)
         ["sparse product"] = sample => sample.SparseProduct(),
         ["shrinkage"] = sample => sample.Shrinkage(),
         ["losses"] = sample => sample.Losses(),
+        ["circuit loss"] = sample => sample.CircuitLoss(),
+        ["functions"] = sample => sample.Functions(),
         ["Kraus model"] = sample => sample.KrausModel(),
         ["eigen-projection"] = sample => sample.EigenProjection(),
         ["smallest eigenvalue"] = sample => sample.SmallestEigenvalue(),
@@ -132,7 +134,7 @@ internal sealed class SampleOperations(Workspace workspace, int size)
 
     private SampleOperation SparseProduct()
     {
-        const int Width = 5;
+        const int Width = 21;
         const int PerRow = 3;
         var host = SparseMatrix.Uniform(
             Length,
@@ -178,6 +180,7 @@ internal sealed class SampleOperations(Workspace workspace, int size)
             Vector(Length, 0, 1),
             Vector(Length, -0.2, 1.2),
             Vector(Length, 1, 40),
+            Vector(Length, 0, 0.1),
             Vector(Length),
             Vector(Length)
         );
@@ -202,6 +205,46 @@ internal sealed class SampleOperations(Workspace workspace, int size)
             rows.Slopes,
             rows.OutlierProbabilities,
             sums
+        );
+    }
+
+    private SampleOperation CircuitLoss()
+    {
+        const int Outcomes = 4;
+        int circuits = Length / Outcomes;
+        var rows = new CircuitRows(
+            Means: Vector(Outcomes * circuits, 0, 0.3),
+            Values: Vector(Outcomes * circuits, 0, 0.3),
+            Shots: Vector(circuits, 1, 100),
+            LogOdds: Vector(circuits, 0, 9),
+            Slopes: Vector(Outcomes * circuits),
+            OutlierProbabilities: Vector(Outcomes * circuits)
+        );
+        var sums = Vector(RobustSums.Count);
+        return new SampleOperation(
+            () => device.CircuitLoss(rows, new CircuitParameters(Precision: 0.8, OutcomeOdds: 0.05), sums),
+            rows.Slopes,
+            rows.OutlierProbabilities,
+            sums
+        );
+    }
+
+    private SampleOperation Functions()
+    {
+        var source = Vector(Length, 0.5, 2);
+        var copied = Vector(Length);
+        var skipped = Vector(Length);
+        DeviceVector[] images = [.. Enum.GetValues<Function>().Select(_ => Vector(Length))];
+        return new SampleOperation(
+            () =>
+            {
+                foreach (var function in Enum.GetValues<Function>())
+                    device.Map(function, source, images[(int)function]);
+                device.CopyIfBelow(source, 3, source, copied);
+                device.CopyIfBelow(source, 0, source, skipped);
+                device.MultiplyEntries(-2, source, source, 0.5, copied);
+            },
+            [.. images, copied, skipped]
         );
     }
 

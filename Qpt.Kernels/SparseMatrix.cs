@@ -40,6 +40,26 @@ internal sealed record SparseMatrix(int Columns, int[] Starts, int[] Indices, do
 
         return new SparseMatrix(Rows, starts, indices, values);
     }
+
+    /// <summary>Gathers a matrix row by row, without its zeros.</summary>
+    public sealed class Builder(int columns)
+    {
+        private readonly List<int> starts = [0];
+        private readonly List<int> indices = [];
+        private readonly List<double> values = [];
+
+        public void Add(int column, double value)
+        {
+            if (value == 0)
+                return;
+            indices.Add(column);
+            values.Add(value);
+        }
+
+        public void EndRow() => starts.Add(indices.Count);
+
+        public SparseMatrix Build() => new(columns, [.. starts], [.. indices], [.. values]);
+    }
 }
 
 /// <summary>A <see cref="SparseMatrix"/> on a device.</summary>

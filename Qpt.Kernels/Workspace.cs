@@ -41,7 +41,7 @@ internal sealed class Workspace(IDevice device) : IDisposable
     /// </summary>
     public DeviceVector Grow(ref DeviceVector scratch, int length)
     {
-        if (scratch.Length < length)
+        if (scratch == default || scratch.Length < length)
         {
             if (vectors.Remove(scratch))
                 device.Release(scratch);

@@ -33,10 +33,15 @@ internal static class ConvertCommand
         command.SetAction(parsed =>
         {
             string path = parsed.GetValue(output)!;
-            Flags.RequireOutputs([path], parsed.GetValue(input));
+            var outputs = new Outputs(terminal, [path], parsed.GetValue(input));
             var channel = Target.FindChannel(parsed.GetValue(input)!);
-            channel.Save(path, parsed.GetValue(representation), parsed.GetValue(convention));
-            terminal.Output.WriteLine(
+            if (
+                !outputs.Write(path, file =>
+                    channel.Save(file, parsed.GetValue(representation), parsed.GetValue(convention))
+                )
+            )
+                return Exit.Failed;
+            outputs.Terminal.Output.WriteLine(
                 $"Wrote {Names.Of(parsed.GetValue(representation))} in the "
                     + $"{Names.Of(parsed.GetValue(convention))} convention to {path}."
             );
@@ -45,6 +50,7 @@ internal static class ConvertCommand
                     $"The channel is post-selected, and is written divided by its success probability of "
                         + $"{channel.SuccessProbability:G6}.",
                 ]);
+            return Exit.Done;
         });
         return command;
     }

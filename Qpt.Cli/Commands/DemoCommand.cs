@@ -14,7 +14,13 @@ internal static class DemoCommand
     public static Command Create(Terminal terminal)
     {
         var seed = Flags.Seed();
-        var command = new Command("demo", "Simulate a corrupted Toffoli experiment, reconstruct it, and compare with the truth.") { seed };
+        var command = new Command(
+            "demo",
+            "Simulate a corrupted Toffoli experiment, reconstruct it, and compare with the truth."
+        )
+        {
+            seed,
+        };
         command.SetAction(parsed => Run(terminal, parsed.GetValue(seed) ?? 0));
         return command;
     }
@@ -25,29 +31,54 @@ internal static class DemoCommand
         var experiment = Simulation.Run(truth, new() { Configurations = Configurations, Seed = seed });
         int[] corrupted = [.. Enumerable.Range(0, Configurations).Where(row => experiment.Corruption[row] != 0)];
         int[] visible = [.. corrupted.Where(row => Math.Abs(experiment.Corruption[row]) > Visible)];
-        terminal.Output.WriteLine($"A slightly noisy Toffoli gate, measured in {Configurations} of 4096 settings with 1000 shots each; {corrupted.Length} rows are corrupted.\n");
+        terminal.Output.WriteLine(
+            $"A slightly noisy Toffoli gate, measured in {Configurations} of 4096 settings with 1000 shots "
+                + $"each; {corrupted.Length} rows are corrupted.\n"
+        );
 
-        Reconstruction[] fits = [.. Enum.GetValues<Estimator>().Select(estimator => terminal.Reconstruct(experiment.Data, new() { Estimator = estimator }))];
-        string[] Line(string name, string known, Func<Reconstruction, string> found) => [name, known, .. fits.Select(found)];
-        terminal.Table(
+        Reconstruction[] fits =
         [
+            .. Enum.GetValues<Estimator>()
+                .Select(estimator => terminal.Reconstruct(experiment.Data, new() { Estimator = estimator })),
+        ];
+        string[] Line(string name, string known, Func<Reconstruction, string> found) =>
+            [name, known, .. fits.Select(found)];
+        terminal.Table([
             ["", "truth", "robust estimator", "the paper's lasso"],
-            Line("Process fidelity to the ideal gate", $"{truth.ProcessFidelity(Gates.Toffoli):F4}", fit => $"{fit.Channel.ProcessFidelity(Gates.Toffoli):F4}"),
+            Line("Process fidelity to the ideal gate", $"{truth.ProcessFidelity(Gates.Toffoli):F4}", fit =>
+                $"{fit.Channel.ProcessFidelity(Gates.Toffoli):F4}"
+            ),
+            Line("Its 95% interval", "", fit =>
+                fit.FidelityInterval(Gates.Toffoli) is var (low, high) ? $"{low:F4} to {high:F4}" : "-"
+            ),
             Line("Process fidelity to the truth", "1.0000", fit => $"{fit.Channel.ProcessFidelity(truth):F4}"),
-            Line($"Corruptions above {Visible} flagged", $"{visible.Length}", fit => $"{fit.Flagged.Intersect(visible).Count()}"),
+            Line($"Corruptions above {Visible} flagged", $"{visible.Length}", fit =>
+                $"{fit.Flagged.Intersect(visible).Count()}"
+            ),
             Line("Clean rows flagged", "0", fit => $"{fit.Flagged.Except(corrupted).Count()}"),
             Line("Seconds", "", fit => $"{fit.Elapsed.TotalSeconds:F2}"),
         ]);
 
         terminal.Output.WriteLine("\nThe largest corruptions:");
-        terminal.Table(
-        [
+        terminal.Table([
             ["Row", "Setting", "True", "Estimated"],
-            .. corrupted.OrderByDescending(row => Math.Abs(experiment.Corruption[row])).Take(RowsShown)
-                .Select(row => new[] { $"{row}", experiment.Data.Rows[row].Label, $"{experiment.Corruption[row],6:F3}", $"{fits[0].Corruption[row],6:F3}" }),
+            .. corrupted
+                .OrderByDescending(row => Math.Abs(experiment.Corruption[row]))
+                .Take(RowsShown)
+                .Select(row =>
+                    new[]
+                    {
+                        $"{row}",
+                        experiment.Data.Rows[row].Label,
+                        $"{experiment.Corruption[row], 6:F3}",
+                        $"{fits[0].Corruption[row], 6:F3}",
+                    }
+                ),
         ]);
-        terminal.Output.WriteLine("\nFor your own data: qpt reconstruct DATA.csv --target toffoli --bootstrap 100 --report report.html");
-        terminal.Warn(fits[0].Warnings);
+        terminal.Output.WriteLine(
+            "\nFor your own data: qpt reconstruct DATA.csv --target toffoli  --report report.html"
+        );
+        terminal.Warn(fits[0].Diagnoses);
         return fits.All(fit => fit.Status == SolveStatus.Converged) ? Exit.Done : Exit.Stopped;
     }
 }

@@ -45,12 +45,18 @@ internal sealed class EstimatorFlags
     private readonly Option<int?> maxIterations = Flags.Whole("--max-iterations", "Default: 100000.");
     private readonly Option<double?> timeLimit = Flags.Number("--time-limit", "Stop a solve after this many seconds.");
     private readonly Option<int?> threads = Flags.Threads();
+    private readonly Option<int?> draws;
 
-    public EstimatorFlags(Command command)
+    public EstimatorFlags(Command command, string usualDraws)
     {
+        draws = Flags.Whole(
+            "--draws",
+            $"Draws from the posterior; 0 gives the quick fit alone. Default: {usualDraws}."
+        );
         foreach (
             var option in (Option[])
                 [
+                    draws,
                     estimator,
                     solver,
                     device,
@@ -99,6 +105,7 @@ internal sealed class EstimatorFlags
         return new()
         {
             Estimator = parsed.GetValue(estimator),
+            Draws = parsed.GetValue(draws),
             Solver = parsed.GetValue(solver),
             Device = parsed.GetValue(device),
             Basis = parsed.GetValue(basis) switch

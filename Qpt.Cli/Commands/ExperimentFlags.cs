@@ -18,6 +18,14 @@ internal sealed class ExperimentFlags
         "The share of rows with a standard normal error added. Default: 0.1."
     );
     private readonly Option<int?> shots = Flags.Whole("--shots", "The trials of each row. Default: 1000.");
+    private readonly Option<bool> circuits = Flags.Switch(
+        "--circuits",
+        "Record all the outcomes of each circuit, with inputs from all six states."
+    );
+    private readonly Option<CircuitFault> fault = Flags.Choice<CircuitFault>(
+        "--fault",
+        "What goes wrong with a corrupted circuit."
+    );
     private readonly Option<bool> exact = Flags.Switch("--exact", "No shot noise.");
     private readonly Option<string?> spam = Flags.Text("--spam", "FILE", "Preparation and readout errors.");
     private readonly Option<int?> seed = Flags.Seed();
@@ -40,7 +48,18 @@ internal sealed class ExperimentFlags
     {
         foreach (
             var option in (Option[])
-                [gate, scheme, corrupted, shots, exact, spam, seed, .. noises.Select(noise => noise.Flag)]
+                [
+                    gate,
+                    scheme,
+                    circuits,
+                    fault,
+                    corrupted,
+                    shots,
+                    exact,
+                    spam,
+                    seed,
+                    .. noises.Select(noise => noise.Flag),
+                ]
         )
             command.Add(option);
     }
@@ -69,6 +88,8 @@ internal sealed class ExperimentFlags
             defaults with
             {
                 Scheme = parsed.GetValue(scheme),
+                Circuits = parsed.GetValue(circuits),
+                Fault = parsed.GetValue(fault),
                 Corrupted = parsed.GetValue(corrupted) ?? defaults.Corrupted,
                 Shots = parsed.GetValue(exact) ? null : parsed.GetValue(shots) ?? defaults.Shots,
                 Spam = parsed.GetValue(spam) is { } path ? SpamModel.Load(path) : null,

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using System.Globalization;
-using Qpt.Formats;
 using Qpt.Numerics;
 
 namespace Qpt.Cli;
@@ -68,20 +67,6 @@ internal static class Flags
     public static Option<int?> Seed() => Whole("--seed", "The same seed gives the same result. Default: 0.");
 
     public static Option<int?> Threads() => Whole("--threads", "Default: one for each processor.");
-
-    /// <summary>Fails early if an output cannot be written, or would replace an input or another output.</summary>
-    public static void RequireOutputs(string?[] outputs, params string?[] inputs)
-    {
-        var taken = inputs.OfType<string>().Where(File.Exists).Select(AtomicFile.Resolve).ToHashSet();
-        foreach (string output in outputs.OfType<string>())
-        {
-            InvalidInputException.ThrowIf(
-                !taken.Add(AtomicFile.Resolve(output)),
-                $"{output}: This file is also an input or another output of the command. Choose another name."
-            );
-            AtomicFile.RequireWritable(output);
-        }
-    }
 
     private static T Refuse<T>(ArgumentResult result, string name, string wanted)
     {

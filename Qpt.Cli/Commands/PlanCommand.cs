@@ -26,33 +26,26 @@ internal static class PlanCommand
         command.SetAction(parsed =>
         {
             InvalidInputException.ThrowIf(parsed.GetValue(shots) <= 0, "The number of shots must be above zero.");
-            InvalidInputException.ThrowIf(
-                HoldsMeasurements(parsed.GetValue(output)!),
-                $"{parsed.GetValue(output)}: This file holds measurements, which a plan would erase. "
-                    + $"Choose another name."
-            );
+            var outputs = new Outputs(terminal, [parsed.GetValue(output)]);
             var rows = Simulation.Plan(
                 parsed.GetValue(scheme),
                 parsed.GetValue(qubits)!.Value,
                 parsed.GetValue(configurations)!.Value,
                 parsed.GetValue(seed) ?? 0
             );
-            CsvDataWriter.WritePlan(parsed.GetValue(output)!, rows, parsed.GetValue(shots) ?? 1000);
+            if (
+                !outputs.Write(parsed.GetValue(output), file =>
+                    CsvDataWriter.WritePlan(file, rows, parsed.GetValue(shots) ?? 1000)
+                )
+            )
+                return Exit.Failed;
+
             string counted = rows[0].Outcome.IsPauli ? "the observable gave +1" : "the projector clicked";
-            terminal.Output.WriteLine(
+            outputs.Terminal.Output.WriteLine(
                 $"Wrote {rows.Count} settings to {parsed.GetValue(output)}. Under counts, enter how often {counted}."
             );
+            return Exit.Done;
         });
         return command;
     }
-
-    /// <summary>
-    /// A plan is filled in where it lies, so repeating the command must not wipe it, even when it is half done.
-    /// </summary>
-    private static bool HoldsMeasurements(string path) =>
-        File.Exists(path)
-        && new FileInfo(path).Length > 0
-        && File.ReadLines(path)
-            .Skip(1)
-            .Any(line => line.Split(',', ';', '\t').Count(cell => cell.Any(char.IsAsciiDigit)) > 1);
 }

@@ -1,6 +1,8 @@
 using System.CommandLine;
+using System.Text.Json;
 using Qpt.Formats;
 using Qpt.Quantum;
+using Qpt.Reports;
 
 namespace Qpt.Cli;
 
@@ -9,27 +11,26 @@ internal sealed class ReconstructCommand
 {
     private readonly Argument<string> dataPath = new("DATA")
     {
-        Description = "A CSV file, or the JSON records of qiskit-experiments or forest-benchmarking.",
+        Description = "A table, a workbook, or the records of Qiskit, forest or the Kwiat lab; - is standard input.",
     };
-    private readonly Option<string?> output = Flags.Text("--out", "FILE", "Write the result as JSON.");
+    private readonly Option<string?> output = Flags.Text(
+        "--out",
+        "FILE",
+        "Write the result as JSON; - is standard output."
+    );
     private readonly Option<string?> report = Flags.Text("--report", "FILE", "Write one self-contained HTML page.");
     private readonly Option<string?> targetName = Flags.Text(
         "--target",
         "G",
         $"Score against a channel or state file, or one of: {Gates.NameList}. For a state: {States.NameList}."
     );
+    private readonly Option<bool> diamond = Flags.Switch("--diamond", "Also give the diamond distance to the target.");
     private readonly Option<int?> bootstrap = Flags.Whole(
         "--bootstrap",
-        "Give a 95% interval for the fidelity from this many resamples; 100 is usual."
+        "Give an interval at any size, from at least this many draws."
     );
-    private readonly Option<string?> spam = Flags.Text("--spam", "FILE", "Known preparation and readout errors.");
-    private readonly Option<string?> calibration = Flags.Text(
-        "--calibration",
-        "FILE",
-        "Data taken with no gate, from which to estimate those errors."
-    );
-    private readonly Option<bool> lossy = Flags.Switch("--lossy", "Fit a post-selected, trace-non-increasing gate.");
     private readonly Option<int?> seed = Flags.Seed();
+    private readonly DataFlags dataFlags;
     private readonly EstimatorFlags estimator;
     private readonly Terminal terminal;
 
@@ -42,91 +43,68 @@ internal sealed class ReconstructCommand
             output,
             report,
             targetName,
+            diamond,
             bootstrap,
-            spam,
-            calibration,
-            lossy,
             seed,
         };
-        estimator = new EstimatorFlags(Command);
+        dataFlags = new DataFlags(Command);
+        estimator = new EstimatorFlags(Command, "400 up to four qubits, and 0 above");
         Command.SetAction(Run);
     }
 
     public Command Command { get; }
 
+    private static string CommandLine(ParseResult parsed)
+    {
+        static string Quoted(string word) =>
+            word.Length > 0 && word.All(c => char.IsLetterOrDigit(c) || "-_./:=+".Contains(c, StringComparison.Ordinal))
+                ? word
+                : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'";
+        return string.Join(' ', parsed.Tokens.Select(token => Quoted(token.Value)).Prepend("qpt"));
+    }
+
     private int Run(ParseResult parsed)
     {
-        string? resultPath = parsed.GetValue(output);
-        string? reportPath = parsed.GetValue(report);
+        string path = parsed.GetRequiredValue(dataPath);
         string? name = parsed.GetValue(targetName);
-        Flags.RequireOutputs(
-            [resultPath, reportPath],
-            parsed.GetValue(dataPath),
-            name,
-            parsed.GetValue(spam),
-            parsed.GetValue(calibration)
+        var outputs = new Outputs(
+            terminal,
+            [parsed.GetValue(output), parsed.GetValue(report)],
+            [path, name, .. dataFlags.Inputs(parsed)]
         );
-        var data = TomographyData.Load(parsed.GetValue(dataPath)!);
+        var data = dataFlags.Load(parsed, path, terminal);
         var target = name is null ? null : Target.Find(name, data.Scheme);
         InvalidInputException.ThrowIf(
             target is not null && target.Qubits != data.Qubits,
             $"The target {name} has {target?.Qubits} qubits, but {data.Path} has {data.Qubits}."
         );
-        var options = estimator.Read(parsed, target?.Channel) with
+        InvalidInputException.ThrowIf(
+            parsed.GetValue(diamond) && target?.Channel is null,
+            "--diamond needs a gate as --target."
+        );
+        var options = dataFlags.Apply(parsed, data, estimator.Read(parsed, target?.Channel)) with
         {
             Bootstrap = parsed.GetValue(bootstrap) ?? 0,
-            Lossy = parsed.GetValue(lossy),
             Seed = parsed.GetValue(seed) ?? 0,
-            Spam = ReadSpam(parsed),
         };
         options.Validate(data);
         terminal.Warn(estimator.Unused(parsed, data.Scheme));
-        if (options.Bootstrap > 0 && target is null)
-        {
-            terminal.Warn(["--bootstrap gives an interval for the fidelity, so it has no effect without --target."]);
-            options = options with { Bootstrap = 0 };
-        }
 
         var fit = terminal.Reconstruct(data, options);
-        if (resultPath is not null)
+        var score = target?.Score(fit);
+        if (score is not null && parsed.GetValue(diamond) && target?.Channel is { } gate)
+            score = score with { Diamond = Target.Diamond(fit.Channel, gate, terminal) };
+
+        void WriteMoreOptions(Utf8JsonWriter writer)
         {
-            ResultFile.Write(resultPath, fit, target?.Factor, writer =>
-            {
-                writer.WriteNumber("tau1", estimator.Tau1(parsed, data.Rows.Count));
-                writer.WriteString("target", name);
-                writer.WriteString("command", CommandLine(parsed));
-            });
+            writer.WriteNumber("tau1", estimator.Tau1(parsed, data.Rows.Count));
+            writer.WriteString("target", name);
+            writer.WriteString("command", CommandLine(parsed));
         }
 
-        if (reportPath is not null)
-            HtmlReport.Write(reportPath, fit, target, CommandLine(parsed));
-        new Summary(fit, target).Print(terminal);
-        return fit.Status == SolveStatus.Converged ? Exit.Done : Exit.Stopped;
+        outputs.Write(parsed.GetValue(output), file => ResultFile.Write(file, fit, score, WriteMoreOptions));
+        outputs.Write(parsed.GetValue(report), file => HtmlReport.Write(file, fit, score, CommandLine(parsed)));
+        Summary.Print(outputs.Terminal, fit, score);
+        return outputs.Status(fit.Status == SolveStatus.Converged ? Exit.Done : Exit.Stopped);
     }
-
-    private static string CommandLine(ParseResult parsed) =>
-        string.Join(
-            ' ',
-            parsed
-                .Tokens.Select(token => token.Value)
-                .Prepend("qpt")
-                .Select(word =>
-                    word.Length > 0
-                    && word.All(c => char.IsLetterOrDigit(c) || "-_./:=+".Contains(c, StringComparison.Ordinal))
-                        ? word
-                        : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'"
-                )
-        );
-
-    private SpamModel? ReadSpam(ParseResult parsed) =>
-        (parsed.GetValue(spam), parsed.GetValue(calibration)) switch
-        {
-            (not null, not null) => throw new InvalidInputException("Give either --spam or --calibration, not both."),
-            (_, { } path)
-                when File.Exists(path) && AtomicFile.Resolve(path) == AtomicFile.Resolve(parsed.GetValue(dataPath)!) =>
-                throw new InvalidInputException("The calibration must be a separate run, with no gate."),
-            ({ } path, _) => SpamModel.Load(path),
-            (_, { } path) => SpamModel.Estimate(TomographyData.Load(path)),
-            _ => null,
-        };
 }

@@ -7,18 +7,31 @@ internal static class SimulateCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var configurations = Flags.Whole("--configurations", "The number of random settings.", required: true);
+        var configurations = Flags.Whole(
+            "--configurations",
+            "The number of random settings, or of circuits.",
+            required: true
+        );
         var output = Flags.Text("--out", "FILE", "The data file to write.", required: true);
-        var command = new Command("simulate", "Simulate an experiment with shot noise and corrupted rows.") { configurations, output };
+        var command = new Command("simulate", "Simulate an experiment with shot noise and corrupted rows.")
+        {
+            configurations,
+            output,
+        };
         var flags = new ExperimentFlags(command);
         command.SetAction(parsed =>
         {
             string path = parsed.GetValue(output)!;
-            Flags.RequireOutputs([path], flags.Inputs(parsed));
+            var outputs = new Outputs(terminal, [path], flags.Inputs(parsed));
             var experiment = flags.Read(parsed);
             var simulation = experiment.Run(parsed.GetValue(configurations)!.Value, experiment.Options.Seed);
-            simulation.Data.Save(path);
-            terminal.Output.WriteLine($"Wrote {simulation.Data.Rows.Count} rows, {simulation.Corruption.Count(value => value != 0)} of them corrupted, to {path}.");
+            if (!outputs.Write(path, simulation.Data.Save))
+                return Exit.Failed;
+            outputs.Terminal.Output.WriteLine(
+                $"Wrote {simulation.Data.Rows.Count} rows, "
+                    + $"{simulation.Corruption.Count(value => value != 0)} of them corrupted, to {path}."
+            );
+            return Exit.Done;
         });
         return command;
     }

@@ -29,14 +29,19 @@ internal static class SweepCommand
             output,
         };
         var experimentFlags = new ExperimentFlags(command);
-        var estimatorFlags = new EstimatorFlags(command);
+        var estimatorFlags = new EstimatorFlags(command, "0");
         command.SetAction(parsed =>
         {
             string path = parsed.GetValue(output)!;
             string Beside(string extension) => Path.ChangeExtension(path, extension);
-            Flags.RequireOutputs([path, Beside("png"), Beside("svg"), Beside("runs")], experimentFlags.Inputs(parsed));
+            var outputs = new Outputs(
+                terminal,
+                [path, Beside("png"), Beside("svg"), Beside("runs")],
+                experimentFlags.Inputs(parsed)
+            );
             var experiment = experimentFlags.Read(parsed);
             var options = estimatorFlags.Read(parsed, experiment.Truth.Channel) with { Spam = experiment.Options.Spam };
+            options = options with { Draws = options.Draws ?? 0 };
             var curve = new Curve(
                 Names.Of(options.Estimator),
                 experiment,
@@ -48,7 +53,7 @@ internal static class SweepCommand
             if (Sweep.Run([curve], Beside("runs"), options.ThreadCount, terminal) is not [var points])
                 return Exit.Stopped;
 
-            SweepTable.Write(path, [(curve, points)]);
+            outputs.Write(path, file => SweepTable.Write(file, [(curve, points)]));
             SweepPlot.Write(Beside("png"), Beside("svg"), experiment.Truth.Name, [(curve, points)], []);
             terminal.Table([
                 ["m", "Fidelity to the truth", "Deviation", "Median", "MSE", "Warned"],
@@ -64,7 +69,7 @@ internal static class SweepCommand
                     }
                 ),
             ]);
-            return Sweep.Status(points, terminal);
+            return outputs.Status(Sweep.Status(points, terminal));
         });
         return command;
     }

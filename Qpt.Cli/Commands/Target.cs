@@ -1,3 +1,4 @@
+using Qpt.Analysis;
 using Qpt.Numerics;
 using Qpt.Quantum;
 
@@ -18,6 +19,26 @@ internal sealed record Target(string Name, ChoiFactor Factor, Channel? Channel)
 
     public static Channel FindChannel(string text) =>
         Gates.Find(text) ?? (IsPath(text) ? Channel.Load(text) : Gates.Named(text));
+
+    /// <summary>The diamond distance; null, with a warning, if it is out of reach or interrupted.</summary>
+    public static (double Lower, double Upper)? Diamond(Channel channel, Channel target, Terminal terminal)
+    {
+        try
+        {
+            if (channel.Factor.Order <= Limits.ExportOrder)
+                return channel.DiamondDistance(target, terminal.Cancellation);
+            terminal.Warn(["The diamond distance takes up to five qubits."]);
+        }
+        catch (OperationCanceledException)
+        {
+            terminal.Warn(["The diamond distance was interrupted."]);
+        }
+
+        return null;
+    }
+
+    public Score Score(Reconstruction fit) =>
+        Channel is null ? fit.ScoreAgainst(new QuantumState(Factor), Name) : fit.ScoreAgainst(Channel, Name);
 
     private static Target FindState(string text)
     {

@@ -1,128 +1,61 @@
-using Qpt.Numerics;
+using Qpt.Analysis;
+using Qpt.Reports;
 
 namespace Qpt.Cli;
 
-/// <summary>The figures of a result in words, for the terminal and the report alike.</summary>
-internal sealed class Summary(Reconstruction fit, Target? target)
+/// <summary>Prints a result or a comparison, within the 80 columns of a terminal.</summary>
+internal static class Summary
 {
-    private const int RowsInTerminal = 8;
+    private const int RowsShown = 8;
+    private const int TermsShown = 6;
 
-    private bool IsState => fit.Data.Scheme == Scheme.State;
-
-    public string FidelityName => IsState ? "State fidelity" : "Process fidelity";
-
-    /// <summary>The fidelity with its interval; null without a target.</summary>
-    public string? Fidelity =>
-        target is null ? null : $"{fit.Factor.Fidelity(target.Factor):F4}{Interval(value => value)}";
-
-    /// <summary>The flagged rows, worst first.</summary>
-    public IEnumerable<int> WorstRows => fit.Flagged.OrderByDescending(row => Math.Abs(fit.Corruption[row]));
-
-    public static string[] RowHeadings => ["Where", "Setting", "Measured", "Fitted", "Corruption", "P(corrupted)"];
-
-    public IEnumerable<string[]> Lines()
+    public static void Print(Terminal terminal, Reconstruction fit, Score? score)
     {
-        var data = fit.Data;
-        yield return
-        [
-            "Data",
-            $"{(data.Path is null ? "" : $"{data.Path}: ")}{data.Rows.Count} rows, {data.Qubits} "
-                + $"qubit{(data.Qubits > 1 ? "s" : "")}, {Names.Of(data.Scheme)} scheme",
-        ];
-        yield return
-        [
-            "Method",
-            $"{Names.Of(fit.Options.Estimator)} estimator, {Names.Of(fit.Solver)} solver, on "
-                + $"{Names.Of(fit.Device)} "
-                + $"({fit.DeviceName}{(fit.Device == DeviceKind.Cpu ? $", threads: {fit.Options.ThreadCount}" : "")})",
-        ];
-        yield return
-        [
-            "Status",
-            $"{Names.Of(fit.Status)} after {fit.Iterations} iterations in {fit.Elapsed.TotalSeconds:F2} s",
-        ];
-        if (fit is { Objective: { } objective, LowerBound: { } bound })
-            yield return
-            [
-                "Objective",
-                $"{objective:G8}; the optimum is at least {bound:G8} "
-                    + $"({(objective > 1e-10 ? $"gap {(objective - bound) / objective:0.0e0}" : "zero, to rounding")})",
-            ];
-        if (target is not null)
-            yield return
-            [
-                FidelityName,
-                $"{Fidelity} to "
-                    + target.Name
-                    + (
-                        fit.Options is { Estimator: Estimator.Robust, Bootstrap: 0 }
-                            ? "; --bootstrap 100 gives its error bar"
-                            : ""
-                    ),
-            ];
-        if (!IsState && target?.Channel is { IsUnitary: true } gate)
-            yield return
-            [
-                "Average gate fidelity",
-                $"{fit.Channel.AverageGateFidelity(gate):F4}"
-                    + Interval(value => ((gate.Dimension * value) + 1) / (gate.Dimension + 1)),
-            ];
-        yield return ["Purity", $"{fit.Factor.Purity:F4}"];
-        if (!IsState)
-            yield return ["Unitarity", $"{fit.Channel.Unitarity:F4}"];
-        string weights = string.Join(
-            ", ",
-            fit.Factor.Spectrum().Take(Math.Min(fit.KrausRank, 5)).Select(weight => $"{weight:F4}")
-        );
-        string rest =
-            $"{(fit.KrausRank > 5 ? ", ..." : "")} (rank "
-            + fit.KrausRank
-            + (fit.Factor.Depolarizing > 0 ? $", depolarising weight {fit.Factor.Depolarizing:F4})" : ")");
-        yield return [IsState ? "Eigenvalues" : "Kraus weights", weights + rest];
-        if (fit.Options.Spam is { } spam)
-            yield return
-            [
-                "Thermal, 1|0, 0|1 errors",
-                string.Join(
-                    "; ",
-                    spam.Qubits.Select(qubit => $"{qubit.Thermal:F3}, {qubit.P1Given0:F3}, {qubit.P0Given1:F3}")
-                ),
-            ];
-        if (fit.Options.Lossy)
-            yield return ["Success probability", $"{fit.Channel.SuccessProbability:F4}"];
-        if (fit.Rate is { } rate)
-            yield return ["Rate", $"{rate:G5} counts for a certain outcome"];
-        if (fit.NoiseScale is { } scale)
-            yield return ["Noise", $"{scale:F2} times shot noise"];
-        yield return ["Flagged", $"{fit.Flagged.Count} of {data.Rows.Count} rows"];
-    }
-
-    public string[] RowCells(int row) =>
-        [
-            fit.Data.Place(row),
-            fit.Data.Rows[row].Label,
-            Number(fit.Data.Rows[row].Value),
-            Number(fit.Predictions[row]),
-            Number(fit.Corruption[row]),
-            fit.OutlierProbabilities is { } probabilities ? $"{probabilities[row]:F3}" : "-",
-        ];
-
-    public void Print(Terminal terminal)
-    {
-        terminal.Table([.. Lines()]);
+        var summary = new ResultSummary(fit);
+        terminal.Facts([
+            .. score is null ? [] : new ScoreSummary(score).Lines(),
+            .. summary.Conditions(),
+            .. summary.Details(),
+        ]);
+        PrintTerms(terminal, score?.Budget);
         if (fit.Flagged.Count > 0)
         {
             terminal.Output.WriteLine(
-                $"\n{(fit.Flagged.Count > RowsInTerminal ? $"The {RowsInTerminal} worst rows" : "The flagged rows")}:"
+                fit.Flagged.Count > RowsShown ? $"\nThe {RowsShown} worst rows:" : "\nThe flagged rows:"
             );
-            terminal.Table([RowHeadings, .. WorstRows.Take(RowsInTerminal).Select(RowCells)]);
+            terminal.Table(
+                [ResultSummary.RowHeadings, .. summary.WorstRows.Take(RowsShown).Select(summary.RowCells)],
+                Terminal.Columns
+            );
         }
 
-        terminal.Warn(fit.Warnings);
+        terminal.Warn(score?.Diagnoses ?? fit.Diagnoses);
     }
 
-    private string Number(double value) => fit.Data.ValuesAreCounts ? $"{value:F1}" : $"{value,7:F4}";
+    public static void Print(Terminal terminal, Channel channel, Score score)
+    {
+        terminal.Facts([
+            .. new ScoreSummary(score).Lines(),
+            ["Purity", $"{channel.Purity:F4}"],
+            ["Unitarity", $"{channel.Unitarity:F4}"],
+        ]);
+        PrintTerms(terminal, score.Budget);
+        terminal.Warn(score.Diagnoses);
+    }
 
-    private string Interval(Func<double, double> map) =>
-        fit.Interval(target!.Factor) is var (low, high) ? $" (95% interval {map(low):F4} to {map(high):F4})" : "";
+    private static void PrintTerms(Terminal terminal, ErrorBudget? budget)
+    {
+        if (budget?.Note is { } note)
+            terminal.Output.WriteLine($"\n{string.Join('\n', Terminal.Wrap(note, Terminal.Columns))}");
+        if (budget is not { Terms.Count: > 0 })
+            return;
+
+        // A small stochastic term can cost more than a large Hamiltonian one, so those that stand out come first.
+        terminal.Output.WriteLine("\nThe largest error terms (H: half an angle; S: a probability):");
+        var shown = budget
+            .Terms.OrderByDescending(term => term.StandsOut)
+            .Take(TermsShown)
+            .OrderByDescending(term => Math.Abs(term.Value));
+        terminal.Table([ScoreSummary.TermHeadings, .. shown.Select(ScoreSummary.TermCells)]);
+    }
 }

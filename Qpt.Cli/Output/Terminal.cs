@@ -3,15 +3,24 @@ using Spectre.Console;
 
 namespace Qpt.Cli;
 
-/// <summary>Where the tool talks: results to <paramref name="Output"/>, and progress and warnings to <paramref name="Error"/>.</summary>
+/// <summary>
+/// Where the tool talks: results to <paramref name="Output"/>, and progress and warnings to <paramref name="Error"/>.
+/// </summary>
 /// <param name="Output">Standard output.</param>
 /// <param name="Error">Standard error.</param>
 /// <param name="IsInteractive">Whether standard error is a terminal that can redraw a line.</param>
 /// <param name="Cancellation">Set by Ctrl-C.</param>
 internal sealed record Terminal(TextWriter Output, TextWriter Error, bool IsInteractive, CancellationToken Cancellation)
 {
+    public const int Columns = 80;
+
+    private const string Gap = "  ";
+
     /// <summary>In a pipe, progress after the first line comes no more often than this.</summary>
     private static readonly TimeSpan LineInterval = TimeSpan.FromSeconds(1);
+
+    /// <summary>Opens standard input.</summary>
+    public Func<Stream> OpenInput { get; init; } = Console.OpenStandardInput;
 
     /// <summary>Whether work that heeds <see cref="Cancellation"/> has begun.</summary>
     public bool HasStartedWork { get; private set; }
@@ -19,21 +28,62 @@ internal sealed record Terminal(TextWriter Output, TextWriter Error, bool IsInte
     /// <summary>Keeps a file's control characters from reaching the terminal.</summary>
     public static string Printable(string text) => string.Concat(text.Select(c => char.IsControl(c) ? ' ' : c));
 
+    /// <summary>Breaks text at spaces into lines of at most this width. A longer word is broken too.</summary>
+    public static IEnumerable<string> Wrap(string text, int width)
+    {
+        for (text = Printable(text); text.Length > width; text = text.TrimStart(' '))
+        {
+            int end = text.LastIndexOf(' ', width) is > 0 and var space ? space : width;
+            yield return text[..end];
+            text = text[end..];
+        }
+
+        yield return text;
+    }
+
+    /// <summary>In a pipe each warning is one line, for programs to read.</summary>
     public void Warn(IEnumerable<string> warnings)
     {
+        const string Prefix = "warning: ";
         foreach (string warning in warnings)
-            Error.WriteLine($"warning: {Printable(warning)}");
+            Error.WriteLine(
+                Prefix
+                    + string.Join(
+                        $"\n{new string(' ', Prefix.Length)}",
+                        Wrap(warning, IsInteractive ? Columns - Prefix.Length : int.MaxValue)
+                    )
+            );
     }
 
-    /// <summary>Writes rows with their columns aligned.</summary>
-    public void Table(IReadOnlyList<string[]> rows)
+    public void Warn(IReadOnlyList<Diagnosis> diagnoses) =>
+        Warn(diagnoses.Select(diagnosis => $"{diagnosis.Message} [{diagnosis.Code}]"));
+
+    /// <summary>Writes names beside their values, which continue on further lines.</summary>
+    public void Facts(IReadOnlyList<string[]> facts)
+    {
+        int width = facts.Max(fact => fact[0].Length) + Gap.Length;
+        Table([
+            .. facts.SelectMany(fact =>
+                Wrap(fact[1], Columns - width).Select((line, index) => new[] { index == 0 ? fact[0] : "", line })
+            ),
+        ]);
+    }
+
+    /// <summary>Writes rows with their columns aligned. The widest column is cut short if they would not fit.</summary>
+    public void Table(IReadOnlyList<string[]> rows, int mostColumns = int.MaxValue)
     {
         int[] widths = [.. Enumerable.Range(0, rows[0].Length).Select(column => rows.Max(row => row[column].Length))];
+        int excess = widths.Sum() + (Gap.Length * (widths.Length - 1)) - mostColumns;
+        widths[Array.IndexOf(widths, widths.Max())] -= Math.Clamp(excess, 0, widths.Max() - 1);
+        string Fitted(string cell, int column) =>
+            cell.Length > widths[column] ? cell[..(widths[column] - 1)] + "…" : cell.PadRight(widths[column]);
         foreach (string[] row in rows)
-            Output.WriteLine(Printable(string.Join("  ", row.Select((cell, column) => cell.PadRight(widths[column]))).TrimEnd()));
+            Output.WriteLine(Printable(string.Join(Gap, row.Select(Fitted)).TrimEnd()));
     }
 
-    /// <summary>Runs work that reports a description and a fraction: as a bar on a terminal, and as plain lines in a pipe.</summary>
+    /// <summary>
+    /// Runs work that reports a description and a fraction: as a bar on a terminal, and as plain lines in a pipe.
+    /// </summary>
     public T WithProgress<T>(Func<Action<string, double>, T> work)
     {
         HasStartedWork = true;
@@ -52,18 +102,28 @@ internal sealed record Terminal(TextWriter Output, TextWriter Error, bool IsInte
     public Reconstruction Reconstruct(TomographyData data, ReconstructionOptions options) =>
         WithProgress(report => Tomography.Reconstruct(data, options, new SolveReporter(report), Cancellation));
 
-    private T WithBar<T>(Func<Action<string, double>, T> work) => AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(Error), Interactive = InteractionSupport.Yes })
-        .Progress().AutoClear(true).Columns(new ProgressBarColumn { Width = 24 }, new ElapsedTimeColumn(), new TaskDescriptionColumn())
-        .Start(context =>
-        {
-            var task = context.AddTask("starting", maxValue: 1);
+    private T WithBar<T>(Func<Action<string, double>, T> work) =>
+        AnsiConsole
+            .Create(new() { Out = new AnsiConsoleOutput(Error), Interactive = InteractionSupport.Yes })
+            .Progress()
+            .AutoClear(true)
+            .Columns(new ProgressBarColumn { Width = 24 }, new ElapsedTimeColumn(), new TaskDescriptionColumn())
+            .Start(context =>
+            {
+                var task = context.AddTask("starting", maxValue: 1);
 
-            // A task that reaches its maximum stops its clock, and another stage may follow.
-            return work((description, fraction) => (task.Description, task.Value) = (Markup.Escape(description), Math.Min(fraction, 0.999)));
-        });
+                // A task that reaches its maximum stops its clock, and another stage may follow.
+                return work((description, fraction) =>
+                    (task.Description, task.Value) = (Markup.Escape(description), Math.Min(fraction, 0.999))
+                );
+            });
 
     private sealed class SolveReporter(Action<string, double> report) : IProgress<SolveProgress>
     {
-        public void Report(SolveProgress value) => report($"{value.Stage}, iteration {value.Iterations}{(value.Gap is { } gap ? $", gap {gap:0.0e0}" : "")}", value.Fraction);
+        public void Report(SolveProgress value) =>
+            report(
+                $"{value.Stage}, iteration {value.Iterations}{(value.Gap is { } gap ? $", gap {gap:0.0e0}" : "")}",
+                value.Fraction
+            );
     }
 }

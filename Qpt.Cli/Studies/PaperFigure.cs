@@ -25,7 +25,7 @@ internal sealed record PaperFigure(
     [
         ("real lasso", new() { Estimator = Estimator.Lasso, Real = true }),
         ("complex lasso", new() { Estimator = Estimator.Lasso }),
-        ("robust", new ReconstructionOptions()),
+        ("robust quick fit", new() { Draws = 0 }),
     ];
 
     public static PaperFigure[] All { get; } =

@@ -1,9 +1,6 @@
 using Qpt.Analysis;
-using Qpt.Data;
-using Qpt.Estimators.Lasso;
-using Qpt.Estimators.Robust;
+using Qpt.Estimators;
 using Qpt.Numerics;
-using Qpt.Sensing;
 
 namespace Qpt;
 
@@ -14,7 +11,7 @@ public static class Tomography
 {
     /// <summary>Reconstructs from one data set.</summary>
     /// <param name="data">The rows.</param>
-    /// <param name="options">Null for the robust estimator on the best device.</param>
+    /// <param name="options">Null for the robust estimator, with its posterior, on the best device.</param>
     /// <param name="progress">Receives reports, one at a time, on any thread.</param>
     /// <param name="cancellationToken">
     /// Ends the solve early. The best result so far is returned, with the status <see cref="SolveStatus.Cancelled"/>.
@@ -33,18 +30,16 @@ public static class Tomography
     )
     {
         ArgumentNullException.ThrowIfNull(data);
-        (options ??= new ReconstructionOptions()).Validate(data);
-        var design = Prepare(data, options);
-        using var device = DeviceChoice.Open(options.Device, options.Workload(design), options.ThreadCount);
-        return Solve(data, design, options, device, progress, cancellationToken);
+        return Pipeline.Run(data, options ?? new ReconstructionOptions(), progress, cancellationToken);
     }
 
     /// <summary>
-    /// Reconstructs from many data sets, one on each thread, which gives more solves a second than threads within each.
+    /// Reconstructs from many data sets as one batch, which gives more solves a second than one after another.
     /// </summary>
     /// <param name="data">The data sets.</param>
     /// <param name="options">
-    /// The options of every solve. <see cref="ReconstructionOptions.Threads"/> is the number that run at once.
+    /// The options of every solve. On a CPU, <see cref="ReconstructionOptions.Threads"/> is the number that run at
+    /// once.
     /// </param>
     /// <param name="progress">Receives the number of finished solves.</param>
     /// <param name="cancellationToken">
@@ -61,15 +56,10 @@ public static class Tomography
     {
         TomographyData[] sets = [.. data];
         options ??= new ReconstructionOptions();
-        Array.ForEach(sets, options.Validate);
         var each = options with { Threads = Math.Max(1, options.ThreadCount / Math.Max(1, sets.Length)) };
-        var designs = Array.ConvertAll(sets, set => Prepare(set, each));
-        var largest = designs
-            .Select(design => each.Workload(design))
-            .DefaultIfEmpty()
-            .MaxBy(workload => workload.Bytes);
-
-        // Each thread keeps its device, and so its buffers, from one solve to the next.
+        Array.ForEach(sets, options.Validate);
+        var designs = Array.ConvertAll(sets, set => Pipeline.Prepare(set, each));
+        var largest = designs.Select(each.Workload).DefaultIfEmpty().MaxBy(workload => workload.Bytes);
         return Parallelism.Map(
             sets.Length,
             options.ThreadCount,
@@ -82,64 +72,17 @@ public static class Tomography
                     },
                     each.ThreadCount
                 ),
-            (device, index) => Solve(sets[index], designs[index], each, device, null, cancellationToken),
+            (device, index) =>
+                Pipeline.Run(
+                    new FitRun(
+                        sets[index],
+                        designs[index],
+                        each,
+                        device,
+                        new SolveMonitor(each.MaxIterations, each.TimeLimit, null, cancellationToken)
+                    )
+                ),
             done => progress?.Report(done)
         );
-    }
-
-    private static Design Prepare(TomographyData data, ReconstructionOptions options)
-    {
-        var design = new Design(data.Rows, options.Spam);
-        KrausSensing.RequireSupported(design);
-        return design;
-    }
-
-    internal static Reconstruction Solve(
-        TomographyData data,
-        Design design,
-        ReconstructionOptions options,
-        OpenedDevice device,
-        IProgress<SolveProgress>? progress,
-        CancellationToken cancellationToken
-    )
-    {
-        var monitor = new SolveMonitor(options.MaxIterations, options.TimeLimit, progress, cancellationToken);
-        string? calibrationWarning = options.Spam?.Warning;
-        if (options.Spam is { IsCalibrated: true } calibrated && data.Scheme == Scheme.Process)
-        {
-            options = options with { Spam = new ThermalShare(data, calibrated, options, device, monitor).Choose() };
-            design = new Design(data.Rows, options.Spam);
-        }
-
-        var estimate =
-            options.Estimator == Estimator.Lasso
-                ? LassoEstimator.Run(data, design, options, device, monitor)
-                : RobustEstimator.Run(data, design, options, device, monitor);
-        string?[] warnings =
-        [
-            StoppedWarning(monitor.Stopped),
-            .. Coverage.Warnings(design),
-            Coverage.NoSignal(data, design, estimate),
-            .. estimate.Warnings,
-            .. RowClusters.Warnings(data, estimate.Flagged),
-            calibrationWarning,
-            device.Warning,
-            .. data.Notes,
-        ];
-        return new Reconstruction(data, options, estimate, monitor, device, [.. warnings.OfType<string>()]);
-    }
-
-    private static string? StoppedWarning(SolveStatus? status)
-    {
-        string? cause = status switch
-        {
-            SolveStatus.Cancelled => "was cancelled",
-            SolveStatus.TimeLimit => "reached its time limit",
-            SolveStatus.IterationLimit => "reached its iteration limit",
-            _ => null,
-        };
-        return cause is null
-            ? null
-            : $"The solve {cause} before it converged. The result is physical, but only the best so far.";
     }
 }

@@ -6,12 +6,34 @@ namespace Qpt;
 public sealed partial class TomographyData
 {
     /// <summary>
-    /// Reads a CSV file, or the JSON records of qiskit-experiments or forest-benchmarking. The content decides which.
+    /// Reads a table, a workbook, or the records of Qiskit, forest-benchmarking or the Kwiat lab. The content decides
+    /// which.
     /// </summary>
     /// <exception cref="InvalidInputException">
     /// The file is missing or malformed; the message names the file, line and cause.
     /// </exception>
-    public static TomographyData Load(string path) => DataFile.Read(path);
+    public static TomographyData Load(string path) => Load(path, new ReadOptions());
+
+    /// <inheritdoc cref="Load(string)"/>
+    public static TomographyData Load(string path, ReadOptions options)
+    {
+        ArgumentNullException.ThrowIfNull(options);
+        return DataFile.Read(path, () => TextFile.ReadBytes(path), options);
+    }
+
+    /// <summary>As <see cref="Load(string)"/>, from a stream, which is left open.</summary>
+    /// <param name="stream">The content of a data file.</param>
+    /// <param name="name">What messages call it.</param>
+    /// <param name="options">What the file cannot say for itself.</param>
+    public static TomographyData Read(Stream stream, string name, ReadOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(stream);
+        return DataFile.Read(
+            name,
+            () => TextFile.ReadBytes(name, () => stream, closes: false),
+            options ?? new ReadOptions()
+        );
+    }
 
     /// <summary>Writes the rows atomically as CSV.</summary>
     /// <exception cref="InvalidInputException">A setting cannot be spelled in letters.</exception>

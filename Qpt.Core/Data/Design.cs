@@ -1,3 +1,4 @@
+using Qpt.Kernels;
 using Qpt.Quantum;
 
 namespace Qpt.Data;
@@ -10,7 +11,11 @@ internal sealed class Design
 {
     private static readonly Setting NoInput = new("", [], isPauli: false);
 
+    /// <summary>Completeness is tested up to two qubits of a channel, or four of a state.</summary>
+    private const int LargestTestedOrder = 16;
+
     private int? distinctRows;
+    private bool? isComplete;
 
     public Design(IReadOnlyList<Measurement> rows, SpamModel? spam = null)
     {
@@ -78,6 +83,14 @@ internal sealed class Design
     /// <summary>The number of distinct settings. Repeats lower the noise, but identify nothing new.</summary>
     public int DistinctRows => distinctRows ??= Cells().Distinct().Count();
 
+    /// <summary>Whether the rows are known to fix any channel, whatever its rank.</summary>
+    /// <remarks>
+    /// The trace is known, so a projector says as much as its complement, and three bases measure a qubit.
+    /// </remarks>
+    public bool IsComplete =>
+        isComplete ??=
+            Order <= LargestTestedOrder && DistinctRows >= Unknowns(Order) && CountIndependentRows() == Unknowns(Order);
+
     /// <summary>The number of real unknowns in a trace-preserving map of this Kraus rank.</summary>
     public int Unknowns(int rank) => (2 * Order * rank) - (rank * rank) - (Inputs * Inputs);
 
@@ -108,6 +121,34 @@ internal sealed class Design
         for (int row = 0; row < Count; row++)
             values[InputRow[row]] = sorted[row];
         return values;
+    }
+
+    private int CountIndependentRows()
+    {
+        int width = Outputs * Outputs;
+        var gram = new HostMatrix(Order * Order, Order * Order);
+        foreach (long cell in Cells().Distinct())
+        {
+            var (inputs, inputTraces) = Preparations[cell / Outcomes.Length].PauliTraces();
+            var (outputs, outputTraces) = Outcomes[cell % Outcomes.Length].PauliTraces();
+            var terms = inputs
+                .Zip(inputTraces)
+                .SelectMany(a =>
+                    outputs
+                        .Zip(outputTraces)
+                        .Where(b => b.First > 0)
+                        .Select(b => (Index: (a.First * width) + b.First, Value: a.Second * b.Second))
+                )
+                .ToArray();
+            foreach (var a in terms)
+            {
+                foreach (var b in terms)
+                    gram.Data[(a.Index * gram.Rows) + b.Index] += a.Value * b.Value;
+            }
+        }
+
+        double[] values = gram.Eigenvalues();
+        return values.Count(value => value > 1e-9 * values[0]);
     }
 
     /// <summary>

@@ -10,12 +10,20 @@ internal sealed class Frequencies
     /// <summary>With this many trials for each count, the binomial variance is the Poisson one to 0.1%.</summary>
     private const double TrialsPerCount = 1000;
 
+    /// <summary>Under this floor a row's variance hardly depends on its mean.</summary>
+    private const double GaussianFloor = 4;
+
+    /// <summary>
+    /// A stated error within this factor of shot noise is shot noise, whose law says more than its size.
+    /// </summary>
+    private const double StatedMargin = 1.05;
+
     public Frequencies(TomographyData data, Design design)
     {
         Design = design;
         Backgrounds = design.Backgrounds();
         HasUnknownRate = data.ValuesAreCounts;
-        HasShotNoise = HasUnknownRate || data.HasShots;
+        HasShotNoise = HasUnknownRate || data.HasShots || data.Rows[0].StandardError > 0;
         if (data.ValuesAreExpectations)
         {
             Unit = 2;
@@ -30,7 +38,12 @@ internal sealed class Frequencies
 
         Values = design.Sort(row => (data.Rows[row].Value / Unit) + Shift);
         Shots = design.Sort(row => HasUnknownRate ? Unit : data.Rows[row].Shots ?? 1);
-        MedianShots = Shots.Order().ElementAt(Shots.Length / 2);
+        Floors = new double[Count];
+        for (int row = 0; row < Count; row++)
+            UseStatedError(row, data.Rows[design.InputRow[row]].StandardError / Unit, data.HasShots || HasUnknownRate);
+
+        // A floor raises a row's variance as fewer trials would.
+        MedianShots = Shots.Zip(Floors, (shots, floor) => shots / (1 + (2 * floor))).Order().ElementAt(Count / 2);
         Typical = data.ValuesAreExpectations ? Shift : Gain * Backgrounds.Average();
     }
 
@@ -39,6 +52,9 @@ internal sealed class Frequencies
     public double[] Values { get; }
 
     public double[] Shots { get; }
+
+    /// <summary>Each row's own floor of noise, which is zero unless it states its error.</summary>
+    public double[] Floors { get; }
 
     /// <summary>What the fully depolarising channel predicts for each row.</summary>
     public double[] Backgrounds { get; }
@@ -77,5 +93,18 @@ internal sealed class Frequencies
         double[] positive = [.. data.Rows.Select(row => row.Value).Where(count => count > 0).Order()];
         double high = positive[positive.Length * 8 / 10];
         return data.Rows.Average(row => Math.Clamp(row.Value, 0, 2 * high)) / backgrounds.Average();
+    }
+
+    private void UseStatedError(int row, double? error, bool hasCounts)
+    {
+        double value = Math.Clamp(Values[row], 0, 1);
+        double shotNoise = hasCounts
+            ? Math.Sqrt((value * (1 - value)) + (0.5 / Shots[row])) / Math.Sqrt(Shots[row])
+            : 0;
+        if (error is not { } stated || stated <= StatedMargin * shotNoise)
+            return;
+        double floor = GaussianFloor * Range;
+        Floors[row] = floor;
+        Shots[row] = (value + floor) * (1 - value + floor) / ((1 + (2 * floor)) * stated * stated);
     }
 }

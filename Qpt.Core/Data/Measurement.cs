@@ -25,6 +25,11 @@ public enum Scheme
 /// <param name="Shots">The number of trials, if known.</param>
 public sealed record Measurement(Setting? Preparation, Setting Outcome, double Value, double? Shots = null)
 {
+    /// <summary>
+    /// The standard error of the value, where the lab knows it to be larger than shot noise, as after a correction.
+    /// </summary>
+    public double? StandardError { get; init; }
+
     /// <summary>A row of the process scheme, from the letters H, V, D, A, R and L.</summary>
     /// <param name="preparation">The input state.</param>
     /// <param name="outcome">The projector that clicked.</param>

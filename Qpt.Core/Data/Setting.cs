@@ -80,17 +80,7 @@ public sealed class Setting
     public static Setting FromMatrix(Matrix<Complex> matrix, string label)
     {
         ArgumentNullException.ThrowIfNull(label);
-        var host = matrix.ToHost();
-        string name = $"The setting '{label}'";
-        int qubits = host.CountQubits(2, Limits.StateQubits, name);
-        host = host.RequirePositiveFactor(name).Outer();
-        InvalidInputException.ThrowIf(
-            host.Eigenvalues()[0] > 1 + Matrices.InputTolerance,
-            $"{name} has an eigenvalue above 1."
-        );
-        return qubits == 1 && Pauli.Traces(host) is var t
-            ? new Setting(label, [new Bloch(t[0], t[1], t[2], t[3])], isPauli: false)
-            : new Setting(label, host, qubits);
+        return FromOperator(matrix.ToHost(), label);
     }
 
     /// <summary>Settings are equal if their operators are, to rounding. The label of a matrix plays no part.</summary>
@@ -103,6 +93,20 @@ public sealed class Setting
 
     /// <inheritdoc/>
     public override string ToString() => Label;
+
+    internal static Setting FromOperator(HostMatrix host, string label)
+    {
+        string name = $"The setting '{label}'";
+        int qubits = host.CountQubits(2, Limits.StateQubits, name);
+        host = host.RequirePositiveFactor(name).Outer();
+        InvalidInputException.ThrowIf(
+            host.Eigenvalues()[0] > 1 + Matrices.InputTolerance,
+            $"{name} has an eigenvalue above 1."
+        );
+        return qubits == 1 && Pauli.Traces(host) is var t
+            ? new Setting(label, [new Bloch(t[0], t[1], t[2], t[3])], isPauli: false)
+            : new Setting(label, host, qubits);
+    }
 
     /// <summary>The non-zero traces with the Pauli strings.</summary>
     internal (int[] Indices, double[] Values) PauliTraces()
@@ -142,6 +146,9 @@ public sealed class Setting
     /// <summary>At least the number of <see cref="PauliTraces"/>.</summary>
     internal int PauliTerms() =>
         Sites?.Aggregate(1, (product, site) => product * site.Terms) ?? matrix!.Rows * matrix.Rows;
+
+    internal HostMatrix Matrix() =>
+        matrix ?? Sites!.Aggregate(HostMatrix.Identity(1), (product, site) => product.Kronecker(site.Matrix()));
 
     internal bool IsPure() =>
         Sites is null

@@ -38,8 +38,11 @@ internal static class SpamCalibration
     /// <summary>A qubit of lower contrast than this is not idle, or not worth measuring.</summary>
     private const double LeastContrast = 0.5;
 
-    /// <summary>The errors, and the share of the rows that they do not explain.</summary>
-    public static (IEnumerable<QubitSpam> Errors, double Missed) Fit(TomographyData data)
+    /// <summary>
+    /// The errors, their independent changes of one standard error each, and the share of the rows that they do not
+    /// explain.
+    /// </summary>
+    public static (IEnumerable<QubitSpam> Errors, QubitSpam[][] Deviations, double Missed) Fit(TomographyData data)
     {
         bool usable =
             data.Scheme == Scheme.Process
@@ -55,6 +58,7 @@ internal static class SpamCalibration
         var jacobian = Matrix<double>.Build.Dense(count, 2 * qubits);
         var residuals = Vector<double>.Build.Dense(count);
         var precisions = new double[count];
+        var covariance = Matrix<double>.Build.DenseIdentity(2 * qubits);
         for (int iteration = 0; iteration < Iterations; iteration++)
         {
             foreach (var (index, row) in data.Rows.Index())
@@ -80,22 +84,22 @@ internal static class SpamCalibration
                 iteration < Iterations / 2
                     ? 1 / Math.Max(1, z)
                     : Math.Pow(Math.Max(0, 1 - Math.Pow(z / Biweight, 2)), 2);
-            var weighted = jacobian.MapIndexed(
-                (index, _, value) => value * precisions[index] * precisions[index] * Weight(scores[index] / scale)
+            var weighted = jacobian.MapIndexed((index, _, value) =>
+                value * precisions[index] * precisions[index] * Weight(scores[index] / scale)
             );
             var normal = weighted.TransposeThisAndMultiply(jacobian);
             InvalidInputException.ThrowIf(
                 !(normal.ConditionNumber() < WorstCondition),
                 "The settings do not determine the errors. Prepare and measure H and V on every qubit."
             );
+            covariance = scale * scale * normal.Inverse();
             parameters += normal.Solve(weighted.TransposeThisAndMultiply(residuals));
         }
 
         double missed =
             residuals
-                .Where(
-                    (residual, index) =>
-                        Math.Abs(residual) > Math.Max(LargestMiss, data.HasShots ? Biweight / precisions[index] : 0)
+                .Where((residual, index) =>
+                    Math.Abs(residual) > Math.Max(LargestMiss, data.HasShots ? Biweight / precisions[index] : 0)
                 )
                 .Count() / (double)count;
         bool looksIdle = parameters.Take(qubits).All(contrast => contrast > LeastContrast) && missed < MostMissed;
@@ -111,6 +115,7 @@ internal static class SpamCalibration
                     Math.Max(0, (1 - parameters[qubit] - parameters[qubits + qubit]) / 2),
                     Math.Max(0, (1 - parameters[qubit] + parameters[qubits + qubit]) / 2)
                 )),
+            [.. ((covariance + covariance.Transpose()) / 2).Cholesky().Factor.EnumerateColumns().Select(AsChanges)],
             missed
         );
     }
@@ -141,5 +146,20 @@ internal static class SpamCalibration
         }
 
         return product;
+    }
+
+    private static QubitSpam[] AsChanges(Vector<double> change)
+    {
+        int qubits = change.Count / 2;
+        return
+        [
+            .. Enumerable
+                .Range(0, qubits)
+                .Select(qubit => new QubitSpam(
+                    0,
+                    (-change[qubit] - change[qubits + qubit]) / 2,
+                    (change[qubits + qubit] - change[qubit]) / 2
+                )),
+        ];
     }
 }

@@ -37,6 +37,14 @@ public sealed partial class SpamModel
         }
     }
 
+    /// <summary>Errors moved by a standard error, which may take them below zero.</summary>
+    private SpamModel(SpamModel centre, QubitSpam[] changes) =>
+        Qubits = [
+            .. centre.Qubits.Zip(changes, (a, b) =>
+                new QubitSpam(a.Thermal + b.Thermal, a.P1Given0 + b.P1Given0, a.P0Given1 + b.P0Given1)
+            ),
+        ];
+
     /// <summary>The errors of each qubit, first qubit first.</summary>
     public IReadOnlyList<QubitSpam> Qubits { get; }
 
@@ -44,6 +52,9 @@ public sealed partial class SpamModel
     internal bool IsCalibrated { get; private init; }
 
     internal string? Warning { get; private init; }
+
+    /// <summary>What is uncertain about the errors, as independent changes of one standard error each.</summary>
+    private QubitSpam[][] Changes { get; init; } = [];
 
     /// <summary>Estimates the errors from a run with no gate, ignoring corrupted rows.</summary>
     /// <remarks>
@@ -58,29 +69,72 @@ public sealed partial class SpamModel
         ArgumentNullException.ThrowIfNull(calibration);
         return InvalidInputException.At(calibration.Path ?? "The calibration", () =>
         {
-            var (errors, missed) = SpamCalibration.Fit(calibration);
+            var (errors, deviations, missed) = SpamCalibration.Fit(calibration);
             string warning = Messages.Invariant(
                 $"{100 * missed:F0}% of the calibration's rows were ignored as outliers. "
                     + $"If it was taken with a gate, the fidelity is wrong."
             );
-            return new SpamModel(errors) { IsCalibrated = true, Warning = missed > UnremarkableShare ? warning : null };
+            return new SpamModel(errors)
+            {
+                IsCalibrated = true,
+                Changes = deviations,
+                Warning = missed > UnremarkableShare ? warning : null,
+            };
         });
+    }
+
+    /// <summary>Readout errors from the wrong and the total counts at [qubit, prepared bit].</summary>
+    internal static SpamModel FromReadoutCounts(double[,] wrong, double[,] all)
+    {
+        int qubits = all.GetLength(0);
+        InvalidInputException.ThrowIf(
+            all.Cast<double>().Any(count => !(count > 0)),
+            "The readout records must prepare 0 and 1 on every qubit."
+        );
+        QubitSpam[] Change(int qubit, int bit)
+        {
+            double error =
+                Math.Sqrt((wrong[qubit, bit] + 0.5) * (1 - (wrong[qubit, bit] / all[qubit, bit]))) / all[qubit, bit];
+            return
+            [
+                .. Enumerable
+                    .Range(0, qubits)
+                    .Select(other =>
+                        other == qubit ? new QubitSpam(0, (1 - bit) * error, bit * error) : new QubitSpam(0, 0, 0)
+                    ),
+            ];
+        }
+
+        return new SpamModel(
+            Enumerable
+                .Range(0, qubits)
+                .Select(qubit => new QubitSpam(0, wrong[qubit, 0] / all[qubit, 0], wrong[qubit, 1] / all[qubit, 1]))
+        )
+        {
+            Changes = [.. Enumerable.Range(0, 2 * qubits).Select(index => Change(index / 2, index % 2))],
+        };
     }
 
     /// <summary>
     /// The errors that give the same run with no gate, with this share of the most thermal population that could.
     /// </summary>
-    internal SpamModel WithThermalShare(double share) =>
-        new(
-            Qubits.Select(qubit =>
-            {
-                double contrast = (1 - (2 * qubit.Thermal)) * (1 - qubit.P1Given0 - qubit.P0Given1);
-                double bias = qubit.P0Given1 - qubit.P1Given0;
-                double thermal = Math.Max(0, share * (1 - (contrast / (1 - Math.Abs(bias)))) / 2);
-                double lost = 1 - (contrast / (1 - (2 * thermal)));
-                return new QubitSpam(thermal, Math.Max(0, (lost - bias) / 2), Math.Max(0, (lost + bias) / 2));
-            })
-        );
+    /// <param name="share">The share.</param>
+    /// <param name="doubt">Its standard error.</param>
+    internal SpamModel WithThermalShare(double share, double doubt = 0)
+    {
+        var change = Split(1)
+            .Qubits.Zip(Split(0).Qubits, (a, b) =>
+                new QubitSpam(
+                    doubt * (a.Thermal - b.Thermal),
+                    doubt * (a.P1Given0 - b.P1Given0),
+                    doubt * (a.P0Given1 - b.P0Given1)
+                )
+            );
+        return new SpamModel(Split(share).Qubits) { Changes = doubt > 0 ? [.. Changes, [.. change]] : Changes };
+    }
+
+    /// <summary>The errors moved by each of their independent standard errors in turn.</summary>
+    internal IEnumerable<SpamModel> Deviations() => Changes.Select(changes => new SpamModel(this, changes));
 
     internal void RequireFit(Scheme scheme, int qubits)
     {
@@ -102,6 +156,18 @@ public sealed partial class SpamModel
             {
                 I = site.I + (site.OutcomeSign * site.Length * (errors.P0Given1 - errors.P1Given0)),
             }
+        );
+
+    private SpamModel Split(double share) =>
+        new(
+            Qubits.Select(qubit =>
+            {
+                double contrast = (1 - (2 * qubit.Thermal)) * (1 - qubit.P1Given0 - qubit.P0Given1);
+                double bias = qubit.P0Given1 - qubit.P1Given0;
+                double thermal = Math.Max(0, share * (1 - (contrast / (1 - Math.Abs(bias)))) / 2);
+                double lost = 1 - (contrast / (1 - (2 * thermal)));
+                return new QubitSpam(thermal, Math.Max(0, (lost - bias) / 2), Math.Max(0, (lost + bias) / 2));
+            })
         );
 
     private Setting Map(Setting setting, Func<Bloch, QubitSpam, Bloch> change) =>

@@ -7,6 +7,7 @@ namespace Qpt;
 public sealed partial class TomographyData
 {
     private readonly DataOrigin? origin;
+    private int[][]? circuits;
 
     /// <summary>Data built in memory.</summary>
     /// <param name="rows">Rows of one scheme and one size, either all with shots or all without.</param>
@@ -52,6 +53,19 @@ public sealed partial class TomographyData
     /// <summary>Whether the values are coincidence counts at an unknown rate.</summary>
     public bool ValuesAreCounts { get; }
 
+    /// <summary>
+    /// The rows of each circuit: all the outcomes of one basis, on one input, whose counts add up to their shots.
+    /// </summary>
+    public IReadOnlyList<IReadOnlyList<int>> Circuits => Array.ConvertAll(CircuitRows, rows => rows.AsReadOnly());
+
+    /// <summary>
+    /// The readout errors that the file's own calibration records give. A reconstruction uses them unless it is given
+    /// others.
+    /// </summary>
+    public SpamModel? Calibration { get; internal init; }
+
+    internal int[][] CircuitRows => circuits ??= Data.Circuits.Find(Rows);
+
     internal bool ValuesAreExpectations => Rows[0].Outcome.IsPauli;
 
     internal bool HasShots => Rows[0].Shots is not null;
@@ -59,10 +73,20 @@ public sealed partial class TomographyData
     internal string? Path => origin?.Path;
 
     /// <summary>What the reader had to assume or leave out.</summary>
-    internal IReadOnlyList<string> Notes => origin?.Notes ?? [];
+    internal IReadOnlyList<Diagnosis> Notes => origin?.Notes ?? [];
+
+    /// <summary>The name that the values had in their file.</summary>
+    internal string ValueColumn => origin?.ValueColumn ?? "value";
+
+    /// <summary>Whether some state or effect is the lab's own, not that of a letter.</summary>
+    internal bool HasOwnSettings => Rows.Any(row => !row.Outcome.IsWord || row.Preparation is { IsWord: false });
+
+    internal string PositionUnit => origin?.Unit ?? "row";
+
+    internal int Position(int row) => origin?.Positions[row] ?? row;
 
     /// <summary>Where a row came from, such as "line 12".</summary>
-    internal string Place(int row) => origin is null ? $"row {row}" : $"{origin.Unit} {origin.Positions[row]}";
+    internal string Place(int row) => $"{PositionUnit} {Position(row)}";
 
     private string? Fault(Measurement row)
     {
@@ -89,6 +113,12 @@ public sealed partial class TomographyData
             return Messages.Invariant(
                 $"The value must be a finite number of at most {Limits.Magnitude:0e0}, but is {row.Value}."
             );
+        if (row.StandardError is not (null or (>= 0 and <= Limits.Magnitude)))
+            return Messages.Invariant(
+                $"The standard error must be a finite number, not below zero, but is {row.StandardError}."
+            );
+        if (!HasShots && !ValuesAreCounts && row.StandardError > 0 != Rows[0].StandardError > 0)
+            return "Without shots, a standard error above zero must be given for every row or for none.";
         if (row.Shots is not null != HasShots)
             return "Shots must be given for every row or for none.";
         return ValuesAreCounts && (HasShots || ValuesAreExpectations)

@@ -1,6 +1,5 @@
 using Qpt.Estimators;
 using Qpt.Estimators.Robust;
-using Qpt.Numerics;
 using Qpt.Quantum;
 
 namespace Qpt;
@@ -8,29 +7,21 @@ namespace Qpt;
 /// <summary>The immutable result of a reconstruction. Lists by row are in the order of the data's rows.</summary>
 public sealed partial class Reconstruction
 {
-    private readonly Estimate estimate;
-
-    internal Reconstruction(
-        TomographyData data,
-        ReconstructionOptions options,
-        Estimate estimate,
-        SolveMonitor monitor,
-        OpenedDevice device,
-        IReadOnlyList<string> warnings
-    )
+    internal Reconstruction(FitRun run, Estimate estimate, IReadOnlyList<Diagnosis> diagnoses, Estimate? withLoss)
     {
+        Data = run.Data;
+
         // Keeping the warm start would chain every earlier result of a tracking run to this one.
-        Data = data;
-        Options = options with { WarmStart = null };
-        WasWarmStarted = options.WarmStart is not null;
-        this.estimate = estimate;
-        Status = monitor.Stopped ?? SolveStatus.Converged;
-        Iterations = monitor.Iterations;
-        Elapsed = monitor.Elapsed;
-        History = monitor.History;
-        Device = device.Kind;
-        DeviceName = device.Name;
-        Warnings = warnings;
+        Options = run.Options with { WarmStart = null };
+        WasWarmStarted = run.Options.WarmStart is not null;
+        Estimate = estimate;
+        Lossy = Options.Lossy ? estimate : withLoss;
+        Diagnoses = diagnoses;
+        Status = run.Monitor.Stopped ?? SolveStatus.Converged;
+        Iterations = run.Monitor.Iterations;
+        Elapsed = run.Monitor.Elapsed;
+        Device = run.Device.Kind;
+        DeviceName = run.Device.Name;
     }
 
     /// <summary>The data that was fitted.</summary>
@@ -45,7 +36,7 @@ public sealed partial class Reconstruction
     /// <exception cref="InvalidOperationException">The data is of a state.</exception>
     public Channel Channel =>
         Data.Scheme != Scheme.State
-            ? new Channel(Factor, estimate.SuccessProbability)
+            ? new Channel(Factor, Estimate.SuccessProbability)
             : throw new InvalidOperationException("The data is of a state. Use State.");
 
     /// <summary>The state, from state tomography.</summary>
@@ -55,64 +46,76 @@ public sealed partial class Reconstruction
             ? new QuantumState(Factor)
             : throw new InvalidOperationException("The data is of a channel. Use Channel.");
 
-    /// <summary>Reasons to doubt the result, as sentences. Read them before quoting a figure.</summary>
-    public IReadOnlyList<string> Warnings { get; }
+    /// <summary>Reasons to doubt the result, the likeliest cause first. Read them before quoting a figure.</summary>
+    public IReadOnlyList<Diagnosis> Diagnoses { get; }
+
+    /// <summary>The sentences of the <see cref="Diagnoses"/>.</summary>
+    public IReadOnlyList<string> Warnings => [.. Diagnoses.Select(diagnosis => diagnosis.Message)];
 
     /// <summary>Why the solve ended.</summary>
     public SolveStatus Status { get; }
 
     /// <summary>The solver that ran last; never <see cref="Solver.Auto"/>.</summary>
-    public Solver Solver => estimate.Solver;
+    public Solver Solver => Estimate.Solver;
 
     /// <summary>The device that ran; never <see cref="DeviceKind.Auto"/>.</summary>
     public DeviceKind Device { get; }
 
-    /// <summary>The iterations taken, without those of resamples.</summary>
+    /// <summary>The iterations taken, without those of sampling.</summary>
     public int Iterations { get; }
 
     /// <summary>The time taken.</summary>
     public TimeSpan Elapsed { get; }
 
     /// <summary>The lasso's objective at this channel; null for the robust estimator.</summary>
-    public double? Objective => estimate.Objective;
+    public double? Objective => Estimate.Objective;
 
     /// <summary>A proven lower bound on the lasso's optimum; null for the robust estimator.</summary>
-    public double? LowerBound => estimate.LowerBound;
+    public double? LowerBound => Estimate.LowerBound;
 
-    /// <summary>The number of Kraus operators, beside the robust estimator's depolarising part.</summary>
-    public int KrausRank => estimate.KrausRank;
+    /// <summary>
+    /// The number of Kraus operators that the fit needed, beside its depolarising part. A mean over draws has more.
+    /// </summary>
+    public int KrausRank => Estimate.KrausRank;
 
     /// <summary>
     /// The clean rows' residuals as a multiple of shot noise, at least 1; null for the lasso, or without counts.
     /// </summary>
-    public double? NoiseScale => estimate.NoiseScale;
+    public double? NoiseScale => Estimate.NoiseScale;
 
     /// <summary>For counts at an unknown rate, the counts of an outcome that is certain; otherwise null.</summary>
-    public double? Rate => estimate.Rate;
+    public double? Rate => Estimate.Rate;
 
     /// <summary>The value that the channel predicts for each row.</summary>
-    public IReadOnlyList<double> Predictions => estimate.Predictions.AsReadOnly();
+    public IReadOnlyList<double> Predictions => Estimate.Predictions.AsReadOnly();
 
     /// <summary>The estimated corruption of each row, in the units of its value.</summary>
-    public IReadOnlyList<double> Corruption => estimate.Corruption.AsReadOnly();
+    public IReadOnlyList<double> Corruption => Estimate.Corruption.AsReadOnly();
 
     /// <summary>The probability that each row is corrupted; null for the lasso, which has no model of that.</summary>
-    public IReadOnlyList<double>? OutlierProbabilities => estimate.OutlierProbabilities?.AsReadOnly();
+    public IReadOnlyList<double>? OutlierProbabilities => Estimate.OutlierProbabilities?.AsReadOnly();
 
     /// <summary>The zero-based indices of the rows judged corrupted, in ascending order.</summary>
-    public IReadOnlyList<int> Flagged => estimate.Flagged.AsReadOnly();
+    public IReadOnlyList<int> Flagged => Estimate.Flagged.AsReadOnly();
+
+    /// <summary>
+    /// The number of draws from the posterior behind the channel and its intervals; zero for a fit alone.
+    /// </summary>
+    public int Draws => Estimate.Posterior?.Best.All.Length ?? 0;
+
+    internal Estimate Estimate { get; }
 
     internal bool WasWarmStarted { get; }
 
     internal string DeviceName { get; }
 
-    internal IReadOnlyList<SolveProgress> History { get; }
+    /// <summary>The fit that lets probability go missing, if that was asked for or diagnosed.</summary>
+    internal Estimate? Lossy { get; }
 
-    internal ChoiFactor Factor => estimate.Factor;
+    internal ChoiFactor Factor => Estimate.Factor;
 
     /// <summary>
-    /// A 95% interval for the process fidelity to any target; null without <see
-    /// cref="ReconstructionOptions.Bootstrap"/>.
+    /// A 95% interval for the process fidelity to any target; null without <see cref="Draws"/>.
     /// </summary>
     public (double Low, double High)? FidelityInterval(Channel target)
     {
@@ -121,7 +124,7 @@ public sealed partial class Reconstruction
     }
 
     /// <summary>
-    /// A 95% interval for the fidelity to any state; null without <see cref="ReconstructionOptions.Bootstrap"/>.
+    /// A 95% interval for the fidelity to any state; null without <see cref="Draws"/>.
     /// </summary>
     public (double Low, double High)? FidelityInterval(QuantumState target)
     {
@@ -129,12 +132,38 @@ public sealed partial class Reconstruction
         return Interval(target.Factor);
     }
 
-    /// <summary>The robust fit, if its noise model and its columns mean the same for other data.</summary>
-    internal RobustFit? RobustFitFor(TomographyData data, ReconstructionOptions options) =>
-        (Options.Lossy, Data.HasShots, Data.ValuesAreCounts) == (options.Lossy, data.HasShots, data.ValuesAreCounts)
-            ? estimate.Fit
+    /// <summary>
+    /// A 95% interval for any figure of the channel, such as its purity; null without <see cref="Draws"/>.
+    /// </summary>
+    /// <param name="figure">It is called for two channels near each draw, on the caller's thread.</param>
+    public (double Low, double High)? Interval(Func<Channel, double> figure)
+    {
+        ArgumentNullException.ThrowIfNull(figure);
+        return Estimate.Posterior?.Interval((factor, success) => figure(new Channel(factor, success)), figure(Channel));
+    }
+
+    /// <summary>A 95% interval for any figure of the state; null without <see cref="Draws"/>.</summary>
+    /// <param name="figure">It is called for two states near each draw, on the caller's thread.</param>
+    public (double Low, double High)? StateInterval(Func<QuantumState, double> figure)
+    {
+        ArgumentNullException.ThrowIfNull(figure);
+        return Estimate.Posterior?.Interval((factor, _) => figure(new QuantumState(factor)), figure(State));
+    }
+
+    /// <summary>
+    /// The quick fit, if it had no rival, and its noise and its columns mean the same for other data.
+    /// </summary>
+    internal RobustFit? RobustFitFor(TomographyData data, ReconstructionOptions options)
+    {
+        bool isAlike =
+            Options.Lossy == options.Lossy
+            && Data.HasShots == data.HasShots
+            && Data.ValuesAreCounts == data.ValuesAreCounts;
+        return isAlike && Status == SolveStatus.Converged && Estimate.Robust?.Choice is { Rival: null } choice
+            ? choice.Best
             : null;
+    }
 
     internal (double Low, double High)? Interval(ChoiFactor target) =>
-        estimate.Resamples?.Interval(Factor.Fidelity(target), target);
+        Estimate.Posterior?.FidelityInterval(target, Factor.Fidelity(target));
 }

@@ -1,4 +1,5 @@
 using Qpt.Data;
+using Qpt.Estimators.Posterior;
 using Qpt.Numerics;
 using Qpt.Sensing;
 
@@ -12,7 +13,28 @@ public sealed partial record ReconstructionOptions
     private const int RobustRank = 4;
     private const double LassoGradients = 300;
     private const double RobustGradients = 1500;
-    private const double ResampleGradients = 200;
+    private const int PosteriorRank = 8;
+    private const double GradientsPerDraw = 25;
+
+    /// <summary>Enough for the ends of an interval to vary by about a tenth of its width from seed to seed.</summary>
+    private const int UsualDraws = 400;
+
+    private const int MostQubitsByDefault = 4;
+
+    /// <summary>
+    /// With more rows times outcomes than this, the usual draws would take over a minute on two cores.
+    /// </summary>
+    private const int ManyAmplitudes = 500_000;
+
+    internal int DrawCount(int qubits, int rows)
+    {
+        int usual = (long)rows << qubits > ManyAmplitudes ? UsualDraws / 2 : UsualDraws;
+        if (Bootstrap > 0)
+            return Math.Max(Bootstrap, Draws > 0 ? Draws.Value : usual);
+        return Draws ?? (Estimator == Estimator.Robust && qubits <= MostQubitsByDefault ? usual : 0);
+    }
+
+    internal int DrawCount(TomographyData data) => DrawCount(data.Qubits, data.Rows.Count);
 
     internal Workload Workload(Design design)
     {
@@ -22,11 +44,16 @@ public sealed partial record ReconstructionOptions
                 Footprint.Bytes(design, LassoRank, formsMatrix: true)
             );
 
-        double gradients = RobustGradients + (ResampleGradients * Bootstrap);
-        int copies = 1 + Math.Min(ThreadCount, Bootstrap);
+        double fitting = RobustGradients * Footprint.Operations(design, RobustRank, formsMatrix: false);
+        int draws = DrawCount(design.Qubits, design.Count);
+        if (draws == 0)
+            return new Workload(fitting, Footprint.Bytes(design, RobustRank, formsMatrix: false));
+
+        double sampling = GradientsPerDraw * draws * Footprint.Operations(design, PosteriorRank, formsMatrix: false);
+        double kept = 2.0 * sizeof(double) * draws * design.Order * PosteriorRank;
         return new Workload(
-            gradients * Footprint.Operations(design, RobustRank, formsMatrix: false),
-            copies * Footprint.Bytes(design, RobustRank, formsMatrix: false)
+            fitting + sampling,
+            kept + (PosteriorSampler.Chains * Footprint.Bytes(design, PosteriorRank, formsMatrix: false))
         );
     }
 
@@ -68,6 +95,10 @@ public sealed partial record ReconstructionOptions
             $"The number of threads must lie between 1 and {Limits.Threads}, but is {Threads}."
         );
         Require(
+            Draws is null or (>= 0 and <= Limits.Resamples),
+            $"The number of draws must lie between 0 and {Limits.Resamples}, but is {Draws}."
+        );
+        Require(
             Bootstrap is 0 or (>= 20 and <= Limits.Resamples),
             $"A 95% interval needs between 20 and {Limits.Resamples} resamples, not {Bootstrap}."
         );
@@ -87,7 +118,10 @@ public sealed partial record ReconstructionOptions
             $"The lasso takes up to 4 qubits, but the data has {data.Qubits}. "
                 + $"The robust estimator takes up to {Limits.ProcessQubits}."
         );
-        Require(Bootstrap == 0 && !Lossy, $"Error bars and lossy gates need the robust estimator.");
+        Require(
+            Bootstrap == 0 && Draws is null or 0 && !Lossy,
+            $"Error bars and lossy gates need the robust estimator."
+        );
         Require(
             !Real || Solver != Solver.Factored,
             $"The factored solver cannot keep a matrix real. Choose the splitting solver."

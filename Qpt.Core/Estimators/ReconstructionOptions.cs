@@ -60,7 +60,7 @@ public sealed partial record ReconstructionOptions
     /// <summary>The relative duality gap at which the lasso stops.</summary>
     public double Tolerance { get; init; } = 1e-4;
 
-    /// <summary>The most iterations, over all starts and ranks; each resample has as many of its own.</summary>
+    /// <summary>The most iterations, of the fit, over all starts and ranks. Sampling is not counted.</summary>
     public int MaxIterations { get; init; } = 100_000;
 
     /// <summary>The longest time to spend, or null for no limit.</summary>
@@ -69,15 +69,22 @@ public sealed partial record ReconstructionOptions
     /// <summary>The number of threads, or null for one on each processor. It does not change the result.</summary>
     public int? Threads { get; init; }
 
-    /// <summary>The seed of the random starts and the resamples.</summary>
+    /// <summary>The seed of the random starts and the chains.</summary>
     public int Seed { get; init; }
 
+    /// <summary>The draws from the posterior behind the robust estimator's channel and its intervals.</summary>
+    /// <value>
+    /// Zero gives the quick fit alone. Null gives 400 up to four qubits, or 200 on very many rows, and the quick fit
+    /// above.
+    /// </value>
+    public int? Draws { get; init; }
+
     /// <summary>
-    /// The number of resamples behind the robust estimator's error bars: zero for none, else at least 20.
+    /// Asks for an interval at any size, from at least this many <see cref="Draws"/>: zero, or 20 and more.
     /// </summary>
     public int Bootstrap { get; init; }
 
-    /// <summary>Known preparation and readout errors.</summary>
+    /// <summary>Known preparation and readout errors; null for the data's own calibration, if it has one.</summary>
     public SpamModel? Spam { get; init; }
 
     /// <summary>Lets the robust estimator fit a post-selected, trace-non-increasing gate.</summary>

@@ -80,7 +80,7 @@ public static class Grip
         var rows = workspace.Vector(design.Count);
         for (int trial = 0; trial < trials; trial++)
         {
-            var random = new SeededRandom(seed, Draws.Isometry, trial);
+            var random = new SeededRandom(seed, Purpose.Isometry, trial);
             var columns = random.Gaussian(design.Order, rank);
             var sample = HostMatrix.Product(
                 columns * random.Gaussian(rank, rank).HermitianPart(),

@@ -31,7 +31,7 @@ public sealed class Simulation
         return Run(
             channel.Factor,
             channel.SuccessProbability,
-            SamplingPlan.Draw(options.Scheme, channel.Qubits, options.Configurations, options.Seed),
+            Settings(options.Scheme, channel.Qubits, options),
             options
         );
     }
@@ -42,12 +42,7 @@ public sealed class Simulation
     {
         ArgumentNullException.ThrowIfNull(state);
         ArgumentNullException.ThrowIfNull(options);
-        return Run(
-            state.Factor,
-            1,
-            SamplingPlan.Draw(Scheme.State, state.Qubits, options.Configurations, options.Seed),
-            options
-        );
+        return Run(state.Factor, 1, Settings(Scheme.State, state.Qubits, options), options);
     }
 
     /// <summary>Random settings from the paper's sets, with values of zero, to be measured in a lab.</summary>
@@ -67,31 +62,16 @@ public sealed class Simulation
             options.Shots <= 0,
             $"The number of shots must be above zero, but is {options.Shots}."
         );
+        InvalidInputException.ThrowIf(!Enum.IsDefined(options.Fault), $"{options.Fault} is not a fault.");
         var design = new Design(plan, options.Spam);
-        double[] expected = design.Unsort(ForwardModel.Predict(design, truth));
-        double[] corruption = new double[plan.Count];
-
-        // The small addend keeps a product such as 0.29 × 100 from rounding down to 28.
-        SeededRandom noise = new(options.Seed, Draws.Shots);
-        SeededRandom errors = new(options.Seed, Draws.Corruption);
-        foreach (long row in errors.Distinct((int)((options.Corrupted * plan.Count) + 1e-9), plan.Count))
-            corruption[row] = errors.Gaussian();
-
-        double Observe(double mean) =>
-            options.Shots is not { } shots ? mean
-            : plan[0].Outcome.IsPauli ? ((2 * noise.Binomial(shots, (1 + mean) / 2)) - shots) / shots
-            : noise.Binomial(shots, mean) / shots;
+        double[] expected = Array.ConvertAll(design.Unsort(ForwardModel.Predict(design, truth)), mean =>
+            success * mean
+        );
+        var (values, corruption) = options.Circuits
+            ? new CircuitSimulator(options, design.Outputs).Run(expected)
+            : ObserveRows(expected, plan[0].Outcome.IsPauli, options);
         return new Simulation(
-            new TomographyData(
-                plan.Select(
-                    (row, index) =>
-                        row with
-                        {
-                            Value = Observe(success * expected[index]) + corruption[index],
-                            Shots = options.Shots,
-                        }
-                )
-            ),
+            new TomographyData(plan.Select((row, index) => row with { Value = values[index], Shots = options.Shots })),
             corruption
         );
     }
@@ -99,4 +79,33 @@ public sealed class Simulation
     /// <summary>The paper's MSE: the mean over rows of the squared error in the estimated corruption.</summary>
     internal double MeanSquaredError(Reconstruction fit) =>
         Corruption.Zip(fit.Corruption, (truth, estimate) => Math.Pow(truth - estimate, 2)).Average();
+
+    private static Measurement[] Settings(Scheme scheme, int qubits, SimulationOptions options) =>
+        options.Circuits
+            ? SamplingPlan.DrawCircuits(scheme, qubits, options.Configurations, options.Seed)
+            : SamplingPlan.Draw(scheme, qubits, options.Configurations, options.Seed);
+
+    private static (double[] Values, double[] Corruption) ObserveRows(
+        double[] expected,
+        bool arePaulis,
+        SimulationOptions options
+    )
+    {
+        var errors = new SeededRandom(options.Seed, Purpose.Corruption);
+        double[] corruption = new double[expected.Length];
+        foreach (long row in errors.Distinct(options.CountCorrupted(expected.Length), expected.Length))
+            corruption[row] = errors.Gaussian();
+
+        var noise = new SeededRandom(options.Seed, Purpose.Shots);
+        double Observe(double mean)
+        {
+            if (options.Shots is not { } shots)
+                return mean;
+            return arePaulis
+                ? ((2 * noise.Binomial(shots, (1 + mean) / 2)) - shots) / shots
+                : noise.Binomial(shots, mean) / shots;
+        }
+
+        return ([.. expected.Zip(corruption, (mean, error) => Observe(mean) + error)], corruption);
+    }
 }

@@ -3,7 +3,7 @@ namespace Qpt;
 /// <summary>How a simulated experiment is run. The defaults are the paper's.</summary>
 public sealed record SimulationOptions
 {
-    /// <summary>The number of distinct random settings, m.</summary>
+    /// <summary>The number of distinct random settings, m, or of circuits.</summary>
     public required int Configurations { get; init; }
 
     /// <summary>
@@ -15,6 +15,12 @@ public sealed record SimulationOptions
     /// <summary>The share η of the rows that get a standard normal error added; ⌊ηm⌋ rows do.</summary>
     public double Corrupted { get; init; } = 0.1;
 
+    /// <summary>Whether to record all the outcomes of each circuit, with inputs from all six states.</summary>
+    public bool Circuits { get; init; }
+
+    /// <summary>With <see cref="Circuits"/>, what goes wrong with the <see cref="Corrupted"/> share of them.</summary>
+    public CircuitFault Fault { get; init; }
+
     /// <summary>The trials of each row; null for exact values.</summary>
     public int? Shots { get; init; } = 1000;
 
@@ -23,4 +29,7 @@ public sealed record SimulationOptions
 
     /// <summary>The same seed gives the same data.</summary>
     public int Seed { get; init; }
+
+    /// <summary>The small addend keeps a product such as 0.29 × 100 from rounding down to 28.</summary>
+    internal int CountCorrupted(int total) => (int)((Corrupted * total) + 1e-9);
 }

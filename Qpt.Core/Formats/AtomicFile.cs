@@ -5,30 +5,25 @@ namespace Qpt.Formats;
 /// <summary>Writes a file so that it holds either all of the new content or all of the old.</summary>
 internal static class AtomicFile
 {
+    /// <exception cref="IOException">The disk is full, or failed. The message names the file.</exception>
     public static void Write(string path, Action<Stream> write)
     {
-        string target = Resolve(path);
-        if (IsDevice(target))
+        try
         {
-            using var device = new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
-            write(device);
-            return;
-        }
-
-        Guard(path, target, temporary =>
-        {
-            using (
-                var stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.None, 1 << 16)
-            )
+            if (FileIdentity.IsStream(path))
             {
+                using var stream = new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
                 write(stream);
-                stream.Flush(flushToDisk: true);
             }
-
-            if (!OperatingSystem.IsWindows() && File.Exists(target))
-                File.SetUnixFileMode(temporary, File.GetUnixFileMode(target));
-            File.Move(temporary, target, overwrite: true);
-        });
+            else
+            {
+                Beside(path, (temporary, target) => Replace(temporary, target, write));
+            }
+        }
+        catch (IOException error)
+        {
+            throw new IOException($"{path}: The file could not be written. {error.Message.Split(" : '")[0]}", error);
+        }
     }
 
     public static void WriteText(string path, Action<TextWriter> write) => Write(path, stream =>
@@ -37,36 +32,48 @@ internal static class AtomicFile
             write(writer);
         });
 
-    /// <summary>Fails now, before a long computation, if the file could not be written afterwards.</summary>
+    /// <summary>
+    /// Fails now if the file could not be written afterwards. A full disk passes, since a summary is still worth
+    /// having.
+    /// </summary>
     public static void RequireWritable(string path)
     {
-        string target = Resolve(path);
-        if (!IsDevice(target))
-            Guard(path, target, temporary => File.Create(temporary).Dispose());
-    }
-
-    /// <summary>The full path of the file that writing would replace: a link is written through, not over.</summary>
-    public static string Resolve(string path)
-    {
-        InvalidInputException.ThrowIf(string.IsNullOrWhiteSpace(path), "The name of an output file is empty.");
-        InvalidInputException.ThrowIf(Directory.Exists(path), $"{path}: This is a folder, not a file.");
-        var file = new FileInfo(path);
-        return file.LinkTarget is null || IsDevice(file.FullName)
-            ? file.FullName
-            : file.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
-    }
-
-    private static bool IsDevice(string path) =>
-        path is "/dev/null" or "/dev/stdout" or "/dev/stderr" || path.StartsWith("/dev/fd/", StringComparison.Ordinal);
-
-    private static void Guard(string path, string target, Action<string> action)
-    {
-        string folder = Path.GetDirectoryName(target)!;
-        string temporary = Path.Combine(folder, $".qpt-{Path.GetRandomFileName()}");
-        InvalidInputException.ThrowIf(!Directory.Exists(folder), $"{path}: Its folder does not exist.");
         try
         {
-            action(temporary);
+            if (!FileIdentity.IsStream(path))
+                Beside(path, (temporary, _) => File.Create(temporary).Dispose());
+        }
+        catch (IOException)
+        {
+            // The write itself will say so.
+        }
+    }
+
+    private static void Replace(string temporary, string target, Action<Stream> write)
+    {
+        using (var stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.None, 1 << 16))
+        {
+            write(stream);
+            stream.Flush(flushToDisk: true);
+        }
+
+        if (!OperatingSystem.IsWindows() && File.Exists(target))
+            File.SetUnixFileMode(temporary, File.GetUnixFileMode(target));
+        File.Move(temporary, target, overwrite: true);
+    }
+
+    /// <summary>
+    /// Runs an action on a temporary name beside the file that the path leads to, and on that file's name.
+    /// </summary>
+    private static void Beside(string path, Action<string, string> action)
+    {
+        string target = FileIdentity.Resolve(path);
+        string? folder = Path.GetDirectoryName(target);
+        InvalidInputException.ThrowIf(!Directory.Exists(folder), $"{path}: Its folder does not exist.");
+        string temporary = Path.Combine(folder, $".qpt-{Path.GetRandomFileName()}");
+        try
+        {
+            action(temporary, target);
         }
         catch (Exception error)
             when (error is UnauthorizedAccessException or PathTooLongException or FileNotFoundException)

@@ -7,15 +7,20 @@ namespace Qpt.Formats;
 /// </summary>
 internal static class CsvDataWriter
 {
-    public static void Write(string path, TomographyData data) =>
-        Write(
-            path,
-            data.Rows,
-            data.ValuesAreCounts ? "counts"
-                : data.HasShots ? "value,shots"
-                : "value",
-            row => row.Shots is { } shots ? $"{Number(row.Value)},{Number(shots)}" : Number(row.Value)
-        );
+    public static void Write(string path, TomographyData data)
+    {
+        bool hasErrors = data.Rows.Any(row => row.StandardError is not null);
+        string header =
+            (data.ValuesAreCounts ? "counts" : "value")
+            + (data.HasShots ? ",shots" : "")
+            + (hasErrors ? ",std_err" : "");
+        Write(path, data.Rows, header, row =>
+        {
+            string shots = row.Shots is { } trials ? $",{Number(trials)}" : "";
+            string error = row.StandardError is { } size ? Number(size) : "";
+            return Number(row.Value) + shots + (hasErrors ? $",{error}" : "");
+        });
+    }
 
     /// <summary>Writes the settings with the counts left empty.</summary>
     public static void WritePlan(string path, IReadOnlyList<Measurement> rows, int shots) =>

@@ -1,30 +1,78 @@
-using System.Text.Json;
+using System.Text.RegularExpressions;
+using Qpt.Formats.Records;
+using Qpt.Formats.Tables;
+using Qpt.Numerics;
 
 namespace Qpt.Formats;
 
 /// <summary>Recognises a data file by its content.</summary>
-internal static class DataFile
+internal static partial class DataFile
 {
-    public static TomographyData Read(string path)
-    {
-        string text = TextFile.Read(path);
-        if (!JsonInput.LooksLikeJson(text))
-            return CsvDataReader.Read(path, text);
+    /// <summary>
+    /// Reading takes about this many bytes of memory for each byte of a table: its text, its cells and its rows.
+    /// </summary>
+    private const double MemoryPerByte = 25;
 
-        using var document = JsonInput.Parse(path, text);
-        JsonElement[] records = [.. Records(document.RootElement)];
-        if (records.Any(ForestReader.IsRecord))
-            return ForestReader.Read(path, records);
-        return records.Any(QiskitReader.IsRecord)
-            ? QiskitReader.Read(path, records)
-            : throw new InvalidInputException(
-                $"{path}: The JSON holds neither qiskit-experiments records (counts, and metadata with "
-                    + $"m_idx) nor forest-benchmarking results (setting and expectation)."
+    public static TomographyData Read(string name, Func<byte[]> readBytes, ReadOptions options)
+    {
+        long length = File.Exists(name) ? new FileInfo(name).Length : 0;
+        try
+        {
+            byte[] bytes = readBytes();
+            length = bytes.Length;
+            return Workbook.IsOne(bytes)
+                ? Workbook.Read(name, bytes, options)
+                : ReadText(name, TextFile.Decode(name, bytes), options);
+        }
+        catch (OutOfMemoryException error)
+        {
+            throw new InvalidInputException(
+                $"{name}: Reading the file needs about {Workload.Describe(MemoryPerByte * length)} of "
+                    + $"memory, but this machine has {Workload.Describe(DeviceChoice.HostMemory)}. Use fewer rows.",
+                error
             );
+        }
     }
 
-    private static IEnumerable<JsonElement> Records(JsonElement element) =>
-        element.ValueKind == JsonValueKind.Array ? element.EnumerateArray().SelectMany(Records)
-        : (element.Find("results") ?? element.Find("data")) is { ValueKind: JsonValueKind.Array } list ? Records(list)
-        : [element];
+    private static TomographyData ReadText(string path, string text, ReadOptions options)
+    {
+        if (JsonInput.LooksLikeJson(text))
+            return ReadJson(path, text, options);
+        if (KwiatText.IsOne(text))
+            return ExperimentChoice.Pick(path, [("the state", KwiatText.Read(path, text))], options);
+        InvalidInputException.ThrowIf(
+            PyGsti().IsMatch(text.AsSpan(0, Math.Min(text.Length, 1 << 16))),
+            $"{path}: This is a pyGSTi data set. Its gate sequences are not prepare-and-measure settings, so "
+                + $"it cannot be read. Analyse it with pyGSTi; the operators that it finds can go into a settings "
+                + $"file."
+        );
+        var table = TableFinder.InText(path, text, options);
+        return ForestReader.IsHeader(table.Header)
+            ? table.Read()
+            : ExperimentChoice.Pick(path, [("the table", table)], options).Read();
+    }
+
+    private static TomographyData ReadJson(string path, string text, ReadOptions options)
+    {
+        using var document = JsonInput.Parse(path, text);
+        var root = document.RootElement;
+        if (KwiatJson.IsOne(root))
+            return ExperimentChoice.Pick(path, [("the state", KwiatJson.Read(path, root))], options);
+        if (JsonInput.Search(root, ForestReader.IsRecord) is { Length: > 0 } results)
+            return ForestReader.Read(path, results, options);
+        if (JsonInput.Search(root, QiskitRecord.IsOne) is { Length: > 0 } records)
+            return QiskitReader.Read(path, records, options);
+        throw new InvalidInputException(
+            $"{path}: The JSON holds neither qiskit-experiments records (counts, and metadata with m_idx), "
+                + $"nor forest-benchmarking results (setting and expectation), nor the Kwiat lab's data "
+                + $"(measurement_states and data)."
+        );
+    }
+
+    /// <summary>Its header, or a line that starts with a gate sequence such as {} or Gxpi2:0.</summary>
+    [GeneratedRegex(
+        @"^## *Columns *=.*count|^(?:\{\}|\(?G[a-z]+[a-z0-9:]*(?:G|\(|@))\S*[ \t]+[0-9]",
+        RegexOptions.Multiline
+    )]
+    private static partial Regex PyGsti();
 }

@@ -35,6 +35,25 @@ internal static class JsonOutput
             writer.WriteNumber(name, number);
     }
 
+    /// <summary>A list with one object for each item.</summary>
+    public static void WriteObjects<T>(
+        this Utf8JsonWriter writer,
+        string name,
+        IEnumerable<T> items,
+        Action<T> writeProperties
+    )
+    {
+        writer.WriteStartArray(name);
+        foreach (var item in items)
+        {
+            writer.WriteStartObject();
+            writeProperties(item);
+            writer.WriteEndObject();
+        }
+
+        writer.WriteEndArray();
+    }
+
     public static void WriteMatrix(this Utf8JsonWriter writer, string name, HostMatrix matrix)
     {
         writer.WriteStartObject(name);

@@ -1,5 +1,6 @@
 using System.Reflection;
 using System.Text.Json;
+using Qpt.Analysis;
 using Qpt.Numerics;
 using Qpt.Quantum;
 
@@ -13,12 +14,12 @@ internal static class ResultFile
 
     /// <param name="path">The file.</param>
     /// <param name="fit">The result.</param>
-    /// <param name="target">What to score it against, if anything.</param>
+    /// <param name="score">Its figures against a target, if there is one.</param>
     /// <param name="writeMoreOptions">Adds what only the caller knows about the run.</param>
     public static void Write(
         string path,
         Reconstruction fit,
-        ChoiFactor? target,
+        Score? score,
         Action<Utf8JsonWriter>? writeMoreOptions = null
     ) => JsonOutput.Write(path, writer =>
         {
@@ -43,12 +44,13 @@ internal static class ResultFile
             writer.WriteIfPresent("noiseScale", fit.NoiseScale);
             writer.WriteIfPresent("rate", fit.Rate);
             writer.WriteIfPresent("successProbability", fit.Options.Lossy ? fit.Channel.SuccessProbability : null);
-            WriteFigures(writer, fit, target);
-            writer.WriteStartArray("warnings");
-            foreach (string warning in fit.Warnings)
-                writer.WriteStringValue(warning);
-            writer.WriteEndArray();
-
+            writer.WriteNumber("draws", fit.Draws);
+            writer.WriteNumber("circuits", fit.Data.CircuitRows.Length);
+            writer.WriteNumber("purity", fit.Factor.Purity);
+            writer.WriteIfPresent("unitarity", fit.Data.Scheme == Scheme.State ? null : fit.Channel.Unitarity);
+            if (score is not null)
+                ScoreFile.Write(writer, score);
+            ScoreFile.WriteDiagnoses(writer, score?.Diagnoses ?? fit.Diagnoses);
             writer.WriteNumbers("flagged", fit.Flagged.Select(row => (double)row));
             writer.WriteNumbers("corruption", fit.Corruption);
             if (fit.OutlierProbabilities is { } probabilities)
@@ -81,24 +83,11 @@ internal static class ResultFile
         writer.WriteIfPresent("timeLimit", options.TimeLimit?.TotalSeconds);
         writer.WriteNumber("threads", options.ThreadCount);
         writer.WriteNumber("seed", options.Seed);
+        writer.WriteNumber("draws", options.DrawCount(fit.Data));
         writer.WriteNumber("bootstrap", options.Bootstrap);
         writer.WriteBoolean("lossy", options.Lossy);
         writer.WriteBoolean("warmStart", fit.WasWarmStarted);
         if (options.Spam is { } spam)
             SpamFile.Write(writer, "spam", spam);
-    }
-
-    private static void WriteFigures(Utf8JsonWriter writer, Reconstruction fit, ChoiFactor? target)
-    {
-        bool isState = fit.Data.Scheme == Scheme.State;
-        writer.WriteNumber("purity", fit.Factor.Purity);
-        writer.WriteIfPresent("unitarity", isState ? null : fit.Channel.Unitarity);
-        if (target is null)
-            return;
-        writer.WriteNumber(isState ? "stateFidelity" : "processFidelity", fit.Factor.Fidelity(target));
-        if (fit.Interval(target) is var (low, high))
-            writer.WriteNumbers("fidelityInterval", [low, high]);
-        if (!isState && new Channel(target) is { IsUnitary: true } gate)
-            writer.WriteNumber("averageGateFidelity", fit.Channel.AverageGateFidelity(gate));
     }
 }

@@ -1,47 +1,57 @@
 using Qpt.Data;
 using Qpt.Numerics;
+using Qpt.Quantum;
 
 namespace Qpt.Formats;
 
-/// <summary>Gathers a reader's rows with their positions, sharing one <see cref="Setting"/> for each word.</summary>
-internal sealed class RowCollector(string path, string unit)
+/// <summary>Gathers a reader's rows with their positions, sharing one <see cref="Setting"/> for each label.</summary>
+internal sealed class RowCollector(string path, string unit, ReadOptions options)
 {
-    private readonly Dictionary<string, Setting> letters = [];
-    private readonly Dictionary<string, Setting> paulis = [];
+    private readonly Dictionary<(string Text, Side Side), Setting> settings = [];
     private readonly List<Measurement> rows = [];
     private readonly List<int> positions = [];
-    private readonly List<string> notes = [];
+    private readonly List<Diagnosis> notes = [];
+    private readonly Dictionary<string, (int Count, int First)> leftOut = [];
+
+    private enum Side
+    {
+        Input,
+        Effect,
+        Observable,
+    }
 
     /// <summary>The line or record being read, counted from 1.</summary>
     public int Position { get; set; }
 
-    public Setting Word(string word, bool isPauli)
-    {
-        var known = isPauli ? paulis : letters;
-        if (known.TryGetValue(word, out var setting))
-            return setting;
-        string bare = string.Concat(word.Where(c => !char.IsWhiteSpace(c)));
-        return known[word] = isPauli ? Setting.FromPaulis(bare) : Setting.FromLetters(bare);
-    }
+    public string ValueColumn { get; set; } = "value";
+
+    public SpamModel? Calibration { get; set; }
+
+    public Setting Input(string text) => Find(text, Side.Input);
+
+    public Setting Effect(string text) => Find(text, Side.Effect);
+
+    public Setting Observable(string text) => Find(text, Side.Observable);
 
     public void Add(Measurement row)
     {
-        if (rows.Count == Limits.Rows)
-            throw new InvalidInputException($"There are more than {Limits.Rows} rows, which is the limit.");
+        InvalidInputException.ThrowIf(
+            rows.Count == Limits.Rows,
+            $"There are more than {Limits.Rows} rows, which is the limit."
+        );
         rows.Add(row);
         positions.Add(Position);
     }
 
-    public void Note(string? note)
-    {
-        if (note is not null)
-            notes.Add(note);
-    }
+    /// <summary>Adds one outcome of a circuit in a basis such as ZX.</summary>
+    public void Add(Setting? input, string basis, int outcome, double frequency, double? shots) =>
+        Add(new Measurement(input, Effect(Circuits.Word(basis, outcome)), frequency, shots));
 
-    public void NoteSkipped(int count, string reason) =>
-        Note(
-            count == 0 ? null : $"{count} {(count == 1 ? "record was" : "records were")} left out for having {reason}."
-        );
+    public void Note(string message) => notes.Add(new Diagnosis(Codes.LeftOut, message));
+
+    /// <summary>Counts the current line or record as left out, for having what the reason says.</summary>
+    public void LeaveOut(string reason) =>
+        leftOut[reason] = leftOut.TryGetValue(reason, out var seen) ? (seen.Count + 1, seen.First) : (1, Position);
 
     /// <summary>Runs the reader, and puts the file and the position before any complaint.</summary>
     public TomographyData Collect(Action read, bool valuesAreCounts = false)
@@ -55,6 +65,101 @@ internal sealed class RowCollector(string path, string unit)
             throw new InvalidInputException($"{path}, {unit} {Position}: {error.Message}", error);
         }
 
-        return new TomographyData([.. rows], valuesAreCounts, new DataOrigin(path, unit, positions, notes));
+        foreach (var (reason, (count, first)) in leftOut)
+        {
+            string message =
+                $"{Messages.Count(count, unit)} {(count == 1 ? "was" : "were")} left out for having {reason}";
+            InvalidInputException.ThrowIf(
+                rows.Count == 0,
+                $"{path}, {unit} {first}: There are no data rows: {message}."
+            );
+            Note($"{message}{(count == 1 ? ":" : ", the first being")} {unit} {first}.");
+        }
+
+        return new TomographyData([.. rows], valuesAreCounts, new DataOrigin(path, unit, positions, notes, ValueColumn))
+        {
+            Calibration = options.UseOwnCalibration ? Calibration : null,
+        };
+    }
+
+    private Setting Find(string text, Side side)
+    {
+        if (!settings.TryGetValue((text, side), out var setting))
+            settings[(text, side)] = setting =
+                side == Side.Observable ? MakeObservable(text) : MakeState(text, side == Side.Input);
+        return setting;
+    }
+
+    private Setting MakeState(string text, bool isInput)
+    {
+        var own = options.Labels;
+        if (StateLabels.Split(text, own) is not { } labels)
+        {
+            string bare = string.Concat(text.Where(c => !char.IsWhiteSpace(c)));
+            InvalidInputException.ThrowIf(bare.Length == 0, "A setting is empty.");
+            char odd = bare.FirstOrDefault(c => StateLabels.Split($"{c}") is null && c is not ('|' or '>'), bare[0]);
+            throw new InvalidInputException(
+                $"Unknown letter '{odd}' in '{Messages.Excerpt(text)}'. The states are H V D A R L, or 0 1 + "
+                    + $"- +i -i, or Z+ Z- X+ X- Y+ Y-. A settings file can define others."
+            );
+        }
+
+        RequireSize(labels.Length);
+        Bloch?[] sites = [.. labels.Select((label, qubit) => own?.Find(label, qubit, isInput))];
+        if (sites.All(site => site is null) && labels.All(IsLetter))
+            return Setting.FromLetters(string.Concat(labels));
+
+        Bloch Usual(string label, int qubit) =>
+            IsLetter(label)
+                ? Bloch.OfLetter(label[0])
+                : throw new InvalidInputException(
+                    $"The settings file has no '{Messages.Excerpt(label)}' among the "
+                        + $"{(isInput ? "preparations" : "outcomes")} of qubit {qubit + 1}."
+                );
+        return new Setting(
+            string.Join(labels.All(label => label.Length == 1) ? "" : " ", labels),
+            [.. sites.Select((site, qubit) => site ?? Usual(labels[qubit], qubit))],
+            isPauli: false
+        );
+    }
+
+    /// <summary>An observable is the difference of its two effects, so the lab's own effects change it too.</summary>
+    private Setting MakeObservable(string text)
+    {
+        var usual = Setting.FromPaulis(
+            StateLabels.Spelled(text, Pauli.Letters) ?? string.Concat(text.Where(c => !char.IsWhiteSpace(c)))
+        );
+        if (options.Labels is not { } own)
+            return usual;
+        RequireSize(usual.Qubits);
+        Bloch Effect(char basis, int outcome, int qubit)
+        {
+            string letter = Circuits.Word($"{basis}", outcome);
+            return own.Find(letter, qubit, isInput: false) ?? Bloch.OfLetter(letter[0]);
+        }
+
+        Bloch[] sites =
+        [
+            .. usual.Label.Select((letter, qubit) =>
+                letter == 'I' ? Bloch.OfPauli(0) : Effect(letter, 0, qubit).Less(Effect(letter, 1, qubit))
+            ),
+        ];
+        return sites.SequenceEqual(usual.Sites ?? []) ? usual : new Setting(usual.Label, sites, isPauli: true);
+    }
+
+    private static bool IsLetter(string label) =>
+        label.Length == 1 && Bloch.Letters.Contains(label[0], StringComparison.Ordinal);
+
+    private void RequireSize(int qubits)
+    {
+        InvalidInputException.ThrowIf(
+            qubits > Limits.StateQubits,
+            $"A setting has {qubits} qubits, but the limit is {Limits.ProcessQubits} for a channel and "
+                + $"{Limits.StateQubits} for a state."
+        );
+        InvalidInputException.ThrowIf(
+            options.Labels?.Qubits > qubits,
+            $"The settings file describes {options.Labels?.Qubits} qubits, but the setting has {qubits}."
+        );
     }
 }

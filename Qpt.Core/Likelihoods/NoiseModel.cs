@@ -30,6 +30,15 @@ internal readonly record struct NoiseModel(double Precision, double Floor, doubl
         return new NoiseModel(Math.Min(LargestPrecision(data), precision), offset, share);
     }
 
+    /// <summary>The variance of a clean sorted row with this mean.</summary>
+    public double Variance(Frequencies data, int row, double mean)
+    {
+        double trials = data.Shots[row] * Precision;
+        double offset = Floor + data.Floors[row] + (RobustParameters.PseudoCount / trials);
+        mean = Math.Clamp(mean, 0, 1);
+        return (mean + offset) * (1 - mean + offset) / (trials * (1 + (2 * offset)));
+    }
+
     /// <summary>The standard deviation of a typical row.</summary>
     public double Scatter(Frequencies data) => Math.Sqrt(TypicalVariance(data, Floor) / (Precision * data.MedianShots));
 

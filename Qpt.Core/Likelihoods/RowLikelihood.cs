@@ -26,6 +26,7 @@ internal sealed class RowLikelihood(Workspace workspace, Frequencies data) : ILi
     private readonly IDevice device = workspace.Device;
     private readonly DeviceVector values = workspace.Vector(data.Values);
     private readonly DeviceVector shots = workspace.Vector(data.Shots);
+    private readonly DeviceVector floors = workspace.Vector(data.Floors);
     private readonly DeviceVector outliers = workspace.Vector(data.Count);
     private readonly DeviceVector unusedSlopes = workspace.Vector(data.Count);
     private readonly DeviceVector sums = workspace.Vector(RobustSums.Count);
@@ -34,8 +35,8 @@ internal sealed class RowLikelihood(Workspace workspace, Frequencies data) : ILi
     /// <summary>The noise under which <see cref="Score"/> scores.</summary>
     public NoiseModel Noise { get; set; }
 
-    /// <summary>Replaces the measured frequencies, for a resample.</summary>
-    public void Load(double[] frequencies) => device.Write(frequencies, values);
+    public static RobustParameters Parameters(Frequencies data, NoiseModel noise) =>
+        new(noise.Precision, noise.Floor, Odds: noise.IsSoft ? 0 : (1 - noise.Share) / Flat(data, noise));
 
     public void Score(DeviceVector means, DeviceVector slopes, DeviceVector loss)
     {
@@ -64,16 +65,17 @@ internal sealed class RowLikelihood(Workspace workspace, Frequencies data) : ILi
         return device.ToArray(outliers);
     }
 
+    /// <summary>The density of a row's being an outlier of any one value.</summary>
+    private static double Flat(Frequencies data, NoiseModel noise) => noise.Share / (OutlierSpread * data.Range);
+
     /// <summary>Returns what the device's sum leaves out of the loss: that of calling every row an outlier.</summary>
     private double Evaluate(DeviceVector means, DeviceVector slopes, NoiseModel noise)
     {
-        double flat = noise.Share / (OutlierSpread * data.Range);
-        var parameters = new RobustParameters(
-            noise.Precision,
-            noise.Floor,
-            Odds: noise.IsSoft ? 0 : (1 - noise.Share) / flat
+        device.RobustLoss(
+            new RobustRows(means, values, shots, floors, slopes, outliers),
+            Parameters(data, noise),
+            sums
         );
-        device.RobustLoss(new RobustRows(means, values, shots, slopes, outliers), parameters, sums);
-        return noise.IsSoft ? 0 : -data.Count * Math.Log(flat);
+        return noise.IsSoft ? 0 : -data.Count * Math.Log(Flat(data, noise));
     }
 }

@@ -77,6 +77,17 @@ internal sealed record KrausPoint(int Inputs, HostMatrix Columns, bool IsLossy, 
         return Rebuilt(rank, (row, k) => k < Rank ? Columns[row, k] : noise[row, k], Depolarizing);
     }
 
+    /// <summary>A start for a lossy fit: the same channel, with a light random column for what is lost.</summary>
+    public KrausPoint WithLoss(SeededRandom random)
+    {
+        var hidden = Math.Sqrt(LeastNewWeight / (2 * Columns.Rows)) * random.Gaussian(Columns.Rows, 1);
+        return this with
+        {
+            Columns = new ChoiFactor(Inputs, Columns.Beside(hidden)).TracePreserving().Columns,
+            IsLossy = true,
+        };
+    }
+
     private KrausPoint Rebuilt(int rank, Func<int, int, Complex> entry, double depolarizing)
     {
         var columns = HostMatrix.Create(Columns.Rows, rank + Hidden, (row, k) =>

@@ -13,7 +13,7 @@ internal static class DeviceChoice
 
     public static string CpuName =>
         $"{System.Runtime.InteropServices.RuntimeInformation.ProcessArchitecture} CPU, "
-        + $"{64 * System.Numerics.Vector<double>.Count}-bit SIMD";
+        + $"{64 * (Simd.HasWide ? Wide.Lanes : Narrow.Lanes)}-bit SIMD";
 
     public static double HostMemory => GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
 
@@ -80,6 +80,6 @@ internal static class DeviceChoice
             ? new OpenedDevice(DeviceKind.Cpu, CpuName, HostMemory, count => new CpuDevice(count), threads, warning)
             : throw new InvalidInputException(
                 $"The problem needs about {Workload.Describe(workload.Bytes)} of memory, but this machine "
-                    + $"has {Workload.Describe(HostMemory)}. Use fewer rows, or fewer threads for a bootstrap."
+                    + $"has {Workload.Describe(HostMemory)}. Use fewer rows, or fewer draws."
             );
 }

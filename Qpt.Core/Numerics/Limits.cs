@@ -26,6 +26,9 @@ internal static class Limits
 
     public const long FileBytes = 500_000_000;
 
+    /// <summary>The cells of all a workbook's sheets, with the empty ones among the filled.</summary>
+    public const long WorkbookCells = 50_000_000;
+
     public const int JsonDepth = 32;
 
     /// <summary>Beyond this a double no longer counts in ones.</summary>

@@ -81,13 +81,34 @@ internal static class Matrices
     public static double Distance(this HostMatrix a, HostMatrix b) =>
         Math.Sqrt(a.Data.Zip(b.Data, (x, y) => (x - y) * (x - y)).Sum());
 
-    public static HostMatrix Beside(this HostMatrix left, HostMatrix right) =>
-        HostMatrix.Create(left.Rows, left.Columns + right.Columns, (row, column) =>
-            column < left.Columns ? left[row, column] : right[row, column - left.Columns]
-        );
+    public static HostMatrix Beside(this HostMatrix left, HostMatrix right) => HostMatrix.Join(left, right);
 
-    public static HostMatrix LeadingColumns(this HostMatrix matrix, int count) =>
-        HostMatrix.Create(matrix.Rows, count, (row, column) => matrix[row, column]);
+    public static HostMatrix LeadingColumns(this HostMatrix matrix, int count) => matrix.ColumnRange(0, count);
+
+    /// <summary>By a Taylor series of a matrix halved until it is small, and as many squarings.</summary>
+    public static HostMatrix Exponential(this HostMatrix matrix)
+    {
+        const int Terms = 12;
+        int halvings = Math.Max(0, (int)Math.Ceiling(Math.Log2(4 * matrix.RowNorm())));
+        var small = Math.ScaleB(1, -halvings) * matrix;
+        var identity = HostMatrix.Identity(matrix.Rows);
+        var sum = identity;
+        for (int term = Terms; term > 0; term--)
+            sum = identity.Plus(1.0 / term, small * sum);
+        for (int squaring = 0; squaring < halvings; squaring++)
+            sum *= sum;
+        return sum;
+    }
+
+    /// <summary>A bound on the size of every eigenvalue: the largest sum along a row.</summary>
+    public static double RowNorm(this HostMatrix matrix) =>
+        Enumerable
+            .Range(0, matrix.Rows)
+            .Max(row =>
+                Enumerable
+                    .Range(0, matrix.Columns)
+                    .Sum(column => Math.Abs(matrix[row, column].Real) + Math.Abs(matrix[row, column].Imaginary))
+            );
 
     /// <summary>A unitary whose first columns are these orthogonal ones, up to their sizes and phases.</summary>
     public static HostMatrix CompletedToBasis(this HostMatrix columns)

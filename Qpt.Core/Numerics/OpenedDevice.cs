@@ -20,5 +20,9 @@ internal sealed record OpenedDevice(
 {
     public IDevice Device { get; } = Queue(Threads);
 
+    /// <summary>Runs independent jobs, each with a queue to itself; returns their results in order.</summary>
+    public T[] Batch<T>(int count, Func<IDevice, int, T> job) =>
+        Parallelism.Map(count, Threads, () => Queue(Math.Max(1, Threads / count)), job);
+
     public void Dispose() => Device.Dispose();
 }

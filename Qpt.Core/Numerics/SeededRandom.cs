@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using MathNet.Numerics;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Random;
@@ -9,19 +10,19 @@ namespace Qpt.Numerics;
 /// What a stream of random numbers is for. Streams of one seed are independent, so a fit never replays its data's
 /// draws.
 /// </summary>
-internal enum Draws
+internal enum Purpose
 {
     Gate,
     Settings,
     Shots,
     Corruption,
     Starts,
-    Resample,
+    Chains,
     Isometry,
 }
 
 /// <summary>Random numbers that depend only on a seed, a purpose and an index.</summary>
-internal sealed class SeededRandom(int seed, Draws purpose, int index = 0)
+internal sealed class SeededRandom(int seed, Purpose purpose, int index = 0)
 {
     /// <summary>Above this variance a binomial differs from a rounded normal by less than any test could see.</summary>
     private const double NormalVariance = 1e5;
@@ -33,6 +34,8 @@ internal sealed class SeededRandom(int seed, Draws purpose, int index = 0)
 
     public double Uniform() => source.NextDouble();
 
+    public int Below(int limit) => (int)(Uniform() * limit);
+
     public double Gaussian() => Normal.Sample(source, 0, 1);
 
     public HostMatrix Gaussian(int rows, int columns)
@@ -41,6 +44,24 @@ internal sealed class SeededRandom(int seed, Draws purpose, int index = 0)
         foreach (ref double entry in matrix.Data.AsSpan())
             entry = Gaussian();
         return matrix;
+    }
+
+    /// <summary>Fills with standard normals, two from each point in the unit disc.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void FillGaussian(Span<double> destination)
+    {
+        for (int index = 0; index < destination.Length;)
+        {
+            double x = (2 * Uniform()) - 1;
+            double y = (2 * Uniform()) - 1;
+            double square = (x * x) + (y * y);
+            if (square is 0 or >= 1)
+                continue;
+            double scale = Math.Sqrt(-2 * Math.Log(square) / square);
+            destination[index++] = scale * x;
+            if (index < destination.Length)
+                destination[index++] = scale * y;
+        }
     }
 
     /// <summary>
@@ -62,7 +83,7 @@ internal sealed class SeededRandom(int seed, Draws purpose, int index = 0)
 
     /// <summary>
     /// A binomial draw by inversion outward from the mode. Math.NET's flips every coin, which would dominate a
-    /// bootstrap.
+    /// simulation.
     /// </summary>
     public double Binomial(double trials, double probability)
     {

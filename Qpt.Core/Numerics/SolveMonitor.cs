@@ -10,7 +10,7 @@ internal sealed class SolveMonitor(
     CancellationToken cancellationToken
 )
 {
-    private readonly List<SolveProgress> history = [];
+    private readonly Lock gate = new();
     private long start = Stopwatch.GetTimestamp();
 
     public int Iterations { get; private set; }
@@ -18,9 +18,10 @@ internal sealed class SolveMonitor(
     /// <summary>Why the solve was stopped, or null while it may go on.</summary>
     public SolveStatus? Stopped { get; private set; }
 
-    public TimeSpan Elapsed => Stopwatch.GetElapsedTime(start);
+    /// <summary>Whether only sampling was left, so that a stop costs draws and nothing else.</summary>
+    public bool FitHasConverged { get; set; }
 
-    public IReadOnlyList<SolveProgress> History => history;
+    public TimeSpan Elapsed => Stopwatch.GetElapsedTime(start);
 
     public static SolveMonitor Unlimited() => new(int.MaxValue, null, null, CancellationToken.None);
 
@@ -44,21 +45,16 @@ internal sealed class SolveMonitor(
         return Stopped is not null;
     }
 
-    /// <summary>A monitor for work on the side, with the same deadline and token, and iterations of its own.</summary>
-    public SolveMonitor Branch(int? iterations = null) =>
-        new(iterations ?? maxIterations, timeLimit, null, cancellationToken) { start = start };
+    /// <summary>A monitor for work on the side, with the same deadline and token, and no limit on iterations.</summary>
+    public SolveMonitor Branch() => new(int.MaxValue, timeLimit, null, cancellationToken) { start = start };
 
     /// <summary>Ends the solve for a fit that has used up its rounds without settling.</summary>
     public void GiveUp() => Stopped ??= SolveStatus.IterationLimit;
 
-    /// <summary>Takes over the reason why a branch stopped.</summary>
-    public void Join(SolveMonitor branch) => Stopped ??= branch.Stopped;
-
-    public void Report(string stage, double fraction, double? objective = null, double? gap = null, int rank = 0)
+    public void Report(string stage, double fraction, double? objective = null, double? gap = null)
     {
-        var report = new SolveProgress(stage, Math.Clamp(fraction, 0, 1), Iterations, objective, gap) { Rank = rank };
-        if (objective is not null)
-            history.Add(report);
-        progress?.Report(report);
+        var report = new SolveProgress(stage, Math.Clamp(fraction, 0, 1), Iterations, objective, gap);
+        lock (gate)
+            progress?.Report(report);
     }
 }

@@ -44,7 +44,4 @@ public sealed class SolveProgress
 
     /// <summary>The lasso's relative duality gap.</summary>
     public double? Gap { get; }
-
-    /// <summary>The rank of the robust fit that <see cref="Objective"/> belongs to.</summary>
-    internal int Rank { get; init; }
 }

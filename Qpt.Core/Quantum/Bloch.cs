@@ -1,4 +1,5 @@
 using System.Numerics;
+using Qpt.Kernels;
 
 namespace Qpt.Quantum;
 
@@ -17,6 +18,11 @@ internal readonly record struct Bloch(double I, double X, double Y, double Z)
     public int OutcomeSign => X + Y + Z >= 0 ? 1 : -1;
 
     public double[] Traces => [I, X, Y, Z];
+
+    /// <summary>The identity less this effect: the other outcome of its measurement.</summary>
+    public Bloch Complement => new(2 - I, -X, -Y, -Z);
+
+    public HostMatrix Matrix() => 0.5 * Gates.Square(I + Z, new Complex(X, -Y), new Complex(X, Y), I - Z);
 
     public double this[int pauli] =>
         pauli switch
@@ -59,6 +65,10 @@ internal readonly record struct Bloch(double I, double X, double Y, double Z)
 
     /// <summary>The scalar product of the X, Y and Z parts.</summary>
     public double Dot(Bloch other) => (X * other.X) + (Y * other.Y) + (Z * other.Z);
+
+    public Bloch Scaled(double factor) => new(factor * I, factor * X, factor * Y, factor * Z);
+
+    public Bloch Less(Bloch other) => new(I - other.I, X - other.X, Y - other.Y, Z - other.Z);
 
     /// <summary>Scales the X, Y and Z parts.</summary>
     public Bloch Contract(double factor) => new(I, factor * X, factor * Y, factor * Z);

@@ -92,27 +92,6 @@ public sealed partial class Channel
         );
     }
 
-    /// <summary>
-    /// For an error channel, each Pauli string's probability and angle of coherent rotation, the most probable first.
-    /// </summary>
-    internal IEnumerable<(string Label, double Probability, double Angle)> PauliErrors()
-    {
-        var terms = Pauli.Expansion(Dimension).Apply(Factor.Columns);
-        Complex Chi(int a, int b) =>
-            (
-                (1 - Factor.Depolarizing)
-                * Enumerable
-                    .Range(0, terms.Columns)
-                    .Aggregate(Complex.Zero, (sum, k) => sum + (terms[a, k] * Complex.Conjugate(terms[b, k])))
-            ) + (a == b ? Factor.Depolarizing / Factor.Order : 0);
-
-        // A rotation by θ about P has χ_IP = i·sin(θ/2)·cos(θ/2) and χ_II = cos²(θ/2).
-        return Enumerable
-            .Range(1, Factor.Order - 1)
-            .OrderByDescending(a => Chi(a, a).Real)
-            .Select(a => (Pauli.Label(a, Qubits), Chi(a, a).Real, 2 * Math.Atan2(Chi(0, a).Imaginary, Chi(0, 0).Real)));
-    }
-
     private Channel RequireUnitary(Channel target)
     {
         RequireSameSize(target);

@@ -96,6 +96,16 @@ internal sealed record ChoiFactor(int Inputs, HostMatrix Columns, double Depolar
         ).TracePreserving();
     }
 
+    /// <summary>The same map with its output qubits in reverse order, and perhaps its input qubits too.</summary>
+    public ChoiFactor Reversed(bool inputs)
+    {
+        int[] mirror = new int[Outputs];
+        for (int index = 1; index < Outputs; index++)
+            mirror[index] = (mirror[index >> 1] >> 1) | ((index & 1) * (Outputs >> 1));
+        int Source(int row) => ((inputs ? mirror[row / Outputs] : row / Outputs) * Outputs) + mirror[row % Outputs];
+        return this with { Columns = HostMatrix.Create(Order, Rank, (row, k) => Columns[Source(row), k]) };
+    }
+
     /// <summary>The same map with the fewest columns, orthogonal and heaviest first.</summary>
     public ChoiFactor Canonical()
     {

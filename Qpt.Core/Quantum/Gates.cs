@@ -54,7 +54,7 @@ public static class Gates
 
     /// <summary>A gate drawn from the Haar measure. The same seed gives the same gate.</summary>
     public static Channel Haar(int qubits, int seed) =>
-        new(ChoiFactor.Random(Dimension(qubits), Dimension(qubits), 1, new SeededRandom(seed, Draws.Gate)));
+        new(ChoiFactor.Random(Dimension(qubits), Dimension(qubits), 1, new SeededRandom(seed, Purpose.Gate)));
 
     /// <summary>The one-qubit gate exp(−i·angle·n·σ/2), where n is the direction of (x, y, z).</summary>
     public static Channel Rotation(double x, double y, double z, double angle)

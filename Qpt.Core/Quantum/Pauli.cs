@@ -9,6 +9,12 @@ internal readonly record struct Pauli(int Flips, int Signs, Complex Phase)
 {
     public const string Letters = "IXYZ";
 
+    /// <summary>The number of qubits that it acts on.</summary>
+    public int Weight => BitOperations.PopCount((uint)(Flips | Signs));
+
+    public bool CommutesWith(Pauli other) =>
+        BitOperations.PopCount((uint)((Flips & other.Signs) ^ (Signs & other.Flips))) % 2 == 0;
+
     /// <summary>The string whose base-4 digits are I, X, Y and Z, with the first qubit most significant.</summary>
     public static Pauli Of(int index)
     {
@@ -29,15 +35,23 @@ internal readonly record struct Pauli(int Flips, int Signs, Complex Phase)
     public static string Label(int index, int qubits) =>
         string.Concat(Enumerable.Range(0, qubits).Select(qubit => Letters[(index >> (2 * (qubits - 1 - qubit))) & 3]));
 
-    /// <summary>Tr(P·matrix) for every Pauli string P, of a Hermitian matrix.</summary>
+    /// <summary>The real part of Tr(P·matrix) for every Pauli string P.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double[] Traces(HostMatrix matrix)
     {
-        var traces = new double[matrix.Rows * matrix.Rows];
+        int order = matrix.Rows;
+        double[] traces = new double[order * order];
         for (int index = 0; index < traces.Length; index++)
         {
+            // The phase is real or imaginary, so only one part of each entry counts.
             var pauli = Of(index);
-            for (int k = 0; k < matrix.Rows; k++)
-                traces[index] += (pauli.Entry(k) * matrix[k, k ^ pauli.Flips]).Real;
+            int part = pauli.Phase.Imaginary == 0 ? 0 : order * order;
+            double sum = 0;
+            for (int k = 0; k < order; k++)
+                sum +=
+                    (1 - (2 * (BitOperations.PopCount((uint)(k & pauli.Signs)) & 1)))
+                    * matrix.Data[part + (k * order) + (k ^ pauli.Flips)];
+            traces[index] = (pauli.Phase.Real - pauli.Phase.Imaginary) * sum;
         }
 
         return traces;

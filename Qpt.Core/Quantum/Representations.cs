@@ -70,7 +70,7 @@ internal static class Representations
     public static Channel InQubitOrder(Channel channel, Convention convention) =>
         new(InQubitOrder(channel.Factor, convention), channel.SuccessProbability);
 
-    private static HostMatrix ChiOfTransferMatrix(HostMatrix transfer)
+    public static HostMatrix ChiOfTransferMatrix(HostMatrix transfer)
     {
         int order = transfer.Rows;
         int qubits = BitOperations.Log2((uint)order) / 2;
@@ -113,17 +113,6 @@ internal static class Representations
     private static ChoiFactor InQubitOrder(ChoiFactor channel, Convention convention)
     {
         InvalidInputException.ThrowIf(!Enum.IsDefined(convention), $"{convention} is not a convention.");
-        if (convention != Convention.Qiskit)
-            return channel;
-        int d = channel.Inputs;
-        var reversed = new int[d];
-        for (int index = 1; index < d; index++)
-            reversed[index] = (reversed[index >> 1] >> 1) | ((index & 1) * (d >> 1));
-        return channel with
-        {
-            Columns = HostMatrix.Create(channel.Order, channel.Rank, (row, k) =>
-                channel.Columns[(reversed[row / d] * d) + reversed[row % d], k]
-            ),
-        };
+        return convention == Convention.Qiskit ? channel.Reversed(inputs: true) : channel;
     }
 }

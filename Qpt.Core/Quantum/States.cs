@@ -24,7 +24,7 @@ internal static class States
                 ("ghz", { } qubits, _) => Pure(qubits, index => index == 0 || index == (1 << qubits) - 1 ? 1 : 0),
                 ("w", { } qubits, _) => Pure(qubits, index => int.IsPow2(index) ? 1 : 0),
                 ("haar", { } qubits, var seed) => QuantumState.FromFactor(
-                    new SeededRandom(seed, Draws.Gate).Gaussian(Dimension(qubits), 1)
+                    new SeededRandom(seed, Purpose.Gate).Gaussian(Dimension(qubits), 1)
                 ),
                 _ => null,
             };

@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using static Qpt.Kernels.Cpu.Simd;
 
@@ -11,7 +10,7 @@ namespace Qpt.Kernels.Cpu;
 /// Vector lanes run over the Kraus index. Lanes past the rank read a neighbour, or the buffer's padding, and are
 /// never stored. At rank one that would waste most lanes, so there they run over the ket instead.
 /// </remarks>
-internal readonly unsafe struct AmplitudeJob(
+internal readonly unsafe struct AmplitudeJob<TV>(
     in AmplitudeRows rows,
     int rank,
     double* outputs,
@@ -19,9 +18,8 @@ internal readonly unsafe struct AmplitudeJob(
     double* perRow,
     bool backward
 ) : IChunkedJob
+    where TV : unmanaged, ILanes<TV>
 {
-    public const int PreparationsPerChunk = 16;
-
     private readonly int* starts = CpuBuffer.Indices(rows.Starts);
     private readonly int* braOfRow = CpuBuffer.Indices(rows.BraOfRow);
     private readonly RawMatrix bras = CpuBuffer.Matrix(rows.Bras);
@@ -32,9 +30,9 @@ internal readonly unsafe struct AmplitudeJob(
     [MethodImpl(Hot)]
     public void Run(int chunk)
     {
-        int end = Math.Min((chunk + 1) * PreparationsPerChunk, preparations);
-        bool alongKet = rank == 1 && bras.Columns % Lanes == 0;
-        for (int preparation = chunk * PreparationsPerChunk; preparation < end; preparation++)
+        int end = Math.Min((chunk + 1) * Chunks.Preparations, preparations);
+        bool alongKet = rank == 1 && bras.Columns % TV.Lanes == 0;
+        for (int preparation = chunk * Chunks.Preparations; preparation < end; preparation++)
         {
             double* output = outputs + ((nint)preparation * bras.Columns * rank);
             int first = starts[preparation];
@@ -56,30 +54,30 @@ internal readonly unsafe struct AmplitudeJob(
     [MethodImpl(Hot)]
     private void Forward(int row, int end, double* output)
     {
-        Tile tile;
-        var sums = (Vector<double>*)&tile;
-        for (; row < end; row += Tile.Rows)
+        Tile<TV> tile;
+        var sums = (TV*)&tile;
+        for (; row < end; row += RowPointers.Count)
         {
-            int count = Math.Min(Tile.Rows, end - row);
+            int count = Math.Min(RowPointers.Count, end - row);
             var pointers = new RowPointers(
                 Bra(row),
                 Bra(Math.Min(row + 1, end - 1)),
                 Bra(Math.Min(row + 2, end - 1)),
                 Bra(row + count - 1)
             );
-            for (int k = 0; k < rank; k += Lanes)
+            for (int k = 0; k < rank; k += TV.Lanes)
             {
-                Tile.Complex(pointers, 1, bras.Plane, 1, output + k, rank, outputPlane, bras.Columns, &tile);
-                var present = FirstLanes(rank - k);
+                Tile<TV>.Complex(pointers, 1, bras.Plane, 1, output + k, rank, outputPlane, bras.Columns, &tile);
+                var present = TV.FirstLanes(rank - k);
                 for (int i = 0; i < count; i++)
                 {
-                    Vector<double> real = sums[2 * i] & present;
-                    Vector<double> imaginary = sums[(2 * i) + 1] & present;
+                    TV real = sums[2 * i] & present;
+                    TV imaginary = sums[(2 * i) + 1] & present;
                     double* target = amplitudes + ((nint)(row + i) * rank) + k;
                     Store(real, target, rank - k);
                     Store(imaginary, target + amplitudePlane, rank - k);
                     perRow[row + i] =
-                        (k == 0 ? 0 : perRow[row + i]) + Vector.Sum(Fma(real, real, imaginary * imaginary));
+                        (k == 0 ? 0 : perRow[row + i]) + TV.Sum(TV.Fma(real, real, imaginary * imaginary));
                 }
             }
         }
@@ -94,13 +92,13 @@ internal readonly unsafe struct AmplitudeJob(
         nint braStride = bras.RowStride;
         int* braIndex = braOfRow;
         double* slopes = perRow;
-        Tile tile;
-        var sums = (Vector<double>*)&tile;
-        for (int k = 0; k < rank; k += Lanes)
+        Tile<TV> tile;
+        var sums = (TV*)&tile;
+        for (int k = 0; k < rank; k += TV.Lanes)
         {
-            for (int i = 0; i < bras.Columns; i += Tile.Rows)
+            for (int i = 0; i < bras.Columns; i += RowPointers.Count)
             {
-                Vector<double> a0 = default,
+                TV a0 = default,
                     b0 = default,
                     a1 = default,
                     b1 = default,
@@ -112,20 +110,20 @@ internal readonly unsafe struct AmplitudeJob(
                 double* column = bras.Start + i;
                 for (int row = first; row < end; row++, amplitude += stride)
                 {
-                    var slope = All(slopes[row]);
-                    Vector<double> real = slope * Load(amplitude);
-                    Vector<double> imaginary = slope * Load(amplitude + otherPart);
+                    var slope = TV.All(slopes[row]);
+                    TV real = slope * TV.Load(amplitude);
+                    TV imaginary = slope * TV.Load(amplitude + otherPart);
                     double* bra = column + (braIndex[row] * braStride);
-                    Tile.AddReal(bra[0], real, imaginary, ref a0, ref b0);
-                    Tile.AddReal(bra[1], real, imaginary, ref a1, ref b1);
-                    Tile.AddReal(bra[2], real, imaginary, ref a2, ref b2);
-                    Tile.AddReal(bra[3], real, imaginary, ref a3, ref b3);
+                    Tile<TV>.AddReal(bra[0], real, imaginary, ref a0, ref b0);
+                    Tile<TV>.AddReal(bra[1], real, imaginary, ref a1, ref b1);
+                    Tile<TV>.AddReal(bra[2], real, imaginary, ref a2, ref b2);
+                    Tile<TV>.AddReal(bra[3], real, imaginary, ref a3, ref b3);
                     real = -real;
                     bra += plane;
-                    Tile.AddReal(bra[0], imaginary, real, ref a0, ref b0);
-                    Tile.AddReal(bra[1], imaginary, real, ref a1, ref b1);
-                    Tile.AddReal(bra[2], imaginary, real, ref a2, ref b2);
-                    Tile.AddReal(bra[3], imaginary, real, ref a3, ref b3);
+                    Tile<TV>.AddReal(bra[0], imaginary, real, ref a0, ref b0);
+                    Tile<TV>.AddReal(bra[1], imaginary, real, ref a1, ref b1);
+                    Tile<TV>.AddReal(bra[2], imaginary, real, ref a2, ref b2);
+                    Tile<TV>.AddReal(bra[3], imaginary, real, ref a3, ref b3);
                 }
 
                 tile.A0 = a0;
@@ -136,7 +134,7 @@ internal readonly unsafe struct AmplitudeJob(
                 tile.B2 = b2;
                 tile.A3 = a3;
                 tile.B3 = b3;
-                for (int j = 0; j < Math.Min(Tile.Rows, bras.Columns - i); j++)
+                for (int j = 0; j < Math.Min(RowPointers.Count, bras.Columns - i); j++)
                 {
                     double* target = gradient + ((i + j) * stride) + k;
                     Store(sums[2 * j] * 2, target, rank - k);
@@ -154,24 +152,24 @@ internal readonly unsafe struct AmplitudeJob(
         {
             double* bra = Bra(row);
             double* braImaginary = bra + bras.Plane;
-            Vector<double> a = default,
+            TV a = default,
                 b = default,
                 c = default,
                 d = default;
-            for (int i = 0; i < length; i += Lanes)
+            for (int i = 0; i < length; i += TV.Lanes)
             {
-                Vector<double> x = Load(bra + i);
-                Vector<double> y = Load(braImaginary + i);
-                Vector<double> u = Load(output + i);
-                Vector<double> v = Load(outputImaginary + i);
-                a = Fma(x, u, a);
-                b = Fma(y, v, b);
-                c = Fma(x, v, c);
-                d = Fma(y, u, d);
+                TV x = TV.Load(bra + i);
+                TV y = TV.Load(braImaginary + i);
+                TV u = TV.Load(output + i);
+                TV v = TV.Load(outputImaginary + i);
+                a = TV.Fma(x, u, a);
+                b = TV.Fma(y, v, b);
+                c = TV.Fma(x, v, c);
+                d = TV.Fma(y, u, d);
             }
 
-            double real = Vector.Sum(a - b);
-            double imaginary = Vector.Sum(c + d);
+            double real = TV.Sum(a - b);
+            double imaginary = TV.Sum(c + d);
             amplitudes[row] = real;
             amplitudes[amplitudePlane + row] = imaginary;
             perRow[row] = (real * real) + (imaginary * imaginary);
@@ -183,24 +181,24 @@ internal readonly unsafe struct AmplitudeJob(
     {
         int length = bras.Columns;
         double* gradientImaginary = gradient + outputPlane;
-        for (int i = 0; i < length; i += Lanes)
+        for (int i = 0; i < length; i += TV.Lanes)
         {
-            Vector<double>.Zero.Store(gradient + i);
-            Vector<double>.Zero.Store(gradientImaginary + i);
+            default(TV).Store(gradient + i);
+            default(TV).Store(gradientImaginary + i);
         }
 
         for (; row < end; row++)
         {
             double* bra = Bra(row);
             double* braImaginary = bra + bras.Plane;
-            Vector<double> real = All(2 * perRow[row] * amplitudes[row]);
-            Vector<double> imaginary = All(2 * perRow[row] * amplitudes[amplitudePlane + row]);
-            for (int i = 0; i < length; i += Lanes)
+            TV real = TV.All(2 * perRow[row] * amplitudes[row]);
+            TV imaginary = TV.All(2 * perRow[row] * amplitudes[amplitudePlane + row]);
+            for (int i = 0; i < length; i += TV.Lanes)
             {
-                Vector<double> x = Load(bra + i);
-                Vector<double> y = Load(braImaginary + i);
-                Fma(x, real, Fma(y, imaginary, Load(gradient + i))).Store(gradient + i);
-                Fma(x, imaginary, Fma(y, -real, Load(gradientImaginary + i))).Store(gradientImaginary + i);
+                TV x = TV.Load(bra + i);
+                TV y = TV.Load(braImaginary + i);
+                TV.Fma(x, real, TV.Fma(y, imaginary, TV.Load(gradient + i))).Store(gradient + i);
+                TV.Fma(x, imaginary, TV.Fma(y, -real, TV.Load(gradientImaginary + i))).Store(gradientImaginary + i);
             }
         }
     }

@@ -21,9 +21,16 @@ internal sealed unsafe class CpuBuffer : DeviceBuffer
 
     public static int* Indices(DeviceBuffer buffer) => (int*)((CpuBuffer)buffer).Start;
 
-    public static RawMatrix Matrix(in DeviceMatrix view) => new(
-        (double*)((CpuBuffer)view.Buffer).Start + view.Offset,
-        view.Rows, view.Columns, view.RowStride, view.ColumnStride, view.Plane, view.IsConjugated);
+    public static RawMatrix Matrix(in DeviceMatrix view) =>
+        new(
+            (double*)((CpuBuffer)view.Buffer).Start + view.Offset,
+            view.Rows,
+            view.Columns,
+            view.RowStride,
+            view.ColumnStride,
+            view.Plane,
+            view.IsConjugated
+        );
 
     public override void Dispose()
     {
@@ -33,7 +40,15 @@ internal sealed unsafe class CpuBuffer : DeviceBuffer
 }
 
 /// <summary>A <see cref="DeviceMatrix"/> resolved to an address.</summary>
-internal readonly unsafe struct RawMatrix(double* start, int rows, int columns, nint rowStride, nint columnStride, nint plane, bool isConjugated)
+internal readonly unsafe struct RawMatrix(
+    double* start,
+    int rows,
+    int columns,
+    nint rowStride,
+    nint columnStride,
+    nint plane,
+    bool isConjugated
+)
 {
     public readonly double* Start = start;
     public readonly nint RowStride = rowStride;

@@ -17,6 +17,24 @@ internal sealed unsafe class CpuDevice(int threads) : IDevice
     private readonly BufferPool pool = new();
     private double[] partials = new double[64];
 
+    /// <summary>A product on wide vectors, unless its rows are too short to fill them.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static void Multiply(
+        WorkerTeam team,
+        double scale,
+        in RawMatrix left,
+        in RawMatrix right,
+        double keep,
+        in RawMatrix destination
+    )
+    {
+        int length = left.Plane == 0 && right.Columns == 1 ? left.Columns : right.Columns;
+        if (Simd.HasWide && length > (left.Plane == 0 ? Wide.Lanes : Narrow.Lanes))
+            MatrixProduct<Wide>.Run(team, scale, left, right, keep, destination);
+        else
+            MatrixProduct<Narrow>.Run(team, scale, left, right, keep, destination);
+    }
+
     public DeviceBuffer Allocate(int length)
     {
         if (pool.Take(length) is not { } used)
@@ -57,14 +75,32 @@ internal sealed unsafe class CpuDevice(int threads) : IDevice
         );
     }
 
-    public void MultiplyEntries(DeviceVector x, DeviceVector y, DeviceVector destination)
+    [MethodImpl(Simd.Hot)]
+    public void MultiplyEntries(double scale, DeviceVector x, DeviceVector y, double keep, DeviceVector destination)
     {
         int length = destination.Length;
         team.Run(
-            new MultiplyEntriesJob(Doubles(x), Doubles(y), Doubles(destination), length),
+            new MultiplyEntriesJob(scale, Doubles(x), Doubles(y), keep, Doubles(destination), length),
             Chunks.Count(length),
             StreamingCost * length
         );
+    }
+
+    [MethodImpl(Simd.Hot)]
+    public void Map(Function function, DeviceVector source, DeviceVector destination)
+    {
+        int length = destination.Length;
+        team.Run(
+            new MapJob(function, Doubles(source), Doubles(destination), length),
+            Chunks.Count(length),
+            SquareRootCost * length
+        );
+    }
+
+    public void CopyIfBelow(DeviceVector test, double limit, DeviceVector source, DeviceVector destination)
+    {
+        if (*Doubles(test) < limit)
+            AsSpan(source).CopyTo(AsSpan(destination));
     }
 
     [MethodImpl(Simd.Hot)]
@@ -99,7 +135,7 @@ internal sealed unsafe class CpuDevice(int threads) : IDevice
     )
     {
         DeviceMatrix.CheckProduct(left, right, destination);
-        MatrixProduct.Run(team, scale, Matrix(left), Matrix(right), keep, Matrix(destination));
+        Multiply(team, scale, Matrix(left), Matrix(right), keep, Matrix(destination));
     }
 
     public void Multiply(DeviceSparseMatrix matrix, DeviceVector source, int width, DeviceVector destination) =>
@@ -148,11 +184,35 @@ internal sealed unsafe class CpuDevice(int threads) : IDevice
         AddPartials(chunks, sum);
     }
 
+    [MethodImpl(Simd.Hot)]
     public void RobustLoss(in RobustRows rows, in RobustParameters parameters, DeviceVector sums)
     {
         int chunks = Chunks.Count(rows.Values.Length);
+        long work = LogarithmCost * rows.Values.Length;
         fixed (double* chunkSums = Partials(chunks * RobustSums.Count))
-            team.Run(new RobustLossJob(rows, parameters, chunkSums), chunks, LogarithmCost * rows.Values.Length);
+        {
+            if (Simd.HasWide)
+                team.Run(new RobustLossJob<Wide>(rows, parameters, chunkSums), chunks, work);
+            else
+                team.Run(new RobustLossJob<Narrow>(rows, parameters, chunkSums), chunks, work);
+        }
+
+        AddPartials(chunks, sums);
+    }
+
+    [MethodImpl(Simd.Hot)]
+    public void CircuitLoss(in CircuitRows rows, in CircuitParameters parameters, DeviceVector sums)
+    {
+        int chunks = Simd.Blocks(rows.Circuits, Chunks.Circuits);
+        long work = LogarithmCost * rows.Values.Length;
+        fixed (double* chunkSums = Partials(chunks * RobustSums.Count))
+        {
+            if (Simd.HasWide)
+                team.Run(new CircuitLossJob<Wide>(rows, parameters, chunkSums), chunks, work);
+            else
+                team.Run(new CircuitLossJob<Narrow>(rows, parameters, chunkSums), chunks, work);
+        }
+
         AddPartials(chunks, sums);
     }
 
@@ -162,12 +222,7 @@ internal sealed unsafe class CpuDevice(int threads) : IDevice
         DeviceVector outputs,
         DeviceVector amplitudes,
         DeviceVector probabilities
-    ) =>
-        RunAmplitudes(
-            rows,
-            rank,
-            new AmplitudeJob(rows, rank, Doubles(outputs), Doubles(amplitudes), Doubles(probabilities), backward: false)
-        );
+    ) => RunAmplitudes(rows, rank, Doubles(outputs), Doubles(amplitudes), Doubles(probabilities), backward: false);
 
     public void AmplitudeGradient(
         in AmplitudeRows rows,
@@ -175,12 +230,7 @@ internal sealed unsafe class CpuDevice(int threads) : IDevice
         DeviceVector slopes,
         DeviceVector amplitudes,
         DeviceVector gradient
-    ) =>
-        RunAmplitudes(
-            rows,
-            rank,
-            new AmplitudeJob(rows, rank, Doubles(gradient), Doubles(amplitudes), Doubles(slopes), backward: true)
-        );
+    ) => RunAmplitudes(rows, rank, Doubles(gradient), Doubles(amplitudes), Doubles(slopes), backward: true);
 
     public void Eigen(in DeviceMatrix matrix, DeviceVector values, in DeviceMatrix vectors) =>
         eigensolver.Decompose(team, matrix.Rows, AsSpan(matrix.Entries), AsSpan(values), AsSpan(vectors.Entries));
@@ -200,12 +250,23 @@ internal sealed unsafe class CpuDevice(int threads) : IDevice
 
     private static Span<double> AsSpan(DeviceVector vector) => new(Doubles(vector), vector.Length);
 
-    private void RunAmplitudes(in AmplitudeRows rows, int rank, in AmplitudeJob job) =>
-        team.Run(
-            job,
-            Simd.Blocks(rows.Preparations, AmplitudeJob.PreparationsPerChunk),
-            16L * rows.Count * rows.Bras.Columns * rank
-        );
+    [MethodImpl(Simd.Hot)]
+    private void RunAmplitudes(
+        in AmplitudeRows rows,
+        int rank,
+        double* outputs,
+        double* amplitudes,
+        double* perRow,
+        bool backward
+    )
+    {
+        int chunks = Simd.Blocks(rows.Preparations, Chunks.Preparations);
+        long work = 16L * rows.Count * rows.Bras.Columns * rank;
+        if (Simd.HasWide && (rank == 1 ? rows.Bras.Columns : rank) > Narrow.Lanes)
+            team.Run(new AmplitudeJob<Wide>(rows, rank, outputs, amplitudes, perRow, backward), chunks, work);
+        else
+            team.Run(new AmplitudeJob<Narrow>(rows, rank, outputs, amplitudes, perRow, backward), chunks, work);
+    }
 
     private double[] Partials(int length) => partials.Length >= length ? partials : partials = new double[length];
 

@@ -8,6 +8,8 @@ namespace Qpt.Kernels.Cpu;
 internal static class Chunks
 {
     public const int Length = 1024;
+    public const int Preparations = 16;
+    public const int Circuits = 64;
 
     public static int Count(int length) => Blocks(length, Length);
 
@@ -46,14 +48,50 @@ internal readonly unsafe struct CombineJob(
     }
 }
 
-/// <summary>destination[i] = x[i]·y[i].</summary>
-internal readonly unsafe struct MultiplyEntriesJob(double* x, double* y, double* destination, int length) : IChunkedJob
+/// <summary>destination[i] = scale·x[i]·y[i] + keep·destination[i].</summary>
+internal readonly unsafe struct MultiplyEntriesJob(
+    double scale,
+    double* x,
+    double* y,
+    double keep,
+    double* destination,
+    int length
+) : IChunkedJob
 {
     [MethodImpl(Hot)]
     public void Run(int chunk)
     {
-        for (var (i, end) = Chunks.Range(chunk, length); i < end; i += Lanes)
-            Store(Load(x + i, end - i) * Load(y + i, end - i), destination + i, end - i);
+        var (i, end) = Chunks.Range(chunk, length);
+        var scales = All(scale);
+        double* first = x;
+        double* second = y;
+        double* target = destination;
+        for (; keep == 0 && i + Lanes <= end; i += Lanes)
+            (scales * Load(first + i) * Load(second + i)).Store(target + i);
+        for (var kept = All(keep); i + Lanes <= end; i += Lanes)
+            Fma(scales * Load(first + i), Load(second + i), kept * Load(target + i)).Store(target + i);
+        for (; i < end; i++)
+            target[i] = (scale * first[i] * second[i]) + (keep == 0 ? 0 : keep * target[i]);
+    }
+}
+
+/// <summary>destination[i] = function(source[i]).</summary>
+internal readonly unsafe struct MapJob(Function function, double* source, double* destination, int length) : IChunkedJob
+{
+    [MethodImpl(Hot)]
+    public void Run(int chunk)
+    {
+        for (var (i, end) = Chunks.Range(chunk, length); i < end; i += Narrow.Lanes)
+        {
+            var value = Load<Narrow>(source + i, end - i);
+            var result = function switch
+            {
+                Function.Exponential => Transcendentals.Exp(value),
+                Function.Root => Narrow.Sqrt(value),
+                _ => Narrow.All(1) / value,
+            };
+            Store(result, destination + i, end - i);
+        }
     }
 }
 

@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using static Qpt.Kernels.Cpu.Simd;
 
@@ -7,7 +6,8 @@ namespace Qpt.Kernels.Cpu;
 /// <summary>
 /// destination = scale·left·right + keep·destination, in blocks that stay in cache and tiles that stay in registers.
 /// </summary>
-internal unsafe struct MatrixProduct : IChunkedJob
+internal unsafe struct MatrixProduct<TV> : IChunkedJob
+    where TV : unmanaged, ILanes<TV>
 {
     /// <summary>A packed panel of this depth fills half of a 32 KB first-level cache.</summary>
     private const int MaxDepth = 256;
@@ -46,7 +46,7 @@ internal unsafe struct MatrixProduct : IChunkedJob
     )
     {
         bool complex = left.Plane != 0;
-        if (!complex && VectorProducts.TryRun(team, scale, left, right, keep, destination))
+        if (!complex && VectorProducts<TV>.TryRun(team, scale, left, right, keep, destination))
             return;
 
         int rows = destination.Rows;
@@ -58,16 +58,16 @@ internal unsafe struct MatrixProduct : IChunkedJob
         while (
             wanted > 1
             && Blocks(rows, blockRows) * Blocks(columns, blockColumns) < wanted
-            && Math.Max(blockRows, blockColumns) > 2 * Lanes
+            && Math.Max(blockRows, blockColumns) > 2 * TV.Lanes
         )
         {
             if (blockColumns >= blockRows)
-                blockColumns = Blocks(blockColumns, 4 * Lanes) * 2 * Lanes;
+                blockColumns = Blocks(blockColumns, 4 * TV.Lanes) * 2 * TV.Lanes;
             else
-                blockRows = Blocks(blockRows, 2 * Tile.Rows) * Tile.Rows;
+                blockRows = Blocks(blockRows, 2 * RowPointers.Count) * RowPointers.Count;
         }
 
-        var job = new MatrixProduct
+        var job = new MatrixProduct<TV>
         {
             left = left,
             right = right,
@@ -88,7 +88,7 @@ internal unsafe struct MatrixProduct : IChunkedJob
         int column = chunk % columnBlocks * blockColumns;
         int rows = Math.Min(blockRows, destination.Rows - row);
         int end = Math.Min(column + blockColumns, destination.Columns);
-        int panelLength = MaxDepth * 2 * Lanes;
+        int panelLength = MaxDepth * 2 * TV.Lanes;
         fixed (double* scratch = packing ??= new double[panelLength + (2 * MaxDepth * PackedStride) + 8])
         {
             var panel = (double*)(((nint)scratch + 63) & ~63);
@@ -119,11 +119,11 @@ internal unsafe struct MatrixProduct : IChunkedJob
         {
             double* from = block.At(0, k);
             double* to = packed + (k * PackedStride);
-            for (int row = 0; row < block.Rows; row += Lanes)
+            for (int row = 0; row < block.Rows; row += TV.Lanes)
             {
-                Load(from + row, block.Rows - row).Store(to + row);
+                Load<TV>(from + row, block.Rows - row).Store(to + row);
                 if (plane != 0)
-                    Load(from + block.Plane + row, block.Rows - row).Store(to + plane + row);
+                    Load<TV>(from + block.Plane + row, block.Rows - row).Store(to + plane + row);
             }
         }
 
@@ -134,17 +134,17 @@ internal unsafe struct MatrixProduct : IChunkedJob
     private readonly void MultiplyBlock(in RawMatrix block, int firstRow, int k, int column, int end, double* panel)
     {
         bool complex = block.Plane != 0;
-        int width = complex ? Lanes : 2 * Lanes;
+        int width = complex ? TV.Lanes : 2 * TV.Lanes;
         bool inPlace =
             right.ColumnStride == 1
             && !right.IsConjugated
             && (right.RowStride < ConflictingStride || block.Columns <= 4);
-        Vector<double> scales = All(scale);
-        Vector<double> keeps = All(k == 0 ? keep : 1);
+        TV scales = TV.All(scale);
+        TV keeps = TV.All(k == 0 ? keep : 1);
         bool overwrite = k == 0 && keep == 0;
-        nint second = complex ? destination.Plane : Lanes;
+        nint second = complex ? destination.Plane : TV.Lanes;
         nint rowStride = destination.RowStride;
-        Tile tile;
+        Tile<TV> tile;
         for (; column < end; column += width)
         {
             int columns = Math.Min(width, end - column);
@@ -155,16 +155,16 @@ internal unsafe struct MatrixProduct : IChunkedJob
             {
                 PackRight(source, block.Columns, columns, panel);
                 source = panel;
-                stride = 2 * Lanes;
-                plane = Lanes;
+                stride = 2 * TV.Lanes;
+                plane = TV.Lanes;
             }
 
-            for (int row = 0; row < block.Rows; row += Tile.Rows)
+            for (int row = 0; row < block.Rows; row += RowPointers.Count)
             {
-                int rows = Math.Min(Tile.Rows, block.Rows - row);
+                int rows = Math.Min(RowPointers.Count, block.Rows - row);
                 var pointers = RowPointers.Strided(block.At(row, 0), block.RowStride, rows);
                 if (complex)
-                    Tile.Complex(
+                    Tile<TV>.Complex(
                         pointers,
                         block.ColumnStride,
                         block.Plane,
@@ -176,10 +176,10 @@ internal unsafe struct MatrixProduct : IChunkedJob
                         &tile
                     );
                 else
-                    Tile.Real(pointers, block.ColumnStride, source, stride, block.Columns, &tile);
+                    Tile<TV>.Real(pointers, block.ColumnStride, source, stride, block.Columns, &tile);
 
                 double* target = destination.Start + ((firstRow + row) * rowStride) + column;
-                var sums = (Vector<double>*)&tile;
+                var sums = (TV*)&tile;
                 if (overwrite && columns == width)
                 {
                     for (; rows > 0; rows--, target += rowStride, sums += 2)
@@ -189,15 +189,21 @@ internal unsafe struct MatrixProduct : IChunkedJob
                     }
                 }
 
-                for (int others = complex ? columns : columns - Lanes; rows > 0; rows--, target += rowStride, sums += 2)
+                for (
+                    int others = complex ? columns : columns - TV.Lanes;
+                    rows > 0;
+                    rows--, target += rowStride, sums += 2
+                )
                 {
                     Store(
-                        overwrite ? scales * sums[0] : Fma(keeps, Load(target, columns), scales * sums[0]),
+                        overwrite ? scales * sums[0] : TV.Fma(keeps, Load<TV>(target, columns), scales * sums[0]),
                         target,
                         columns
                     );
                     Store(
-                        overwrite ? scales * sums[1] : Fma(keeps, Load(target + second, others), scales * sums[1]),
+                        overwrite
+                            ? scales * sums[1]
+                            : TV.Fma(keeps, Load<TV>(target + second, others), scales * sums[1]),
                         target + second,
                         others
                     );
@@ -213,27 +219,27 @@ internal unsafe struct MatrixProduct : IChunkedJob
         bool complex = right.Plane != 0;
         double sign = complex && right.IsConjugated ? -1 : 1;
         nint stride = right.RowStride;
-        nint second = complex ? right.Plane : Lanes * right.ColumnStride;
-        int others = complex ? columns : columns - Lanes;
+        nint second = complex ? right.Plane : TV.Lanes * right.ColumnStride;
+        int others = complex ? columns : columns - TV.Lanes;
         if (right.ColumnStride == 1)
         {
-            for (int k = 0; k < depth; k++, source += stride, panel += 2 * Lanes)
+            for (int k = 0; k < depth; k++, source += stride, panel += 2 * TV.Lanes)
             {
-                Load(source, columns).Store(panel);
-                (Load(source + second, others) * sign).Store(panel + Lanes);
+                Load<TV>(source, columns).Store(panel);
+                (Load<TV>(source + second, others) * sign).Store(panel + TV.Lanes);
             }
 
             return;
         }
 
-        for (int lane = 0; lane < Lanes; lane++, source += right.ColumnStride)
+        for (int lane = 0; lane < TV.Lanes; lane++, source += right.ColumnStride)
         {
             double* from = source;
             double* to = panel + lane;
-            for (int k = 0; k < depth; k++, from += stride, to += 2 * Lanes)
+            for (int k = 0; k < depth; k++, from += stride, to += 2 * TV.Lanes)
             {
                 to[0] = lane < columns ? from[0] : 0;
-                to[Lanes] = lane < others ? sign * from[second] : 0;
+                to[TV.Lanes] = lane < others ? sign * from[second] : 0;
             }
         }
     }

@@ -13,6 +13,9 @@ internal static unsafe class Simd
 
     public const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 
+    /// <summary>The runtime says no on processors that 512-bit instructions slow down.</summary>
+    public static bool HasWide => System.Runtime.Intrinsics.Vector512.IsHardwareAccelerated;
+
     public static int Lanes
     {
         [MethodImpl(Inline)]
@@ -27,7 +30,8 @@ internal static unsafe class Simd
 
     /// <summary>a·b + c, fused where the processor can.</summary>
     [MethodImpl(Inline)]
-    public static Vector<double> Fma(Vector<double> a, Vector<double> b, Vector<double> c) => Vector.MultiplyAddEstimate(a, b, c);
+    public static Vector<double> Fma(Vector<double> a, Vector<double> b, Vector<double> c) =>
+        Vector.MultiplyAddEstimate(a, b, c);
 
     /// <summary>All bits set in the first <paramref name="count"/> lanes.</summary>
     [MethodImpl(Inline)]
@@ -35,7 +39,8 @@ internal static unsafe class Simd
 
     /// <summary>Loads at most <paramref name="count"/> lanes; the others are zero.</summary>
     [MethodImpl(Inline)]
-    public static Vector<double> Load(double* source, int count) => count >= Lanes ? Load(source) : LoadFew(source, count);
+    public static Vector<double> Load(double* source, int count) =>
+        count >= Lanes ? Load(source) : LoadFew(source, count);
 
     /// <summary>Stores at most <paramref name="count"/> lanes.</summary>
     [MethodImpl(Inline)]
@@ -51,6 +56,39 @@ internal static unsafe class Simd
             destination[lane] = value[lane];
     }
 
+    /// <summary>Loads at most <paramref name="count"/> lanes; the others are zero.</summary>
+    [MethodImpl(Inline)]
+    public static TV Load<TV>(double* source, int count)
+        where TV : unmanaged, ILanes<TV>
+    {
+        if (count >= TV.Lanes)
+            return TV.Load(source);
+        TV few = default;
+        for (int lane = 0; lane < count; lane++)
+            ((double*)&few)[lane] = source[lane];
+        return few;
+    }
+
+    /// <summary>Stores at most <paramref name="count"/> lanes.</summary>
+    [MethodImpl(Inline)]
+    public static void Store<TV>(TV value, double* destination, int count)
+        where TV : unmanaged, ILanes<TV>
+    {
+        if (count >= TV.Lanes)
+        {
+            value.Store(destination);
+            return;
+        }
+
+        TV few = value;
+        for (int lane = 0; lane < count; lane++)
+            destination[lane] = ((double*)&few)[lane];
+    }
+
+    [MethodImpl(Inline)]
+    public static TV Clamp<TV>(TV value, TV low, TV high)
+        where TV : unmanaged, ILanes<TV> => TV.Min(TV.Max(value, low), high);
+
     [MethodImpl(Inline)]
     public static int Blocks(int count, int size) => (count + size - 1) / size;
 
@@ -59,7 +97,11 @@ internal static unsafe class Simd
     {
         var value = Vector<double>.Zero;
         for (int lane = 0; lane < count; lane++)
-            value = Vector.ConditionalSelect(Vector.Equals<double>(Vector<double>.Indices, All(lane)), All(source[lane]), value);
+            value = Vector.ConditionalSelect(
+                Vector.Equals<double>(Vector<double>.Indices, All(lane)),
+                All(source[lane]),
+                value
+            );
         return value;
     }
 }

@@ -31,10 +31,21 @@ internal readonly unsafe struct SparseProductJob(
         {
             for (int row = first, entry = offsets[first]; row < end; row++)
             {
+                // Two sums in flight hide the latency of an addition.
                 double sum = 0;
-                for (int last = offsets[row + 1]; entry < last; entry++)
+                double other = 0;
+                int last = offsets[row + 1];
+                for (; entry + 3 < last; entry += 4)
+                {
+                    double* factor = factors + entry;
+                    int* column = columns + entry;
+                    sum += (factor[0] * from[column[0]]) + (factor[1] * from[column[1]]);
+                    other += (factor[2] * from[column[2]]) + (factor[3] * from[column[3]]);
+                }
+
+                for (; entry < last; entry++)
                     sum += factors[entry] * from[columns[entry]];
-                to[row] = sum;
+                to[row] = sum + other;
             }
 
             return;
@@ -43,7 +54,10 @@ internal readonly unsafe struct SparseProductJob(
         nint stride = width;
         for (int row = first; row < end; row++)
         {
-            for (int column = 0; column < width; column += Lanes)
+            int column = 0;
+            for (; column + (4 * Lanes) <= width; column += 4 * Lanes)
+                MixFourVectors(offsets[row], offsets[row + 1], from + column, to + (row * stride) + column);
+            for (; column < width; column += Lanes)
             {
                 // Lanes past the end of a row read its neighbour, or the buffer's padding, and are not stored.
                 Vector<double> sum = default;
@@ -52,5 +66,29 @@ internal readonly unsafe struct SparseProductJob(
                 Store(sum, to + (row * stride) + column, width - column);
             }
         }
+    }
+
+    /// <summary>Four sums in flight hide the latency of a multiply-add, and use whole cache lines.</summary>
+    [MethodImpl(Inline)]
+    private void MixFourVectors(int entry, int last, double* from, double* to)
+    {
+        Vector<double> a = default,
+            b = default,
+            c = default,
+            d = default;
+        for (; entry < last; entry++)
+        {
+            var factor = All(values[entry]);
+            double* line = from + (indices[entry] * (nint)width);
+            a = Fma(factor, Load(line), a);
+            b = Fma(factor, Load(line + Lanes), b);
+            c = Fma(factor, Load(line + (2 * Lanes)), c);
+            d = Fma(factor, Load(line + (3 * Lanes)), d);
+        }
+
+        a.Store(to);
+        b.Store(to + Lanes);
+        c.Store(to + (2 * Lanes));
+        d.Store(to + (3 * Lanes));
     }
 }

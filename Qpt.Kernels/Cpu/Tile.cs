@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using static Qpt.Kernels.Cpu.Simd;
 
@@ -7,11 +6,10 @@ namespace Qpt.Kernels.Cpu;
 /// <summary>
 /// Four rows by two vectors of sums, held in registers: two real vectors, or the two parts of a complex one.
 /// </summary>
-internal unsafe struct Tile
+internal unsafe struct Tile<TV>
+    where TV : unmanaged, ILanes<TV>
 {
-    public const int Rows = 4;
-
-    public Vector<double> A0,
+    public TV A0,
         B0,
         A1,
         B1,
@@ -22,26 +20,20 @@ internal unsafe struct Tile
 
     /// <summary>Adds factor·(first, second) to the sums (a, b).</summary>
     [MethodImpl(Inline)]
-    public static void AddReal(
-        double factor,
-        Vector<double> first,
-        Vector<double> second,
-        ref Vector<double> a,
-        ref Vector<double> b
-    )
+    public static void AddReal(double factor, TV first, TV second, ref TV a, ref TV b)
     {
-        var all = All(factor);
-        a = Fma(all, first, a);
-        b = Fma(all, second, b);
+        var all = TV.All(factor);
+        a = TV.Fma(all, first, a);
+        b = TV.Fma(all, second, b);
     }
 
     /// <summary>
     /// The sums over <paramref name="depth"/> terms of left[row][k·step]·right[k·stride], for real matrices.
     /// </summary>
     [MethodImpl(Hot)]
-    public static void Real(in RowPointers left, nint step, double* right, nint stride, int depth, Tile* result)
+    public static void Real(in RowPointers left, nint step, double* right, nint stride, int depth, Tile<TV>* result)
     {
-        Vector<double> a0 = default,
+        TV a0 = default,
             b0 = default,
             a1 = default,
             b1 = default,
@@ -55,8 +47,8 @@ internal unsafe struct Tile
         double* row3 = left.Row3;
         for (nint k = 0; depth > 0; depth--, k += step, right += stride)
         {
-            Vector<double> first = Load(right);
-            Vector<double> second = Load(right + Lanes);
+            TV first = TV.Load(right);
+            TV second = TV.Load(right + TV.Lanes);
             AddReal(row0[k], first, second, ref a0, ref b0);
             AddReal(row1[k], first, second, ref a1, ref b1);
             AddReal(row2[k], first, second, ref a2, ref b2);
@@ -86,10 +78,10 @@ internal unsafe struct Tile
         nint stride,
         nint rightPlane,
         int depth,
-        Tile* result
+        Tile<TV>* result
     )
     {
-        Vector<double> a0 = default,
+        TV a0 = default,
             b0 = default,
             a1 = default,
             b1 = default,
@@ -101,12 +93,12 @@ internal unsafe struct Tile
         double* row1 = left.Row1;
         double* row2 = left.Row2;
         double* row3 = left.Row3;
-        Vector<double> flipReal = All(leftSign * 0.0);
-        Vector<double> flipImaginary = All(leftSign * -0.0);
+        TV flipReal = TV.All(leftSign * 0.0);
+        TV flipImaginary = TV.All(leftSign * -0.0);
         for (nint k = 0; depth > 0; depth--, k += step, right += stride)
         {
-            Vector<double> real = Load(right);
-            Vector<double> imaginary = Load(right + rightPlane);
+            TV real = TV.Load(right);
+            TV imaginary = TV.Load(right + rightPlane);
             AddReal(row0[k], real, imaginary, ref a0, ref b0);
             AddReal(row1[k], real, imaginary, ref a1, ref b1);
             AddReal(row2[k], real, imaginary, ref a2, ref b2);
@@ -134,6 +126,8 @@ internal unsafe struct Tile
 /// <summary>The four left-hand rows of a tile. Past the edge of a matrix, its last row is repeated.</summary>
 internal readonly unsafe struct RowPointers(double* row0, double* row1, double* row2, double* row3)
 {
+    public const int Count = 4;
+
     public readonly double* Row0 = row0;
     public readonly double* Row1 = row1;
     public readonly double* Row2 = row2;
@@ -141,7 +135,7 @@ internal readonly unsafe struct RowPointers(double* row0, double* row1, double* 
 
     [MethodImpl(Inline)]
     public static RowPointers Strided(double* first, nint stride, int count) =>
-        count >= Tile.Rows
+        count >= RowPointers.Count
             ? new RowPointers(first, first + stride, first + (2 * stride), first + (3 * stride))
             : new RowPointers(first, first + (Math.Min(1, count - 1) * stride), first + ((count - 1) * stride), first);
 }

@@ -1,11 +1,11 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using static Qpt.Kernels.Cpu.Simd;
 
 namespace Qpt.Kernels.Cpu;
 
 /// <summary>Real products with a vector on one side, where a tile would be mostly padding.</summary>
-internal unsafe struct VectorProducts : IChunkedJob
+internal unsafe struct VectorProducts<TV> : IChunkedJob
+    where TV : unmanaged, ILanes<TV>
 {
     private const int RowsPerChunk = 8;
     private const int ColumnsPerChunk = 1024;
@@ -36,7 +36,7 @@ internal unsafe struct VectorProducts : IChunkedJob
         if (left.ColumnStride != 1 || !(onRight || (left.Rows == 1 && right.ColumnStride == 1)))
             return false;
 
-        var job = new VectorProducts
+        var job = new VectorProducts<TV>
         {
             matrix = onRight ? left : right,
             vector = onRight ? right.Start : left.Start,
@@ -68,25 +68,25 @@ internal unsafe struct VectorProducts : IChunkedJob
         for (; row < end; row++)
         {
             double* entries = matrix.At(row, 0);
-            Vector<double> a = default,
+            TV a = default,
                 b = default,
                 c = default,
                 d = default;
             int i = 0;
-            for (; i + (4 * Lanes) <= length; i += 4 * Lanes)
+            for (; i + (4 * TV.Lanes) <= length; i += 4 * TV.Lanes)
             {
                 double* p = entries + i;
                 double* q = x + i;
-                a = Fma(Load(p), Load(q), a);
-                b = Fma(Load(p + Lanes), Load(q + Lanes), b);
-                c = Fma(Load(p + (2 * Lanes)), Load(q + (2 * Lanes)), c);
-                d = Fma(Load(p + (3 * Lanes)), Load(q + (3 * Lanes)), d);
+                a = TV.Fma(TV.Load(p), TV.Load(q), a);
+                b = TV.Fma(TV.Load(p + TV.Lanes), TV.Load(q + TV.Lanes), b);
+                c = TV.Fma(TV.Load(p + (2 * TV.Lanes)), TV.Load(q + (2 * TV.Lanes)), c);
+                d = TV.Fma(TV.Load(p + (3 * TV.Lanes)), TV.Load(q + (3 * TV.Lanes)), d);
             }
 
-            for (; i < length; i += Lanes)
-                a = Fma(Load(entries + i, length - i), Load(x + i, length - i), a);
+            for (; i < length; i += TV.Lanes)
+                a = TV.Fma(Load<TV>(entries + i, length - i), Load<TV>(x + i, length - i), a);
             double* target = result + (row * resultStride);
-            *target = (scale * Vector.Sum(a + b + c + d)) + (keep == 0 ? 0 : keep * *target);
+            *target = (scale * TV.Sum(a + b + c + d)) + (keep == 0 ? 0 : keep * *target);
         }
     }
 
@@ -94,34 +94,39 @@ internal unsafe struct VectorProducts : IChunkedJob
     private readonly void MixRows(int first, int end)
     {
         double* target = result;
-        for (int row = 0; row < matrix.Rows; row += Tile.Rows)
+        for (int row = 0; row < matrix.Rows; row += RowPointers.Count)
         {
             int rows = matrix.Rows - row;
             var from = RowPointers.Strided(matrix.At(row, 0), matrix.RowStride, rows);
-            Vector<double> a = All(scale * vector[row]);
-            Vector<double> b = All(rows > 1 ? scale * vector[row + 1] : 0);
-            Vector<double> c = All(rows > 2 ? scale * vector[row + 2] : 0);
-            Vector<double> d = All(rows > 3 ? scale * vector[row + 3] : 0);
+            TV a = TV.All(scale * vector[row]);
+            TV b = TV.All(rows > 1 ? scale * vector[row + 1] : 0);
+            TV c = TV.All(rows > 2 ? scale * vector[row + 2] : 0);
+            TV d = TV.All(rows > 3 ? scale * vector[row + 3] : 0);
             double kept = row == 0 ? keep : 1;
             int i = first;
-            for (; i + Lanes <= end; i += Lanes)
+            for (; i + TV.Lanes <= end; i += TV.Lanes)
             {
-                var sum = kept == 0 ? default : Load(target + i) * kept;
-                Fma(
+                var sum = kept == 0 ? default : TV.Load(target + i) * kept;
+                TV.Fma(
                         a,
-                        Load(from.Row0 + i),
-                        Fma(b, Load(from.Row1 + i), Fma(c, Load(from.Row2 + i), Fma(d, Load(from.Row3 + i), sum)))
+                        TV.Load(from.Row0 + i),
+                        TV.Fma(
+                            b,
+                            TV.Load(from.Row1 + i),
+                            TV.Fma(c, TV.Load(from.Row2 + i), TV.Fma(d, TV.Load(from.Row3 + i), sum))
+                        )
                     )
                     .Store(target + i);
             }
 
-            for (; i < end; i++)
-                target[i] =
-                    (kept == 0 ? 0 : kept * target[i])
-                    + (a[0] * from.Row0[i])
-                    + (b[0] * from.Row1[i])
-                    + (c[0] * from.Row2[i])
-                    + (d[0] * from.Row3[i]);
+            if (i < end)
+            {
+                int count = end - i;
+                var sum = kept == 0 ? default : Load<TV>(target + i, count) * kept;
+                sum = TV.Fma(c, Load<TV>(from.Row2 + i, count), TV.Fma(d, Load<TV>(from.Row3 + i, count), sum));
+                sum = TV.Fma(a, Load<TV>(from.Row0 + i, count), TV.Fma(b, Load<TV>(from.Row1 + i, count), sum));
+                Store(sum, target + i, count);
+            }
         }
     }
 }

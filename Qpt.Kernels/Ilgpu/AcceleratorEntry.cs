@@ -15,7 +15,15 @@ internal enum Backend
 /// <param name="HasDoubles">Whether it computes in double precision.</param>
 /// <param name="Problem">Why it cannot be used, if that is known without running anything.</param>
 /// <param name="Open">Opens a queue on it.</param>
-internal sealed record AcceleratorEntry(Backend Backend, string Name, long Memory, bool IsGpu, bool HasDoubles, string? Problem, Func<IDevice> Open)
+internal sealed record AcceleratorEntry(
+    Backend Backend,
+    string Name,
+    long Memory,
+    bool IsGpu,
+    bool HasDoubles,
+    string? Problem,
+    Func<IDevice> Open
+)
 {
     private readonly Lazy<string?> selfCheck = new(() => SelfCheck.Failure(Open));
 

@@ -18,9 +18,38 @@ internal readonly struct CombineKernel(
     public void Run(int item) => destination[item] = (a * x[item]) + (b * y[item]) + (c * z[item]);
 }
 
-internal readonly struct MultiplyEntriesKernel(VectorView x, VectorView y, VectorView destination) : IKernel
+internal readonly struct MultiplyEntriesKernel(
+    double scale,
+    VectorView x,
+    VectorView y,
+    double keep,
+    VectorView destination
+) : IKernel
 {
-    public void Run(int item) => destination[item] = x[item] * y[item];
+    public void Run(int item) =>
+        destination[item] = (scale * x[item] * y[item]) + (keep == 0 ? 0 : keep * destination[item]);
+}
+
+internal readonly struct MapKernel(int function, VectorView source, VectorView destination) : IKernel
+{
+    public void Run(int item)
+    {
+        double value = source[item];
+        if (function == (int)Function.Exponential)
+            destination[item] = KernelMath.Exp(value);
+        else
+            destination[item] = function == (int)Function.Root ? Math.Sqrt(value) : 1 / value;
+    }
+}
+
+internal readonly struct CopyIfBelowKernel(VectorView test, double limit, VectorView source, VectorView destination)
+    : IKernel
+{
+    public void Run(int item)
+    {
+        if (KernelMath.IsFinite(test[0]) && test[0] < limit)
+            destination[item] = source[item];
+    }
 }
 
 internal readonly struct ScaleColumnsKernel(MatrixView source, VectorView scales, int columns, MatrixView destination)

@@ -36,7 +36,8 @@ internal readonly struct MatrixView(VectorView entries, int rowStride, int colum
     public ref double Real(int row, int column) => ref entries[(row * rowStride) + (column * columnStride)];
 
     /// <summary>The stored imaginary part, which ignores conjugation.</summary>
-    public ref double Imaginary(int row, int column) => ref entries[(row * rowStride) + (column * columnStride) + plane];
+    public ref double Imaginary(int row, int column) =>
+        ref entries[(row * rowStride) + (column * columnStride) + plane];
 
     public Pair Get(int row, int column) => new(Real(row, column), sign * Imaginary(row, column));
 

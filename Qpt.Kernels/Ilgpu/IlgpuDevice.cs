@@ -63,8 +63,14 @@ internal sealed class IlgpuDevice : IDevice
         DeviceVector destination
     ) => queue.Launch(destination.Length, new CombineKernel(a, View(x), b, View(y), c, View(z), View(destination)));
 
-    public void MultiplyEntries(DeviceVector x, DeviceVector y, DeviceVector destination) =>
-        queue.Launch(destination.Length, new MultiplyEntriesKernel(View(x), View(y), View(destination)));
+    public void MultiplyEntries(double scale, DeviceVector x, DeviceVector y, double keep, DeviceVector destination) =>
+        queue.Launch(destination.Length, new MultiplyEntriesKernel(scale, View(x), View(y), keep, View(destination)));
+
+    public void Map(Function function, DeviceVector source, DeviceVector destination) =>
+        queue.Launch(destination.Length, new MapKernel((int)function, View(source), View(destination)));
+
+    public void CopyIfBelow(DeviceVector test, double limit, DeviceVector source, DeviceVector destination) =>
+        queue.Launch(destination.Length, new CopyIfBelowKernel(View(test), limit, View(source), View(destination)));
 
     public void ScaleColumns(in DeviceMatrix source, DeviceVector scales, in DeviceMatrix destination) =>
         queue.Launch(
@@ -176,6 +182,28 @@ internal sealed class IlgpuDevice : IDevice
                 View(rows.Means),
                 View(rows.Values),
                 View(rows.Shots),
+                View(rows.Floors),
+                View(rows.Slopes),
+                View(rows.OutlierProbabilities),
+                parameters,
+                View(terms)
+            )
+        );
+        queue.Sum(terms, sums);
+    }
+
+    public void CircuitLoss(in CircuitRows rows, in CircuitParameters parameters, DeviceVector sums)
+    {
+        var terms = queue.Terms(rows.Circuits * RobustSums.Count);
+        queue.Launch(
+            rows.Circuits,
+            new CircuitLossKernel(
+                rows.Circuits,
+                rows.Outcomes,
+                View(rows.Means),
+                View(rows.Values),
+                View(rows.Shots),
+                View(rows.LogOdds),
                 View(rows.Slopes),
                 View(rows.OutlierProbabilities),
                 parameters,

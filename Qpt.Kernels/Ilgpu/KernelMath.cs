@@ -1,4 +1,5 @@
 using ILGPU;
+using Qpt.Kernels.Cpu;
 
 namespace Qpt.Kernels.Ilgpu;
 
@@ -72,10 +73,14 @@ internal static class KernelMath
         return (exponent * LogOfTwo) + (2 * ratio * series);
     }
 
-    /// <summary>The exponential of a number between −700 and 0.</summary>
+    /// <summary>From the bits, because comparisons with NaN differ between back ends.</summary>
+    public static bool IsFinite(double value) => ((Interop.FloatAsInt(value) >> MantissaBits) & 0x7FF) != 0x7FF;
+
+    /// <summary>The exponential, as <see cref="Function.Exponential"/> defines it.</summary>
     public static double Exp(double value)
     {
-        int exponent = (int)((value / LogOfTwo) - 0.5);
+        value = Clamp(value, -Transcendentals.LargestExponent, Transcendentals.LargestExponent);
+        int exponent = (int)((value / LogOfTwo) + ExponentBias + 0.5) - ExponentBias;
         double rest = value - (exponent * LogOfTwo);
         double sum = 1;
         for (int term = 13; term > 0; term--)

@@ -9,6 +9,7 @@ internal readonly struct RobustLossKernel(
     VectorView means,
     VectorView values,
     VectorView shots,
+    VectorView floors,
     VectorView slopes,
     VectorView outliers,
     RobustParameters parameters,
@@ -19,7 +20,8 @@ internal readonly struct RobustLossKernel(
     {
         double value = values[item];
         double trials = shots[item] * parameters.Precision;
-        double offset = parameters.Floor + (RobustParameters.PseudoCount / trials);
+        double floor = parameters.Floor + floors[item];
+        double offset = floor + (RobustParameters.PseudoCount / trials);
         double span = 1 + (2 * offset);
         double mean = Clamp(means[item], 0, 1);
         double inside = Clamp(value, 0, 1);
@@ -60,7 +62,6 @@ internal readonly struct RobustLossKernel(
         terms[first + RobustSums.Loss] = loss;
         terms[first + RobustSums.Outliers] = 1 - weight;
         terms[first + RobustSums.Pearson] = weight * meanWeight * trials * span * residual * residual;
-        terms[first + RobustSums.Information] =
-            weight * meanWeight * (mean + parameters.Floor) * (1 - mean + parameters.Floor);
+        terms[first + RobustSums.Information] = weight * meanWeight * (mean + floor) * (1 - mean + floor);
     }
 }

@@ -1,4 +1,4 @@
-using Qpt.Cli;
+using Qpt.Reports;
 
 namespace Qpt.Tests;
 

@@ -143,7 +143,7 @@ public class RobustTests
         static IReadOnlyList<string> Warnings(IEnumerable<Measurement> rows) =>
             Tomography.Reconstruct(new TomographyData(rows)).Warnings;
         var rows = Simulate(Gates.Haar(3, 1), 1000).Rows;
-        var random = new SeededRandom(1, Draws.Shots);
+        var random = new SeededRandom(1, Purpose.Shots);
         Assert.That(
             Warnings(rows.Where(row => !row.Preparation!.Label.Contains('R'))),
             Has.One.Contain("inputs do not span")

@@ -12,7 +12,7 @@ public class WarningTests : WithFiles
     public void TheLassoSaysWhatItsAnswerRestsOn()
     {
         var data = Simulate(NoisyGate(2), 200);
-        var random = new SeededRandom(1, Draws.Shots);
+        var random = new SeededRandom(1, Purpose.Shots);
         Assert.That(Warnings(data.Rows, Lasso), Is.Empty);
         Assert.That(Warnings(data.Rows.Take(20), Lasso), Has.One.Contain("too few to identify even a pure"));
         Assert.That(
@@ -31,7 +31,7 @@ public class WarningTests : WithFiles
     public void TheRobustFitSaysWhatItsAnswerRestsOn()
     {
         var data = Simulate(NoisyGate(2), 200);
-        var random = new SeededRandom(1, Draws.Shots);
+        var random = new SeededRandom(1, Purpose.Shots);
         var blurred = data.Rows.Select(row =>
             row with
             {

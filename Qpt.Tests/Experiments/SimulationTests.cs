@@ -59,7 +59,7 @@ public class SimulationTests
     [TestCase(1e11, 1e-10)]
     public void BinomialDrawsHaveTheRightMoments(double trials, double probability)
     {
-        var random = new SeededRandom(1, Draws.Shots);
+        var random = new SeededRandom(1, Purpose.Shots);
         double[] draws = [.. Enumerable.Range(0, 20_000).Select(_ => random.Binomial(trials, probability))];
         double variance = trials * probability * (1 - probability);
         Assert.That(draws.Mean(), Is.EqualTo(trials * probability).Within(4 * Math.Sqrt(variance / draws.Length)));

@@ -123,6 +123,7 @@ public class ConformanceTests(DeviceKind kind)
             workspace.Vector([counts / (double)Shots]),
             workspace.Vector([Shots]),
             workspace.Vector(1),
+            workspace.Vector(1),
             workspace.Vector(1)
         );
         device.RobustLoss(

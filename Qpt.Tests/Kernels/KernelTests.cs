@@ -3,6 +3,7 @@ using ILGPU.Backends.PTX;
 using ILGPU.Runtime;
 using ILGPU.Runtime.Cuda;
 using Qpt.Data;
+using Qpt.Estimators;
 using Qpt.Estimators.Lasso;
 using Qpt.Estimators.Robust;
 using Qpt.Kernels;
@@ -100,8 +101,12 @@ public class KernelTests
             using var device = new OpenedDevice(DeviceKind.IlgpuCpu, "test", 1e9, _ => new IlgpuDevice(shared, 2), 1);
             _ =
                 estimator == Estimator.Lasso
-                    ? LassoEstimator.Run(data, new Design(data.Rows), new ReconstructionOptions(), device, monitor)
-                    : RobustEstimator.Run(data, new Design(data.Rows), new ReconstructionOptions(), device, monitor);
+                    ? LassoEstimator.Run(
+                        new FitRun(data, new Design(data.Rows), new ReconstructionOptions(), device, monitor)
+                    )
+                    : RobustEstimator.Run(
+                        new FitRun(data, new Design(data.Rows), new ReconstructionOptions(), device, monitor)
+                    );
         }
 
         Assert.That(Solve, fails ? Throws.TypeOf<TimeoutException>() : Throws.Nothing);

@@ -1,4 +1,5 @@
 using Qpt.Data;
+using Qpt.Estimators;
 using Qpt.Estimators.Lasso;
 using Qpt.Estimators.Robust;
 using Qpt.Kernels.Ilgpu;
@@ -84,8 +85,8 @@ public class DeviceTests
         var options = new ReconstructionOptions { Solver = solver };
         _ =
             estimator == Estimator.Lasso
-                ? LassoEstimator.Run(data, new Design(data.Rows), options, device, monitor)
-                : RobustEstimator.Run(data, new Design(data.Rows), options, device, monitor);
+                ? LassoEstimator.Run(new FitRun(data, new Design(data.Rows), options, device, monitor))
+                : RobustEstimator.Run(new FitRun(data, new Design(data.Rows), options, device, monitor));
 
         // A complex matrix of order d is 128 doubles, and one of the lasso's rank 12 is 288; χ would be 8,192.
         int large = spy.Reads.Count(length => length > 288);

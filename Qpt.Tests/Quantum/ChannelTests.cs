@@ -152,9 +152,6 @@ public class ChannelTests
             Channel.FromUnitary(gate.Then(noise).NearestUnitary()).ProcessFidelity(gate.Then(turn)),
             Is.EqualTo(1).Within(1e-10)
         );
-        var (label, probability, angle) = turn.PauliErrors().First();
-        Assert.That(label, Is.EqualTo("IY"));
-        Assert.That(new[] { probability, angle }, Is.EqualTo(new[] { Math.Pow(Math.Sin(0.1), 2), 0.2 }).Within(1e-12));
     }
 
     [Test]

@@ -121,7 +121,7 @@ public class SensingTests
             );
         var design = new Design(data.Rows);
         var frequencies = new Frequencies(data, design);
-        var start = KrausPoint.Random(design, 3, data.ValuesAreCounts, new SeededRandom(1, Draws.Starts));
+        var start = KrausPoint.Random(design, 3, data.ValuesAreCounts, new SeededRandom(1, Purpose.Starts));
         var model = new LowRankModel(
             workspace,
             frequencies,
@@ -165,7 +165,7 @@ public class SensingTests
     {
         var model = new KrausModel(workspace, new Whitening(workspace, design), rank);
         device.Write(
-            ChoiFactor.Random(design.Inputs, design.Outputs, rank, new SeededRandom(1, Draws.Starts)).Columns.Data,
+            ChoiFactor.Random(design.Inputs, design.Outputs, rank, new SeededRandom(1, Purpose.Starts)).Columns.Data,
             model.Factor.Entries
         );
         model.Anchor(0.1, hidden);

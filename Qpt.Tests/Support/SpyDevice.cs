@@ -36,8 +36,17 @@ internal sealed class SpyDevice(double error = 0) : IDevice
         DeviceVector destination
     ) => inner.Combine(a, x, b, y, c, z, destination);
 
-    public void MultiplyEntries(DeviceVector x, DeviceVector y, DeviceVector destination) =>
-        inner.MultiplyEntries(x, y, destination);
+    public void MultiplyEntries(double scale, DeviceVector x, DeviceVector y, double keep, DeviceVector destination) =>
+        inner.MultiplyEntries(scale, x, y, keep, destination);
+
+    public void Map(Function function, DeviceVector source, DeviceVector destination) =>
+        inner.Map(function, source, destination);
+
+    public void CopyIfBelow(DeviceVector test, double limit, DeviceVector source, DeviceVector destination) =>
+        inner.CopyIfBelow(test, limit, source, destination);
+
+    public void CircuitLoss(in CircuitRows rows, in CircuitParameters parameters, DeviceVector sums) =>
+        inner.CircuitLoss(rows, parameters, sums);
 
     public void ScaleColumns(in DeviceMatrix source, DeviceVector scales, in DeviceMatrix destination) =>
         inner.ScaleColumns(source, scales, destination);

@@ -1,4 +1,6 @@
+using Qpt.Analysis;
 using Qpt.Data;
+using Qpt.Estimators;
 using Qpt.Numerics;
 
 namespace Qpt.Tests;
@@ -8,7 +10,7 @@ internal static class Truth
 {
     public static readonly Complex I = Complex.ImaginaryOne;
 
-    public static readonly ReconstructionOptions Quick = new();
+    public static readonly ReconstructionOptions Quick = new() { Draws = 0 };
 
     public static Matrix Square(params Complex[] entries) =>
         Matrix.Build.DenseOfRowMajor((int)Math.Sqrt(entries.Length), (int)Math.Sqrt(entries.Length), entries);
@@ -107,7 +109,15 @@ internal static class Truth
         );
 
     public static Reconstruction SolveOn(OpenedDevice device, TomographyData data, ReconstructionOptions options) =>
-        Tomography.Solve(data, new Design(data.Rows), options, device, null, default);
+        Pipeline.Run(
+            new FitRun(
+                data,
+                new Design(data.Rows),
+                options,
+                device,
+                new SolveMonitor(options.MaxIterations, null, null, default)
+            )
+        );
 
     public static void AssertClose(Matrix actual, Matrix expected, double tolerance = 1e-12) =>
         Assert.That((actual - expected).FrobeniusNorm(), Is.LessThan(tolerance));

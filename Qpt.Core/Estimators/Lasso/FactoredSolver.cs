@@ -114,7 +114,7 @@ internal sealed class FactoredSolver(DeviceLasso lasso, Certificate certificate,
     private (Iterate Iterate, double Objective) Approach(ChoiFactor? warmStart, int seed)
     {
         var design = lasso.Design;
-        var random = new SeededRandom(seed, Draws.Starts);
+        var random = new SeededRandom(seed, Purpose.Starts);
 
         // Most optima have no more operators than this, up to three qubits and at four.
         int rank = Math.Min(design.Order, design.Order <= 64 ? 8 : 12);

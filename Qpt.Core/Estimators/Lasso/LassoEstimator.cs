@@ -21,15 +21,12 @@ internal static class LassoEstimator
     /// <summary>A device's objective and bound must agree with the host's to this share of the objective.</summary>
     private const double Agreement = 1e-7;
 
-    public static Estimate Run(
-        TomographyData data,
-        Design design,
-        ReconstructionOptions options,
-        OpenedDevice device,
-        SolveMonitor monitor
-    )
+    public static Estimate Run(FitRun run)
     {
-        var rateFit = data.ValuesAreCounts ? FitRate(data, design, options, device, monitor) : null;
+        var (data, design, options, device, monitor) = run;
+
+        // With an unknown rate the problem is not convex, so the rate is fixed first, on a budget of its own.
+        var rateFit = data.ValuesAreCounts ? RobustEstimator.Run(run.Aside()) : null;
         double unit = rateFit?.Rate ?? 1;
         var problem = Pose(design, design.Sort(row => data.Rows[row].Value / unit), options);
 
@@ -47,38 +44,19 @@ internal static class LassoEstimator
             value * unit
         );
         var residuals = new LassoResiduals(data, predictions, unit, problem.Threshold * unit);
-        int[] flagged = residuals.Flagged();
+
         bool crossesByRounding = bound > objective && bound - objective < certificate.Resolution;
-        return new Estimate(
-            Factor: channel,
-            KrausRank: channel.VisibleRank,
-            Solver: solver,
-            Predictions: predictions,
-            Corruption: residuals.Corruption(),
-            Flagged: flagged,
-            Warnings:
-            [
-                .. Warnings(design, options, flagged.Length, residuals.Misfit, data.ValuesAreCounts),
-                .. rateFit?.Warnings ?? [],
-            ]
-        )
+        return new Estimate(channel, channel.VisibleRank, solver)
         {
+            Predictions = predictions,
+            Corruption = residuals.Corruption(),
+            Flagged = residuals.Flagged(),
+            Misfits = residuals.Misfit,
             Objective = objective,
             LowerBound = crossesByRounding ? objective : bound,
             Rate = rateFit?.Rate,
         };
     }
-
-    /// <summary>
-    /// With an unknown rate the problem is not convex, so the rate is fixed first, on a budget of its own.
-    /// </summary>
-    private static Estimate FitRate(
-        TomographyData data,
-        Design design,
-        ReconstructionOptions options,
-        OpenedDevice device,
-        SolveMonitor monitor
-    ) => RobustEstimator.Run(data, design, options with { WarmStart = null }, device, monitor.Branch(int.MaxValue));
 
     private static LassoProblem Pose(Design design, double[] values, ReconstructionOptions options) =>
         design.Scheme == Scheme.Process
@@ -131,31 +109,5 @@ internal static class LassoEstimator
             && Math.Abs(bound - certificate.LowerBound) <= slack
             && channel.IsTracePreserving;
         return agrees ? (objective, bound) : throw DeviceException.Disagrees(device.Name);
-    }
-
-    private static IEnumerable<string> Warnings(
-        Design design,
-        ReconstructionOptions options,
-        int flagged,
-        bool misfits,
-        bool hasRate
-    )
-    {
-        if (design.DistinctRows * (1 - (flagged / (double)design.Count)) < 2 * design.Unknowns(1))
-            yield return $"{design.DistinctRows} settings are too few to identify even a pure {design.Subject}, which "
-                + $"has {design.Unknowns(1)} unknowns. "
-                + $"A small gap proves optimality, not that the data decide the answer.";
-        if (misfits)
-            yield return "Over a quarter of the rows miss the fit by far more than shot noise. "
-                + "Check for heavy corruption, wrong labels or losses.";
-        if (options.Real)
-            yield return "The matrix was restricted to be real. "
-                + "That hides complex errors, so the fidelity is not a measurement of real hardware.";
-        if (options.Basis.Name == "svd")
-            yield return "The SVD basis of a target pulls the fit toward that target, so the fidelity to it is not "
-                + "an independent measurement.";
-        if (hasRate)
-            yield return "The rate was fitted by the robust estimator and then held fixed; "
-                + "the certificate holds for that rate.";
     }
 }

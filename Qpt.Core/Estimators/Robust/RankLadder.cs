@@ -21,12 +21,6 @@ internal sealed class RankLadder(RobustFitter fitter, double memory)
     /// <summary>No rank is tried whose unknowns exceed this share of the clean settings.</summary>
     private const double MostCrowded = 0.9;
 
-    /// <summary>
-    /// A one-qubit channel or a two-qubit state has no more unknowns than this at full rank, so there is little to
-    /// save.
-    /// </summary>
-    private const int FewUnknowns = 16;
-
     /// <summary>The climb goes on past a rank that earns this share of its charge.</summary>
     private const double NearlyPays = 0.8;
 
@@ -35,15 +29,6 @@ internal sealed class RankLadder(RobustFitter fitter, double memory)
     private const int SmallTries = 3;
 
     private readonly RobustProblem problem = fitter.Problem;
-
-    private bool TakesFullRank
-    {
-        get
-        {
-            int unknowns = problem.Unknowns(problem.Design.Order);
-            return unknowns <= FewUnknowns && problem.Design.DistinctRows >= 2 * unknowns;
-        }
-    }
 
     /// <summary>The ranks run 1, 2, 3, 4, 6, 8, 12, 16, and so on.</summary>
     public static int Above(int rank)
@@ -54,11 +39,14 @@ internal sealed class RankLadder(RobustFitter fitter, double memory)
     }
 
     /// <summary>Lower is better. Fits of any ranks compare by this.</summary>
-    public double Criterion(RobustFit fit)
+    public double Criterion(RobustFit fit) => Criterion(problem, fit);
+
+    /// <inheritdoc cref="Criterion(RobustFit)"/>
+    public static double Criterion(RobustProblem problem, RobustFit fit)
     {
-        if (TakesFullRank)
+        if (problem.TakesFullRank)
             return fit.Loss;
-        double charge = Enumerable.Range(1, fit.Rank - 1).Sum(ChargeAbove);
+        double charge = Enumerable.Range(1, fit.Rank - 1).Sum(rank => ChargeAbove(problem, rank));
         double unknowns = problem.Unknowns(fit.Rank);
         double spare = Math.Max(1, problem.CleanSettings(fit) - unknowns - 1);
         return fit.Loss + charge + (Crowding * unknowns * Math.Pow(unknowns / spare, 2));
@@ -73,11 +61,11 @@ internal sealed class RankLadder(RobustFitter fitter, double memory)
         {
             rungs.Add(Grow(rungs[^1], random));
             Report(rungs);
-            if (!TakesFullRank && !Pays(rungs[^2], rungs[^1]))
+            if (!problem.TakesFullRank && !Pays(rungs[^2], rungs[^1]))
                 break;
         }
 
-        int best = TakesFullRank
+        int best = problem.TakesFullRank
             ? rungs.Count - 1
             : Enumerable.Range(0, rungs.Count).MinBy(rung => Criterion(rungs[rung]));
         return new RobustChoice(rungs[best], rungs.ElementAtOrDefault(best + 1));
@@ -102,7 +90,7 @@ internal sealed class RankLadder(RobustFitter fitter, double memory)
         return int.IsPow2(rank) ? rank * 3 / 4 : 1 << int.Log2(rank);
     }
 
-    private double ChargeAbove(int rank)
+    private static double ChargeAbove(RobustProblem problem, int rank)
     {
         double each = rank == 1 ? 1 : Math.Max(LeastCharge, 1 - (ChargeSlope * rank / problem.Design.Order));
         return (problem.Unknowns(rank + 1) - problem.Unknowns(rank)) * each;
@@ -136,6 +124,6 @@ internal sealed class RankLadder(RobustFitter fitter, double memory)
     private void Report(List<RobustFit> rungs)
     {
         var top = rungs[^1];
-        fitter.Monitor.Report($"rank {top.Rank}", 1 - (2.0 / (rungs.Count + 1)), Criterion(top), rank: top.Rank);
+        fitter.Monitor.Report($"rank {top.Rank}", 1 - (2.0 / (rungs.Count + 1)), Criterion(top));
     }
 }

@@ -1,4 +1,3 @@
-using Qpt.Data;
 using Qpt.Kernels.Cpu;
 using Qpt.Numerics;
 using Qpt.Quantum;
@@ -19,15 +18,15 @@ internal static class RobustEstimator
     private const double MeanTolerance = 1e-9;
     private const double LossTolerance = 1e-6;
 
-    public static Estimate Run(
-        TomographyData input,
-        Design design,
-        ReconstructionOptions options,
-        OpenedDevice device,
-        SolveMonitor monitor
-    )
+    /// <summary>
+    /// Up to this rank an operator may have stood in for what the other model explains, so the rank is chosen again.
+    /// </summary>
+    private const int LargestReselected = 4;
+
+    public static Estimate Run(FitRun run)
     {
-        var problem = new RobustProblem(new Frequencies(input, design), options.Lossy);
+        var (input, design, options, device, monitor) = run;
+        var problem = run.Problem();
         using var fitter = new RobustFitter(device.Device, problem, monitor);
         var ladder = new RankLadder(fitter, device.Memory);
         var search = new RobustSearch(fitter, ladder, options.Seed);
@@ -35,58 +34,57 @@ internal static class RobustEstimator
         var choice = (earlier is null ? null : search.FromEarlier(earlier)) ?? search.FromScratch();
         if (monitor.Stopped is null)
             choice = choice with { Best = fitter.Polish(choice.Best) };
-
-        bool assumesNoLoss = !options.Lossy && !input.ValuesAreCounts && !input.ValuesAreExpectations;
-        var withEfficiency = assumesNoLoss && monitor.Stopped is null ? fitter.RefineWithEfficiency(choice.Best) : null;
         if (!choice.Best.IsSettled)
             monitor.GiveUp();
 
-        var verdict = fitter.Judge(choice.Best);
-        if (device.Kind != DeviceKind.Cpu && !HostAgrees(problem, choice.Best, verdict))
-            throw DeviceException.Disagrees(device.Name);
-
-        var estimate = Describe(input, problem, choice.Best, verdict);
-        double range = problem.Data.Unit * problem.Data.Range;
-        double[] corruptions = [.. estimate.Flagged.Select(row => estimate.Corruption[row] / range)];
-        return estimate with
+        int next = RankLadder.Above(choice.Best.Rank);
+        return Describe(run, fitter, choice) with
         {
-            Warnings =
-            [
-                .. RobustWarnings.For(problem, choice, ladder, corruptions),
-                .. RobustWarnings.Losses(choice.Best, withEfficiency),
-            ],
-            Fit = monitor.Stopped is null && choice.Rival is null ? choice.Best : null,
-            Resamples =
-                options.Bootstrap > 0 && monitor.Stopped is null
-                    ? Bootstrap.Run(fitter, choice, options, device)
-                    : null,
+            IsRankLimitedByMemory = next <= design.Order && !ladder.FitsInMemory(next),
         };
     }
 
-    private static Estimate Describe(TomographyData input, RobustProblem problem, RobustFit fit, RowVerdict verdict)
+    /// <summary>
+    /// Fits again, at the same rank or near it, from a fit under another model. Also returns the penalised likelihood.
+    /// </summary>
+    public static (Estimate Estimate, double Criterion) Refit(FitRun run, RobustFit start)
     {
+        var problem = run.Problem();
+        using var fitter = new RobustFitter(run.Device.Device, problem, run.Monitor);
+        var ladder = new RankLadder(fitter, run.Device.Memory);
+        var random = new SeededRandom(run.Options.Seed, Purpose.Starts, -2);
+        var choice =
+            start.Rank <= LargestReselected
+                ? ladder.Reselect(start, random)
+                : new RobustChoice(fitter.Reconsider(start.Point, start.Noise), Above: null);
+        return (Describe(run, fitter, choice), ladder.Criterion(choice.Best));
+    }
+
+    private static Estimate Describe(FitRun run, RobustFitter fitter, RobustChoice choice)
+    {
+        var problem = fitter.Problem;
+        var fit = choice.Best;
+        var verdict = fitter.Judge(fit);
+        if (run.Device.Kind != DeviceKind.Cpu && !HostAgrees(problem, fit, verdict))
+            throw DeviceException.Disagrees(run.Device.Name);
         var data = problem.Data;
         var map = fit.Point.Map();
-        double[] predictions = data.AsInput(verdict.Means);
-        double[] probabilities = data.Design.Unsort(verdict.OutlierProbabilities);
 
         // An unknown rate and an overall loss are the same thing, so the best input is taken to lose nothing.
         double bestSurvival = problem.IsLossy && data.HasUnknownRate ? fit.Point.Trace * map.LargestSurvival : 1;
-        return new Estimate(
-            Factor: map,
-            KrausRank: map.VisibleRank,
-            Solver: Solver.Factored,
-            Predictions: predictions,
-            Corruption: [.. input.Rows.Select((row, index) => probabilities[index] * (row.Value - predictions[index]))],
-            Flagged: [.. Enumerable.Range(0, data.Count).Where(row => probabilities[row] > 0.5)],
-            Warnings: []
-        )
+        var estimate = new Estimate(map, map.VisibleRank, Solver.Factored)
         {
+            Robust = (problem, choice),
             SuccessProbability = Math.Min(1, fit.Point.Trace / bestSurvival),
-            NoiseScale = data.HasShotNoise ? 1 / Math.Sqrt(fit.Noise.Precision) : null,
+            Noise = fit.Noise,
+            NoiseScale = fit.Noise.Scale(data),
             Rate = data.HasUnknownRate ? data.Unit * data.Gain * Math.Exp(fit.Point.LogRate) * bestSurvival : null,
-            OutlierProbabilities = probabilities,
         };
+        return estimate.WithRows(
+            run.Data,
+            data.AsInput(verdict.Means),
+            data.Design.Unsort(verdict.OutlierProbabilities)
+        );
     }
 
     /// <summary>

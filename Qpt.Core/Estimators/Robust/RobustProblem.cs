@@ -5,7 +5,17 @@ namespace Qpt.Estimators.Robust;
 /// <summary>The rows that the robust estimator explains, and what it may assume of the gate.</summary>
 internal sealed record RobustProblem(Frequencies Data, bool IsLossy)
 {
+    /// <summary>
+    /// A one-qubit channel or a two-qubit state has no more unknowns than this at full rank, so there is little to
+    /// save.
+    /// </summary>
+    private const int FewUnknowns = 16;
+
     public Design Design => Data.Design;
+
+    /// <summary>Whether the rank is not worth choosing: the unknowns are few, and the settings twice as many.</summary>
+    public bool TakesFullRank =>
+        Unknowns(Design.Order) <= FewUnknowns && Design.DistinctRows >= 2 * Unknowns(Design.Order);
 
     /// <summary>
     /// The unknowns of a fit: its Kraus operators, its depolarising weight, and its losses or its rate.

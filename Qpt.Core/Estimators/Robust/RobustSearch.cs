@@ -42,7 +42,7 @@ internal sealed class RobustSearch(RobustFitter fitter, RankLadder ladder, int s
     private const double MoreDepolarizing = 0.1;
 
     private readonly RobustProblem problem = fitter.Problem;
-    private readonly SeededRandom random = new(seed, Draws.Starts, -1);
+    private readonly SeededRandom random = new(seed, Purpose.Starts, -1);
 
     public RobustChoice FromScratch()
     {
@@ -60,6 +60,10 @@ internal sealed class RobustSearch(RobustFitter fitter, RankLadder ladder, int s
         }
 
         var choice = Cheapest(ends);
+        // Complete settings have one answer. Another fit could only differ by calling good rows bad.
+        if (problem.Design.IsComplete && choice.Best.Score.Outliers < 0.5)
+            return choice;
+
         var others = ends.Select(end => end.Best).Concat(choice.Best.Rank == 1 ? narrow : []);
         var rival = others.Where(other => IsRival(other, choice.Best)).MinBy(Cost);
         return choice with { Rival = rival ?? Overturning(choice) };

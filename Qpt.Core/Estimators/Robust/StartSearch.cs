@@ -43,7 +43,7 @@ internal sealed class StartSearch(RobustFitter fitter, int seed)
         var starts = new List<(RobustFit First, RobustFit Narrow)>();
         do
         {
-            var random = new SeededRandom(seed, Draws.Starts, starts.Count);
+            var random = new SeededRandom(seed, Purpose.Starts, starts.Count);
             starts.Add(Start(rankCycle[starts.Count % rankCycle.Length], random));
             fitter.Monitor.Report("trying starts", starts.Count / (double)count);
         } while (starts.Count < count && fitter.Monitor.Stopped is null);

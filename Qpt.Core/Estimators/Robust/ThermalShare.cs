@@ -1,4 +1,3 @@
-using Qpt.Data;
 using Qpt.Numerics;
 
 namespace Qpt.Estimators.Robust;
@@ -8,16 +7,15 @@ namespace Qpt.Estimators.Robust;
 /// A run with no gate cannot tell, but an entangling gate spreads an input error over other qubits, and a readout
 /// error does not. So the share is the one under which the gate's own data has the best penalised likelihood.
 /// </remarks>
-internal sealed class ThermalShare(
-    TomographyData input,
-    SpamModel calibrated,
-    ReconstructionOptions options,
-    OpenedDevice device,
-    SolveMonitor monitor
-)
+internal sealed class ThermalShare(FitRun run, SpamModel calibrated)
 {
     /// <summary>The shares that are tried are multiples of one over this.</summary>
     private const int Steps = 4;
+
+    /// <summary>
+    /// The deviation of a share that could be anything. The posterior narrows it as far as the data does.
+    /// </summary>
+    private const double Undecided = 0.29;
 
     private readonly Dictionary<int, double> criteria = [];
     private RobustFit? first;
@@ -27,6 +25,10 @@ internal sealed class ThermalShare(
     /// </summary>
     public SpamModel Choose()
     {
+        // A state has no inputs, so its data cannot tell either.
+        if (run.Data.Scheme == Scheme.State)
+            return calibrated.WithThermalShare(0.5, Undecided);
+
         int best = Steps / 2;
         foreach (int direction in (int[])[-1, 1])
         {
@@ -36,23 +38,23 @@ internal sealed class ThermalShare(
 
         double curvature = best is 0 or Steps ? 0 : Criterion(best - 1) - (2 * Criterion(best)) + Criterion(best + 1);
         double offset = curvature > 0 ? (Criterion(best - 1) - Criterion(best + 1)) / (2 * curvature) : 0;
-        return calibrated.WithThermalShare((best + offset) / Steps);
+        return calibrated.WithThermalShare((best + offset) / Steps, Undecided);
     }
 
     private double Criterion(int step)
     {
         if (criteria.TryGetValue(step, out double known))
             return known;
-        var design = new Design(input.Rows, calibrated.WithThermalShare(step / (double)Steps));
         using var fitter = new RobustFitter(
-            device.Device,
-            new RobustProblem(new Frequencies(input, design), options.Lossy),
-            monitor
+            run.Device.Device,
+            run.WithSpam(calibrated.WithThermalShare(step / (double)Steps)).Problem(),
+            run.Monitor
         );
-        var ladder = new RankLadder(fitter, device.Memory);
+        var ladder = new RankLadder(fitter, run.Device.Memory);
+        int seed = run.Options.Seed;
         var choice = first is null
-            ? new RobustSearch(fitter, ladder, options.Seed).FromScratch()
-            : ladder.Reselect(first, new SeededRandom(options.Seed, Draws.Starts, -2));
+            ? new RobustSearch(fitter, ladder, seed).FromScratch()
+            : ladder.Reselect(first, new SeededRandom(seed, Purpose.Starts, -2));
         first ??= choice.Best;
         return criteria[step] = ladder.Criterion(choice.Best);
     }

@@ -1,0 +1,129 @@
+using MathNet.Numerics.Statistics;
+using Qpt.Kernels;
+using Qpt.Quantum;
+
+namespace Qpt.Benchmarks;
+
+/// <summary>How well the default estimate and its interval do on <see cref="NoisyGates"/>.</summary>
+internal static class NoisyStudy
+{
+    /// <summary>The method's constants were chosen on seeds below this.</summary>
+    public const int FirstSeed = 1001;
+
+    private const string Headings =
+        "\n| Qubits, data, infidelity | Runs | rms error | Bias | Median width | Covered (worst family) | To "
+        + "the true channel | Warned | Seconds |\n|---|---|---|---|---|---|---|---|---|";
+
+    public static void Usual()
+    {
+        Console.WriteLine(Headings);
+        Line("3, 100 circuits, 0.03", new Setup(3, Count: 100, Circuits: true), runs: 50);
+        Line("3, 384 rows, 0.03", new Setup(3, Count: 384), runs: 50);
+        Line("3, 384 rows, 0.005", new Setup(3, Count: 384, Infidelity: 0.005), runs: 50);
+        Line("2, 128 rows, 0.03", new Setup(2, Count: 128), runs: 50);
+    }
+
+    public static void FourQubits()
+    {
+        Console.WriteLine(Headings);
+        Line("4, 2,048 rows, 0.03", new Setup(4, Count: 2048), runs: 10);
+    }
+
+    public static void Extremes()
+    {
+        var rows = new Setup(2, Count: 128);
+        Console.WriteLine(Headings);
+        Line("3, 384 rows, dephasing", new Setup(3, Count: 384), runs: 40, "dephasing");
+        Line("3, 384 rows, Pauli errors", new Setup(3, Count: 384), runs: 40, "paulis");
+        Line("2, 128 rows, 100 shots", rows with { Shots = 100 }, runs: 15);
+        Line("2, 128 rows, a million shots", rows with { Shots = 1_000_000 }, runs: 15);
+        Line("2, 128 rows, 0.3", rows with { Infidelity = 0.3 }, runs: 15);
+        Line("2, 128 rows, unknown rate", rows with { HidesShots = true }, runs: 15);
+        Line("3, a state, 27 circuits", new Setup(3, Count: 27, Circuits: true, IsState: true), runs: 15);
+    }
+
+    public static void Line(string label, Setup setup, int runs, params string[] families)
+    {
+        var jobs = (
+            from family in families.Length > 0 ? families : NoisyGates.Families
+            from run in Enumerable.Range(0, runs)
+            select (Family: family, Seed: FirstSeed + run)
+        ).ToArray();
+        var all = Array.ConvertAll(jobs, job => Run(setup, job.Family, job.Seed));
+        static double Percent(IEnumerable<Outcome> outcomes) => outcomes.Average(outcome => outcome.Covers ? 100 : 0);
+        Console.WriteLine(
+            $"| {label} | {all.Length} | {all.Select(run => run.Error).RootMeanSquare():F4} | "
+                + $"{all.Average(run => run.Error):F4} | {all.Select(run => run.Width).Median():F4} | "
+                + $"{Percent(all):F0}% ({all.Chunk(runs).Min(Percent):F0}%) | {all.Average(run => run.ToTruth):F3} | "
+                + $"{all.Average(run => run.IsWarned ? 100 : 0):F0}% | {all.Select(run => run.Seconds).Median():F2} |"
+        );
+    }
+
+    private static Outcome Run(Setup setup, string family, int seed)
+    {
+        var (gate, ideal) = new NoisyGates(setup.Qubits, seed).Draw(family, setup.Infidelity);
+        var input = Gates.Haar(setup.Qubits, seed).Apply(States.Find(new string('H', setup.Qubits))!);
+        var (truth, target) = setup.IsState
+            ? (gate.Apply(input).Factor, ideal.Apply(input).Factor)
+            : (gate.Factor, ideal.Factor);
+        var fit = Tomography.Reconstruct(
+            setup.Measure(truth, (7 * seed) + family.Length),
+            new() { Device = DeviceKind.Cpu }
+        );
+
+        double fidelity = truth.Fidelity(target);
+        var (low, high) = fit.Interval(target) ?? (double.NaN, double.NaN);
+        return new Outcome(
+            Error: fit.Factor.Fidelity(target) - fidelity,
+            Width: double.IsNaN(low) ? 1 : high - low,
+            Covers: low <= fidelity && fidelity <= high,
+            ToTruth: fit.Factor.Fidelity(truth),
+            IsWarned: fit.Diagnoses.Count > 0,
+            Seconds: fit.Elapsed.TotalSeconds
+        );
+    }
+
+    /// <summary>
+    /// An experiment with a tenth of its rows or circuits corrupted. The faults of circuits take turns.
+    /// </summary>
+    public sealed record Setup(
+        int Qubits,
+        int Count,
+        double Infidelity = 0.03,
+        int Shots = 1000,
+        bool Circuits = false,
+        bool IsState = false,
+        bool HidesShots = false
+    )
+    {
+        public TomographyData Measure(ChoiFactor truth, int seed)
+        {
+            var options = new SimulationOptions
+            {
+                Configurations = Count,
+                Circuits = Circuits,
+                Fault = (CircuitFault)(seed % 3),
+                Shots = Shots,
+                Seed = seed,
+            };
+            var data = (
+                IsState ? Simulation.Run(new QuantumState(truth), options) : Simulation.Run(new Channel(truth), options)
+            ).Data;
+            return HidesShots
+                ? new TomographyData(
+                    data.Rows.Select(row => row with { Value = Math.Round(Shots * Math.Abs(row.Value)), Shots = null }),
+                    valuesAreCounts: true
+                )
+                : data;
+        }
+    }
+
+    private sealed record Outcome(
+        double Error,
+        double Width,
+        bool Covers,
+        double ToTruth,
+        bool IsWarned,
+        double Seconds
+    );
+}

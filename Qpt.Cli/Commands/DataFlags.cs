@@ -1,0 +1,83 @@
+using System.CommandLine;
+using Qpt.Formats;
+
+namespace Qpt.Cli;
+
+/// <summary>The flags that say what a data file means, shared by the commands that read one.</summary>
+internal sealed class DataFlags
+{
+    private readonly Option<string?> settings = Flags.Text(
+        "--settings",
+        "FILE",
+        "The states and effects that the labels stand for."
+    );
+    private readonly Option<string?> experiment = Flags.Text(
+        "--experiment",
+        "N",
+        "Which experiment or sheet to read, where the file holds several."
+    );
+    private readonly Option<InputBasis> inputBasis = Flags.Choice<InputBasis>(
+        "--input-basis",
+        "The basis that Qiskit's p_idx counts in."
+    );
+    private readonly Option<string?> spam = Flags.Text("--spam", "FILE", "Known preparation and readout errors.");
+    private readonly Option<string?> calibration = Flags.Text(
+        "--calibration",
+        "FILE",
+        "Data taken with no gate, from which to estimate those errors."
+    );
+    private readonly Option<bool> raw = Flags.Switch(
+        "--no-mitigation",
+        "Ignore the readout calibration that the data file holds."
+    );
+    private readonly Option<bool> lossy = Flags.Switch("--lossy", "Fit a post-selected, trace-non-increasing gate.");
+
+    public DataFlags(Command command)
+    {
+        foreach (var option in (Option[])[settings, experiment, inputBasis, spam, calibration, raw, lossy])
+            command.Add(option);
+    }
+
+    public string?[] Inputs(ParseResult parsed) =>
+        [parsed.GetValue(settings), parsed.GetValue(spam), parsed.GetValue(calibration)];
+
+    public TomographyData Load(ParseResult parsed, string path, Terminal terminal)
+    {
+        var options = Reading(parsed) with
+        {
+            Experiment = parsed.GetValue(experiment),
+            UseOwnCalibration = !parsed.GetValue(raw),
+        };
+        return path == Outputs.Standard
+            ? TomographyData.Read(terminal.OpenInput(), "standard input", options)
+            : TomographyData.Load(path, options);
+    }
+
+    public ReconstructionOptions Apply(ParseResult parsed, TomographyData data, ReconstructionOptions options) =>
+        options with
+        {
+            Lossy = parsed.GetValue(lossy),
+            Spam = ReadSpam(parsed, data),
+        };
+
+    private ReadOptions Reading(ParseResult parsed) =>
+        new()
+        {
+            Labels = parsed.GetValue(settings) is { } path ? SettingLabels.Load(path) : null,
+            InputBasis = parsed.GetValue(inputBasis),
+        };
+
+    private SpamModel? ReadSpam(ParseResult parsed, TomographyData data)
+    {
+        string? known = parsed.GetValue(spam);
+        if (parsed.GetValue(calibration) is not { } idle)
+            return known is null ? null : SpamModel.Load(known);
+        InvalidInputException.ThrowIf(known is not null, "Give either --spam or --calibration, not both.");
+        bool isData =
+            File.Exists(idle)
+            && File.Exists(data.Path)
+            && FileIdentity.Resolve(idle) == FileIdentity.Resolve(data.Path);
+        InvalidInputException.ThrowIf(isData, "The calibration must be a separate run, with no gate.");
+        return SpamModel.Estimate(TomographyData.Load(idle, Reading(parsed)));
+    }
+}

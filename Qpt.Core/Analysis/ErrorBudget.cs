@@ -1,0 +1,78 @@
+namespace Qpt;
+
+/// <summary>The kinds of term in an error generator.</summary>
+public enum ErrorKind
+{
+    /// <summary>The h in −ih[P, ρ]: a rotation about P by the angle 2h.</summary>
+    Hamiltonian,
+
+    /// <summary>The s in s(PρP − ρ): about the probability of the error P.</summary>
+    Stochastic,
+}
+
+/// <summary>
+/// One term of the generator L = log(E ∘ T⁻¹) of the error that follows the gate T, in pyGSTi's convention.
+/// </summary>
+public sealed class ErrorTerm
+{
+    internal ErrorTerm(
+        ErrorKind kind,
+        string pauli,
+        double value,
+        (double Low, double High)? interval = null,
+        bool standsOut = false
+    )
+    {
+        Kind = kind;
+        Pauli = pauli;
+        Value = value;
+        Interval = interval;
+        StandsOut = standsOut;
+    }
+
+    /// <summary>Whether it is coherent or stochastic.</summary>
+    public ErrorKind Kind { get; }
+
+    /// <summary>Its Pauli string, first qubit first.</summary>
+    public string Pauli { get; }
+
+    /// <summary>Its coefficient.</summary>
+    public double Value { get; }
+
+    /// <summary>A 95% interval; null without draws.</summary>
+    public (double Low, double High)? Interval { get; }
+
+    /// <summary>
+    /// Whether it differs from zero by more than chance would make any of so many terms. False without draws.
+    /// </summary>
+    public bool StandsOut { get; }
+
+    internal string Letter => Kind == ErrorKind.Hamiltonian ? "H" : "S";
+}
+
+/// <summary>What a channel's infidelity to a unitary gate is made of.</summary>
+public sealed class ErrorBudget
+{
+    internal ErrorBudget(double coherent, double incoherent, IReadOnlyList<ErrorTerm> terms, string? note)
+    {
+        Coherent = coherent;
+        Incoherent = incoherent;
+        Terms = terms;
+        Note = note;
+    }
+
+    /// <summary>The part of 1 − F that a better unitary would remove.</summary>
+    public double Coherent { get; }
+
+    /// <summary>The rest: the infidelity to the nearest unitary.</summary>
+    public double Incoherent { get; }
+
+    /// <summary>
+    /// The terms of the error generator, largest first: all up to two qubits, and then the largest and those that stand
+    /// out.
+    /// </summary>
+    public IReadOnlyList<ErrorTerm> Terms { get; }
+
+    /// <summary>Why there are no <see cref="Terms"/>, or why they say little; otherwise null.</summary>
+    public string? Note { get; }
+}

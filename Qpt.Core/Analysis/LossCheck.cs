@@ -1,0 +1,183 @@
+using System.Globalization;
+using Qpt.Data;
+using Qpt.Estimators;
+using Qpt.Estimators.Robust;
+using Qpt.Numerics;
+using static Qpt.Numerics.Messages;
+
+namespace Qpt.Analysis;
+
+/// <summary>
+/// Tests whether lost probability, or else a lopsided readout, explains the data far better than a fit that keeps the
+/// trace.
+/// </summary>
+/// <remarks>
+/// Both make values add up wrongly, and a robust fit would write the telling rows off. Each is tried as a refit from
+/// the quick fit, and judged by its gain in penalised log-likelihood.
+/// </remarks>
+internal sealed class LossCheck(FitRun run, Estimate estimate)
+{
+    /// <summary>
+    /// A gain counts if it is this many of its own standard deviations above what its unknowns gain by chance, and then
+    /// the second figure more.
+    /// </summary>
+    private const double Deviations = 4;
+    private const double Margin = 9;
+
+    /// <summary>A loss below this hardly moves a fidelity.</summary>
+    private const double SmallestLoss = 0.005;
+
+    /// <summary>Inputs whose losses differ by less than this share of the largest lose alike.</summary>
+    private const double Alike = 0.35;
+
+    /// <summary>The one-sided readout errors that are tried. Each qubit's is then halved or doubled.</summary>
+    private static readonly double[] ReadoutErrors = [0.02, 0.05, 0.12];
+
+    public Cause? Run()
+    {
+        var data = run.Data;
+        bool canShowLoss =
+            !run.Options.Lossy
+            && !data.ValuesAreExpectations
+            && data.CircuitRows.Length * run.Design.Outputs < data.Rows.Count;
+        if (
+            !canShowLoss
+            || estimate.Robust is not (var problem, { Best: var best })
+            || (data.Scheme == Scheme.State && data.ValuesAreCounts)
+        )
+            return null;
+
+        var lossy = run with { Options = run.Options with { Lossy = true } };
+        var (withLoss, gain) = Refit(
+            lossy,
+            best with
+            {
+                Point = best.Point.WithLoss(new SeededRandom(run.Options.Seed, Purpose.Starts, -3)),
+            },
+            best
+        );
+        int unknowns = run.Design.Inputs * run.Design.Inputs;
+        var (efficiency, evenGain) = data.ValuesAreCounts ? (1, 0) : Efficiency(problem, best);
+        bool isEven = IsSignificant(evenGain, 1) && Math.Abs(1 - efficiency) > SmallestLoss;
+        if (!IsSignificant(gain, unknowns) && !isEven)
+            return null;
+
+        // Each explanation is charged one unit for each of its unknowns.
+        double evidence = Math.Max(gain - unknowns, evenGain - 1);
+        if (Readout(best) is var (errors, readoutGain) && readoutGain - run.Data.Qubits > evidence - Margin)
+            return new Cause(DescribeReadout(errors));
+        if (efficiency > 1 + SmallestLoss && evenGain > gain)
+            return new Cause(
+                new Diagnosis(
+                    Codes.Scale,
+                    Invariant(
+                        $"The column '{data.ValueColumn}' adds up to about {100 * efficiency:F0}% of what it "
+                            + $"can. Check the shots, or subtract the background."
+                    )
+                )
+            )
+            {
+                LeavesNoAnswer = true,
+            };
+        return DescribeLoss(withLoss) is { } loss ? new Cause(loss) { WithLoss = withLoss } : null;
+    }
+
+    private static bool IsSignificant(double gain, int unknowns) =>
+        gain > (unknowns / 2.0) + (Deviations * Math.Sqrt(unknowns / 2.0)) + Margin;
+
+    private static Diagnosis DescribeReadout(QubitSpam[] errors)
+    {
+        string lost = errors.Sum(qubit => qubit.P0Given1 - qubit.P1Given0) > 0 ? "1 as 0" : "0 as 1";
+        string sizes = string.Join(
+            ", ",
+            errors.Select(qubit => Invariant($"{100 * (qubit.P0Given1 + qubit.P1Given0):F0}%"))
+        );
+        return new Diagnosis(
+            Codes.Readout,
+            $"The readout seems lopsided: it reads {lost} more often than the reverse, by roughly {sizes}. "
+                + $"That counts against the gate, and a lossy fit would hide real errors. Measure a calibration with "
+                + $"no gate, or give the known readout errors."
+        );
+    }
+
+    /// <summary>The fit under another model, and what it gains over the quick fit.</summary>
+    private (Estimate Estimate, double Gain) Refit(FitRun other, RobustFit start, RobustFit best)
+    {
+        var (refit, criterion) = RobustEstimator.Refit(other, start);
+        return (refit, RankLadder.Criterion(estimate.Robust.GetValueOrDefault().Problem, best) - criterion);
+    }
+
+    private (double Efficiency, double Gain) Efficiency(RobustProblem problem, RobustFit best)
+    {
+        using var fitter = new RobustFitter(run.Device.Device, problem, run.Monitor);
+        var free = fitter.RefineWithEfficiency(best);
+        return (Math.Exp(free.Point.LogRate), best.Loss - free.Loss);
+    }
+
+    /// <summary>
+    /// The best one-sided readout errors that a short search finds; null where they cannot be modelled.
+    /// </summary>
+    private (QubitSpam[] Errors, double Gain)? Readout(RobustFit best)
+    {
+        bool areProducts = run.Data.Rows.All(row =>
+            row.Outcome.Sites is not null && row.Preparation is null or { Sites: not null }
+        );
+        if (run.Options.Spam is not null || !areProducts || run.Design.Order > Limits.DenseOrder)
+            return null;
+
+        (QubitSpam[] Errors, double Gain) Try(IEnumerable<QubitSpam> errors) =>
+            ([.. errors], Refit(run.WithSpam(new SpamModel(errors)), best, best).Gain);
+        var found = ReadoutErrors
+            .SelectMany(size => new QubitSpam[] { new(0, 0, size), new(0, size, 0) })
+            .Select(errors => Try(Enumerable.Repeat(errors, run.Data.Qubits)))
+            .MaxBy(trial => trial.Gain);
+        for (int qubit = 0; qubit < run.Data.Qubits && found.Gain > 0; qubit++)
+        {
+            var centre = found;
+            QubitSpam Scaled(QubitSpam errors, double factor) =>
+                new(0, factor * errors.P1Given0, factor * errors.P0Given1);
+            found = ((double[])[0.6, 1.6])
+                .Select(factor =>
+                    Try(centre.Errors.Select((errors, index) => index == qubit ? Scaled(errors, factor) : errors))
+                )
+                .Append(centre)
+                .MaxBy(trial => trial.Gain);
+        }
+
+        return found;
+    }
+
+    private Diagnosis? DescribeLoss(Estimate withLoss)
+    {
+        var map = withLoss.Factor;
+        var (values, vectors) = map.KrausSum.Eigen();
+        double[] survivals = Array.ConvertAll(values, value =>
+            withLoss.SuccessProbability * (((1 - map.Depolarizing) * value) + map.Depolarizing)
+        );
+        double worst = 1 - survivals[^1];
+        if (worst < SmallestLoss)
+            return null;
+
+        int level = Enumerable.Range(0, map.Inputs).MaxBy(k => vectors[k, map.Inputs - 1].Magnitude);
+        string input =
+            vectors[level, map.Inputs - 1].Magnitude > 0.9
+                ? $"The input |{level.ToString($"B{run.Data.Qubits}", CultureInfo.InvariantCulture)}>"
+                : "One input";
+        string finding =
+            survivals[0] - survivals[^1] < Alike * worst
+                ? Invariant(
+                    $"The values are about {100 * withLoss.SuccessProbability:F0}% of what they should add "
+                        + $"up to, as from post-selection or a detector's efficiency."
+                )
+                : Invariant($"{input} loses about {100 * worst:F0}% of its probability, as from leakage.");
+        string remedy =
+            run.Data.Scheme == Scheme.State
+                ? "Give the counts without shots, so that the rate is fitted."
+                : Invariant(
+                    $"With the loss counted, the fidelity to any gate is at most about "
+                        + $"{withLoss.SuccessProbability * map.Spectrum()[0]:F3}. Fit a lossy gate, or give the "
+                        + $"counts without shots if the loss is the detector's."
+                );
+        return new Diagnosis(Codes.Loss, $"{finding} {remedy}", estimate.Flagged.Except(withLoss.Flagged));
+    }
+}

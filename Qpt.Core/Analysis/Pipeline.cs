@@ -1,0 +1,74 @@
+using Qpt.Data;
+using Qpt.Estimators;
+using Qpt.Estimators.Lasso;
+using Qpt.Estimators.Posterior;
+using Qpt.Estimators.Robust;
+using Qpt.Numerics;
+using Qpt.Sensing;
+
+namespace Qpt.Analysis;
+
+/// <summary>Takes one data set through the fit, the posterior and the diagnoses.</summary>
+internal static class Pipeline
+{
+    /// <summary>Chooses the device, and runs on it.</summary>
+    public static Reconstruction Run(
+        TomographyData data,
+        ReconstructionOptions options,
+        IProgress<SolveProgress>? progress,
+        CancellationToken cancellationToken
+    )
+    {
+        var design = Prepare(data, options);
+        using var device = DeviceChoice.Open(options.Device, options.Workload(design), options.ThreadCount);
+        return Run(
+            new FitRun(
+                data,
+                design,
+                options,
+                device,
+                new SolveMonitor(options.MaxIterations, options.TimeLimit, progress, cancellationToken)
+            )
+        );
+    }
+
+    public static Design Prepare(TomographyData data, ReconstructionOptions options)
+    {
+        options.Validate(data);
+        var design = new Design(data.Rows, options.Spam ?? data.Calibration);
+        KrausSensing.RequireSupported(design);
+        return design;
+    }
+
+    public static Reconstruction Run(FitRun run)
+    {
+        var calibration = run.Options.Spam ?? run.Data.Calibration;
+        run = run with { Options = run.Options with { Spam = calibration } };
+        if (calibration is { IsCalibrated: true })
+            run = run.WithSpam(new ThermalShare(run, calibration).Choose());
+
+        Diagnosis[] fatal = [.. ScaleCheck.Of(run.Data), .. Identifiability.Of(run.Data, run.Design)];
+        var estimate = run.Options.Estimator == Estimator.Lasso ? LassoEstimator.Run(run) : RobustEstimator.Run(run);
+        bool isHopeless = run.Monitor.Stopped is not null || fatal.Any(diagnosis => diagnosis.Code == Codes.Scale);
+        var cause = isHopeless ? null : Cause.Find(run.Aside(), estimate);
+        var withLoss = cause?.WithLoss;
+
+        // No error bar means anything on numbers of the wrong scale, on blind settings, or under the wrong model.
+        if (run.Options.DrawCount(run.Data) > 0 && fatal.Length == 0)
+        {
+            if (withLoss is not null)
+                withLoss = PosteriorEstimator.Refine(
+                    withLoss,
+                    run with
+                    {
+                        Options = run.Options with { Lossy = true },
+                    }
+                );
+            else if (cause is not { LeavesNoAnswer: true })
+                estimate = PosteriorEstimator.Refine(estimate, run);
+        }
+
+        var diagnoses = new Diagnostician(run, estimate, calibration).Examine(fatal, cause?.Diagnosis);
+        return new Reconstruction(run, estimate, diagnoses, withLoss);
+    }
+}

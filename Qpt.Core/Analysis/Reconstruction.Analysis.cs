@@ -1,0 +1,87 @@
+using Qpt.Analysis;
+using Qpt.Data;
+using Qpt.Likelihoods;
+using Qpt.Quantum;
+
+namespace Qpt;
+
+/// <content>What a result says against a target. The target plays no part in the fit.</content>
+public sealed partial class Reconstruction
+{
+    /// <summary>
+    /// The coherent and incoherent parts of the infidelity, and the terms of the error generator with their intervals.
+    /// </summary>
+    /// <exception cref="InvalidInputException">The target is not unitary.</exception>
+    public ErrorBudget ErrorBudget(Channel target) => ErrorAnalysis.Of(Channel, target, Estimate.Posterior?.Best);
+
+    /// <summary>
+    /// The process fidelity with lost probability counted as error; null unless the fit is lossy, or loss was
+    /// diagnosed.
+    /// </summary>
+    public double? FidelityWithLoss(Channel target)
+    {
+        Channel.ProcessFidelity(target);
+        return Lossy?.SuccessProbability * Lossy?.Factor.Fidelity(target.Factor);
+    }
+
+    /// <summary>The <see cref="Diagnoses"/>, after any that only a target can show, such as reversed qubits.</summary>
+    public IReadOnlyList<Diagnosis> Diagnose(Channel target)
+    {
+        Channel.ProcessFidelity(target);
+        return Diagnose(target.Factor);
+    }
+
+    /// <inheritdoc cref="Diagnose(Channel)"/>
+    public IReadOnlyList<Diagnosis> Diagnose(QuantumState target)
+    {
+        State.Fidelity(target);
+        return Diagnose(target.Factor);
+    }
+
+    internal Score ScoreAgainst(Channel target, string name = "the target") =>
+        ScoreAgainst(target.Factor, name, Channel.ProcessFidelity(target)) with
+        {
+            Budget = target.IsUnitary ? ErrorBudget(target) : null,
+        };
+
+    internal Score ScoreAgainst(QuantumState target, string name = "the target") =>
+        ScoreAgainst(target.Factor, name, State.Fidelity(target));
+
+    /// <summary>Each row's residual in standard deviations of a clean row.</summary>
+    internal double[] StandardResiduals()
+    {
+        var data = new Frequencies(Data, new Design(Data.Rows));
+        double[] residuals = [.. Data.Rows.Select((row, index) => row.Value - Predictions[index])];
+        if (Estimate.Noise is null && !data.HasShotNoise)
+        {
+            // The upper quartile of |z| is 1.15.
+            double spread = residuals.Select(Math.Abs).Order().ElementAt(residuals.Length * 3 / 4) / 1.15;
+            return Array.ConvertAll(residuals, residual => residual / Math.Max(spread, 1e-12));
+        }
+
+        var noise = Estimate.Noise ?? new NoiseModel(Precision: 1, Floor: 0, Share: 0);
+        double[] means = data.Design.Sort(row => (Predictions[row] / data.Unit) + data.Shift);
+        double[] deviations = data.Design.Unsort([
+            .. means.Select((mean, row) => data.Unit * Math.Sqrt(noise.Variance(data, row, mean))),
+        ]);
+        return [.. residuals.Zip(deviations, (residual, deviation) => residual / deviation)];
+    }
+
+    private Score ScoreAgainst(ChoiFactor target, string name, double fidelity)
+    {
+        double? withLoss = Lossy?.SuccessProbability * Lossy?.Factor.Fidelity(target);
+        return new Score(name, target, fidelity)
+        {
+            Interval = Interval(target),
+            WithLoss = withLoss,
+            IntervalWithLoss = Lossy?.Posterior?.FidelityInterval(
+                target,
+                withLoss.GetValueOrDefault(),
+                countsLoss: true
+            ),
+            Diagnoses = Diagnose(target),
+        };
+    }
+
+    private Diagnosis[] Diagnose(ChoiFactor target) => [.. QubitOrder.Check(Factor, target), .. Diagnoses];
+}

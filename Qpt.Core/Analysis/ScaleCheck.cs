@@ -1,0 +1,55 @@
+using Qpt.Data;
+using Qpt.Numerics;
+
+namespace Qpt.Analysis;
+
+/// <summary>Notices counts, frequencies or percentages in the wrong column.</summary>
+internal static class ScaleCheck
+{
+    /// <summary>
+    /// A typical value this many times the most that it could be is no frequency. Corruption does not get there.
+    /// </summary>
+    private const double TooLarge = 2.5;
+
+    public static IEnumerable<Diagnosis> Of(TomographyData data)
+    {
+        if (Fault(data) is { } fault)
+            yield return new Diagnosis(Codes.Scale, $"The column '{data.ValueColumn}' {fault}");
+    }
+
+    private static string? Fault(TomographyData data)
+    {
+        if (data.ValuesAreCounts)
+            return null;
+
+        // Most outcomes of an ideal gate can be zero, so the typical one is taken among the others.
+        double[] sizes = [.. data.Rows.Select(row => Math.Abs(row.Value)).Where(size => size > 0).Order()];
+        double high = sizes.Length == 0 ? 0 : sizes[sizes.Length * 3 / 4];
+        if (high > TooLarge)
+        {
+            return Messages.Invariant(
+                $"has values of {high:G3} and more in a quarter of its rows, but a frequency or an "
+                    + $"expectation is at most 1. If they are counts, name it counts. If they are percentages, add % "
+                    + $"signs or divide by 100."
+            );
+        }
+
+        double[] counts =
+        [
+            .. data
+                .Rows.Select(row =>
+                    data.ValuesAreExpectations ? (1 + row.Value) / 2 * row.Shots : row.Value * row.Shots
+                )
+                .OfType<double>()
+                .Where(count => Math.Abs(count) > 1e-6),
+        ];
+        int fractions = counts.Count(count => Math.Abs(count) < TooLarge && Math.Abs(count - Math.Round(count)) > 1e-4);
+        bool haveManyShots = data.Rows[0].Shots > TooLarge * (1 << data.Qubits);
+        return
+            haveManyShots
+            && 4 * fractions > 3 * counts.Length
+            && counts.Count(count => count > TooLarge) <= counts.Length / 20
+            ? "gives fractions of one count. If it holds frequencies, name it value."
+            : null;
+    }
+}

@@ -1,0 +1,34 @@
+using System.Numerics;
+using Qpt.Kernels;
+using Qpt.Models;
+using Qpt.Numerics;
+
+namespace Qpt.Estimators.Posterior;
+
+/// <summary>One channel from the posterior, scaled to trace 1.</summary>
+/// <param name="Lead">The heaviest Kraus column, in phase with the other draws'.</param>
+/// <param name="Errors">The other columns, heaviest first.</param>
+/// <param name="Rates">Those of the <see cref="PauliFlips"/>.</param>
+/// <param name="Trace">The trace that it had, relative to the quick fit's.</param>
+internal sealed record Draw(HostMatrix Lead, HostMatrix Errors, double[] Rates, double Trace)
+{
+    public double LeadWeight { get; } = Lead.SquaredNorm();
+
+    public static Draw From(HostMatrix columns, double[] rates, HostMatrix anchor)
+    {
+        double trace = columns.SquaredNorm() + rates.Sum();
+        var axes = HostMatrix.Product(columns, true, columns, false).Eigen().Vectors;
+        columns *= 1 / Math.Sqrt(trace) * axes;
+        var lead = columns.LeadingColumns(1);
+        var turn = Complex.FromPolarCoordinates(1, -HostMatrix.Product(anchor, true, lead, false)[0, 0].Phase);
+        return new Draw(
+            lead * HostMatrix.Create(1, 1, (_, _) => turn),
+            columns.ColumnRange(1, columns.Columns - 1),
+            Array.ConvertAll(rates, rate => rate / trace),
+            trace
+        );
+    }
+
+    /// <summary>The same errors, with a leading operator of the same weight in another direction.</summary>
+    public Draw Along(HostMatrix direction) => this with { Lead = Math.Sqrt(LeadWeight) * direction };
+}

@@ -1,0 +1,84 @@
+using System.Text;
+using System.Text.RegularExpressions;
+
+namespace Qpt.Formats;
+
+/// <summary>Keeps a copy of any file that may hold measurements before it is replaced.</summary>
+/// <remarks>
+/// Data comes in too many shapes to recognise, and a file that our readers refuse is still somebody's night in the lab.
+/// So a file is kept unless it is plainly something that this program writes and can write again.
+/// </remarks>
+internal static partial class MeasurementGuard
+{
+    private const int Glance = 4096;
+
+    /// <summary>Writes the file; returns the name of the old one's copy, if one was needed.</summary>
+    public static string? Replace(string path, Action<string> write)
+    {
+        if (!File.Exists(path) || FileIdentity.IsStream(path) || IsOurs(path))
+        {
+            write(path);
+            return null;
+        }
+
+        string target = FileIdentity.Resolve(path);
+        string copy = FreeName(target);
+        AtomicFile.Write(copy, stream =>
+        {
+            using var old = new FileStream(target, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+            old.CopyTo(stream);
+        });
+        try
+        {
+            write(path);
+        }
+        finally
+        {
+            // A write that failed, or changed nothing, has lost nothing.
+            if (AreSame(copy, target))
+                File.Delete(copy);
+        }
+
+        return File.Exists(copy) ? copy : null;
+    }
+
+    private static string FreeName(string path) =>
+        Enumerable
+            .Range(1, int.MaxValue - 1)
+            .Select(number =>
+                Path.ChangeExtension(path, null) + (number == 1 ? ".old" : $".old{number}") + Path.GetExtension(path)
+            )
+            .First(name => !Path.Exists(name));
+
+    private static bool AreSame(string first, string second) =>
+        new FileInfo(first).Length == new FileInfo(second).Length
+        && File.ReadAllBytes(first).AsSpan().SequenceEqual(File.ReadAllBytes(second));
+
+    private static bool IsOurs(string path)
+    {
+        using var reader = new StreamReader(
+            new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite),
+            Encoding.Latin1
+        );
+        char[] start = new char[Glance];
+        string text = new(start, 0, reader.ReadBlock(start));
+        if (text.Length == 0 || Output().IsMatch(text))
+            return true;
+
+        // A plan is ours until somebody enters a count, which may be anywhere in it.
+        return (text + reader.ReadToEnd())
+            .Split('\n')
+            .Skip(1)
+            .All(line => line.Length == 0 || EmptyPlanLine().IsMatch(line));
+    }
+
+    /// <summary>The starts of a result or a channel, a report, a plot, a matrix, and a sweep's table.</summary>
+    [GeneratedRegex(
+        @"\A(?:\{\n  ""formatVersion"":|<!DOCTYPE html>|\x89PNG|<\?xml[^>]*>\s*<svg|\x93NUMPY|"
+            + @"(?:operator,)?row,column,real,imag\n|estimator,configurations,runs,)"
+    )]
+    private static partial Regex Output();
+
+    [GeneratedRegex(@"\A(?:[A-Z]+,)+,+[0-9]+\z")]
+    private static partial Regex EmptyPlanLine();
+}

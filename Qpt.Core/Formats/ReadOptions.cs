@@ -1,0 +1,35 @@
+namespace Qpt;
+
+/// <summary>The input states that the indices of Qiskit's records stand for.</summary>
+public enum InputBasis
+{
+    /// <summary>
+    /// <see cref="Pauli6"/> if more than one index in twenty is above 3, and otherwise <see cref="Pauli"/>.
+    /// </summary>
+    Auto,
+
+    /// <summary>H, V, D and R.</summary>
+    Pauli,
+
+    /// <summary>H, V, D, A, R and L.</summary>
+    Pauli6,
+}
+
+/// <summary>What a data file cannot say for itself.</summary>
+public sealed record ReadOptions
+{
+    /// <summary>The lab's own states and effects; null gives each label its usual meaning.</summary>
+    public SettingLabels? Labels { get; init; }
+
+    /// <summary>
+    /// Where a file holds several experiments or sheets, the number of one, from 1, or its name. The refusal lists
+    /// them.
+    /// </summary>
+    public string? Experiment { get; init; }
+
+    /// <summary>For Qiskit's records, which do not name their basis.</summary>
+    public InputBasis InputBasis { get; init; }
+
+    /// <summary>Whether readout records in the file become its <see cref="TomographyData.Calibration"/>.</summary>
+    public bool UseOwnCalibration { get; init; } = true;
+}

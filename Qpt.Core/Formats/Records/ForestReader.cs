@@ -1,0 +1,157 @@
+using System.Text.Json;
+using Qpt.Formats.Tables;
+using Qpt.Quantum;
+
+namespace Qpt.Formats.Records;
+
+/// <summary>Reads forest-benchmarking's <c>ExperimentResult</c> records, as JSON or as a table.</summary>
+/// <remarks>The qubit that the settings list first becomes the leftmost, as in forest's own matrices.</remarks>
+internal static class ForestReader
+{
+    public static bool IsRecord(JsonElement record) => record.Find("setting") is not null;
+
+    public static bool IsHeader(CsvRow row) => Column(row, "setting") >= 0 && Column(row, "expectation") >= 0;
+
+    public static TomographyData Read(string path, JsonElement[] records, ReadOptions options)
+    {
+        Result Parse(JsonElement record, int position)
+        {
+            double? Number(string key) => record.Find(key)?.Number(key);
+            return new Result(
+                position,
+                ForestSetting.Parse(record.Get("setting").Text("setting")),
+                Number("expectation"),
+                Number("total_counts"),
+                Number("std_err")
+            );
+        }
+
+        return Read(
+            path,
+            "record",
+            [
+                .. records.Select((record, index) =>
+                    InvalidInputException.At($"{path}, record {index + 1}", () => Parse(record, index + 1))
+                ),
+            ],
+            options
+        );
+    }
+
+    public static TomographyData Read(Table table, List<CsvRow> body)
+    {
+        int[] columns =
+        [
+            .. ((string[])["expectation", "total_counts", "std_err"]).Select(name => Column(table.Header, name)),
+        ];
+        int setting = Column(table.Header, "setting");
+        var numbers = new NumberFormat(body.SelectMany(row => columns.Select(column => row[column])), table.Delimiter);
+        Result Parse(CsvRow row)
+        {
+            InvalidInputException.ThrowIf(
+                row.Cells.Length > table.Header.Width,
+                $"The row has {row.Cells.Length} cells, but the header has {table.Header.Width}."
+            );
+            double? Number(int index) =>
+                NumberFormat.IsMissing(row[columns[index]])
+                    ? null
+                    : numbers.Parse(row[columns[index]], table.Header[columns[index]], mayBeThousands: index == 1);
+            return new Result(row.Line, ForestSetting.Parse(row[setting]), Number(0), Number(1), Number(2));
+        }
+
+        return Read(
+            table.Path,
+            "line",
+            [.. body.Select(row => InvalidInputException.At($"{table.Path}, line {row.Line}", () => Parse(row)))],
+            table.Options
+        );
+    }
+
+    private static int Column(CsvRow header, string name) =>
+        Array.FindIndex(header.Cells, cell => cell.Equals(name, StringComparison.OrdinalIgnoreCase));
+
+    private static TomographyData Read(string path, string unit, Result[] all, ReadOptions options)
+    {
+        var groups = QubitGroups(all);
+        InvalidInputException.ThrowIf(groups.Count == 0, $"{path}: No setting names a qubit.");
+        int[] qubits = ExperimentChoice.Pick(
+            path,
+            groups.ConvertAll(group => ($"qubit{(group.Length > 1 ? "s" : "")} {string.Join(", ", group)}", group)),
+            options
+        );
+        Result[] results = Array.FindAll(all, result => !result.Setting.Qubits.Except(qubits).Any());
+
+        // State tomography starts every qubit in |0⟩. Without shots, errors are of use only if every row has one.
+        bool isState = results.All(result => result.Setting.States.All(state => state.Label == "H"));
+        bool usesErrors = results.All(result => result.Shots is not null || result.Error > 0);
+        var collector = new RowCollector(path, unit, options) { ValueColumn = "expectation" };
+        return collector.Collect(() =>
+        {
+            foreach (var (position, setting, expectation, shots, error) in results)
+            {
+                collector.Position = position;
+                if (shots == 0 || expectation is not { } value)
+                {
+                    collector.LeaveOut(shots == 0 ? "no shots" : "no expectation");
+                    continue;
+                }
+
+                var observable = collector.Observable(string.Concat(qubits.Select(setting.Observable)));
+                var input = isState ? null : Input(Array.ConvertAll(qubits, setting.State), collector);
+                collector.Add(
+                    new Measurement(input, observable, value / setting.Coefficient, shots)
+                    {
+                        StandardError = usesErrors ? error / Math.Abs(setting.Coefficient) : null,
+                    }
+                );
+            }
+        });
+    }
+
+    /// <summary>The sets of qubits that settings join, each in the order of its longest list of inputs.</summary>
+    private static List<int[]> QubitGroups(Result[] results)
+    {
+        var groups = new List<int[]>();
+        foreach (
+            var setting in results.Select(result => result.Setting).OrderByDescending(setting => setting.States.Length)
+        )
+        {
+            int[] qubits = [.. setting.Qubits];
+            var joined = groups.FindAll(group => group.Intersect(qubits).Any());
+            if (qubits.Length == 0 || (joined is [var only] && !qubits.Except(only).Any()))
+                continue;
+            groups.RemoveAll(joined.Contains);
+
+            // Where no one setting lists them all, nothing gives an order but their numbers.
+            groups.Add(
+                joined.Count == 0 && setting.States.Length == qubits.Length
+                    ? qubits
+                    : [.. joined.SelectMany(group => group).Union(qubits).Order()]
+            );
+        }
+
+        return groups;
+    }
+
+    private static Setting Input(string[] states, RowCollector collector) =>
+        states.All(state => state.Length == 1)
+            ? collector.Input(string.Concat(states))
+            : new Setting(string.Join(' ', states), Array.ConvertAll(states, Site), isPauli: false);
+
+    /// <summary>SIC0 is |0⟩. The other three lie at z = −1/3, at azimuths 0, −120° and +120°.</summary>
+    private static Bloch Site(string state)
+    {
+        if (state.Length == 1 || state == "SIC0")
+            return Bloch.OfLetter(state.Length == 1 ? state[0] : 'H');
+        var (sin, cos) = Math.SinCos(-2 * Math.PI / 3 * (state[^1] - '1'));
+        return new Bloch(1, Math.Sqrt(8) / 3 * cos, Math.Sqrt(8) / 3 * sin, -1.0 / 3);
+    }
+
+    private sealed record Result(
+        int Position,
+        ForestSetting Setting,
+        double? Expectation,
+        double? Shots,
+        double? Error
+    );
+}

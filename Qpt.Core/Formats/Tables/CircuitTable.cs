@@ -1,0 +1,183 @@
+using System.Globalization;
+using Qpt.Data;
+using Qpt.Numerics;
+
+namespace Qpt.Formats.Tables;
+
+/// <summary>
+/// Reads the circuits of a wide table, with a column for each outcome, or of a long one, with a line for each.
+/// </summary>
+internal sealed class CircuitTable(ListReader list, Table table, Columns columns, RowCollector collector)
+{
+    /// <summary>
+    /// Numbers that add up to no more than this in a circuit, and are not all whole, are frequencies.
+    /// </summary>
+    private const double LargestSumOfFrequencies = 1.5;
+
+    private readonly List<Entry> entries = [];
+    private readonly List<Circuit> circuits = [];
+
+    public void Read(List<CsvRow> body)
+    {
+        var open = new Dictionary<(Setting?, string), Circuit>();
+        bool areDecimal = body.Exists(row => row.Join(columns.Outcome).AsSpan().ContainsAnyInRange('2', '9'));
+        table.ForEach(body, columns.Width, collector, row =>
+        {
+            var circuit = new Circuit(
+                list.Input(row),
+                Basis(row),
+                list.Number(row, columns.Shots, "shots", mayBeThousands: true)
+            );
+            if (columns.Bits.Length > 0)
+                ReadWide(row, circuit);
+            else
+                ReadLong(row, Outcome(row.Join(columns.Outcome), circuit.Basis.Length, areDecimal), circuit, open);
+        });
+
+        Circuit[] measured = [.. circuits.Where(circuit => circuit.Total > 0)];
+        bool areFrequencies =
+            columns.Counts < 0
+            && (
+                columns.Value >= 0
+                || (
+                    measured.Count(circuit => circuit.Total <= LargestSumOfFrequencies) * 2 > measured.Length
+                    && entries.Exists(entry => entry.Number % 1 > 0)
+                )
+            );
+        foreach (var entry in entries)
+            Add(entry, areFrequencies);
+    }
+
+    private static int Outcome(string text, int qubits, bool isDecimal)
+    {
+        bool isHex = text.StartsWith("0x", StringComparison.OrdinalIgnoreCase);
+        int outcome = -1;
+        if (isHex || isDecimal)
+            outcome = int.TryParse(
+                isHex ? text[2..] : text,
+                isHex ? NumberStyles.AllowHexSpecifier : NumberStyles.None,
+                CultureInfo.InvariantCulture,
+                out int number
+            )
+                ? number
+                : -1;
+        else if (StateLabels.Spelled(text, "01") is { } bits && bits.Length <= qubits)
+            outcome = Convert.ToInt32(bits, 2);
+        return outcome >= 0 && outcome < 1 << qubits
+            ? outcome
+            : throw new InvalidInputException(
+                $"'{Messages.Excerpt(text)}' is no outcome of {Messages.Count(qubits, "qubit")}. Write one "
+                    + $"bit for each, first qubit first."
+            );
+    }
+
+    private string Basis(CsvRow row)
+    {
+        string text = row.Join(columns.Measured);
+        return StateLabels.Spelled(text, Circuits.BasisLetters) is { Length: <= Limits.StateQubits } basis
+            ? basis
+            : throw new InvalidInputException(
+                $"'{Messages.Excerpt(text)}' is no basis. Write Z, X or Y for each of up to "
+                    + $"{Limits.StateQubits} qubits."
+            );
+    }
+
+    private void ReadWide(CsvRow row, Circuit circuit)
+    {
+        int qubits = circuit.Basis.Length;
+        InvalidInputException.ThrowIf(
+            columns.Bits.Length != 1 << qubits,
+            $"The basis {circuit.Basis} has {1 << qubits} outcomes, but the header has columns for "
+                + $"{columns.Bits.Length}."
+        );
+        circuits.Add(circuit);
+        foreach (int column in columns.Bits)
+        {
+            int outcome = Outcome(columns.BitsOf(column), qubits, isDecimal: false);
+            InvalidInputException.ThrowIf(
+                circuit.Has(outcome),
+                $"The header has two columns for the outcome {columns.BitsOf(column)}."
+            );
+
+            // An empty cell beside filled ones is an outcome that never came up.
+            double? number = list.Number(row, column, table.Header[column], mayBeThousands: true);
+            Record(circuit, outcome, row[column].Length == 0 ? 0 : number, row.Line);
+        }
+    }
+
+    private void ReadLong(CsvRow row, int outcome, Circuit fresh, Dictionary<(Setting?, string), Circuit> open)
+    {
+        // An outcome that comes again starts a repeat of the circuit.
+        if (!open.TryGetValue((fresh.Input, fresh.Basis), out var circuit) || circuit.Has(outcome))
+            circuits.Add(open[(fresh.Input, fresh.Basis)] = circuit = fresh);
+        bool areCounts = columns.Counts >= 0;
+        Record(
+            circuit,
+            outcome,
+            list.Number(row, areCounts ? columns.Counts : columns.Value, areCounts ? "counts" : "value", areCounts),
+            row.Line
+        );
+    }
+
+    private void Record(Circuit circuit, int outcome, double? number, int line)
+    {
+        InvalidInputException.ThrowIf(
+            entries.Count == Limits.Rows,
+            $"There are more than {Limits.Rows} outcomes, which is the limit."
+        );
+        circuit.Numbers[outcome] = number;
+        entries.Add(circuit.Last = new Entry(circuit, outcome, number, line));
+    }
+
+    private void Add(Entry entry, bool areFrequencies)
+    {
+        var circuit = entry.Circuit;
+        collector.Position = entry.Line;
+
+        // Without its shots, a circuit with a hole in it has no total to divide by.
+        bool isWhole = areFrequencies || circuit.Shots is not null || !circuit.Numbers.ContainsValue(null);
+        if (entry.Number is not { } number || !(circuit.Total > 0) || !isWhole)
+        {
+            if (columns.Bits.Length == 0 || ReferenceEquals(entry, circuit.Last) || (isWhole && circuit.Total > 0))
+                collector.LeaveOut("no measurement");
+            return;
+        }
+
+        double? shots = areFrequencies ? circuit.Shots : circuit.Shots ?? circuit.Total;
+        collector.Add(
+            circuit.Input,
+            circuit.Basis,
+            entry.Outcome,
+            areFrequencies ? number : number / shots.GetValueOrDefault(),
+            shots
+        );
+        if (!ReferenceEquals(entry, circuit.Last))
+            return;
+
+        // A long table may leave out the outcomes that never came up.
+        foreach (int outcome in Enumerable.Range(0, 1 << circuit.Basis.Length).Where(outcome => !circuit.Has(outcome)))
+            collector.Add(circuit.Input, circuit.Basis, outcome, 0, shots);
+    }
+
+    private sealed record Entry(Circuit Circuit, int Outcome, double? Number, int Line);
+
+    private sealed class Circuit(Setting? input, string basis, double? shots)
+    {
+        private double? total;
+
+        public Setting? Input => input;
+
+        public string Basis => basis;
+
+        public double? Shots => shots;
+
+        public Dictionary<int, double?> Numbers { get; } = [];
+
+        public Entry? Last { get; set; }
+
+        /// <summary>To be asked once all its lines are read.</summary>
+        public double Total => total ??= Numbers.Values.Sum() ?? 0;
+
+        public bool Has(int outcome) => Numbers.ContainsKey(outcome);
+    }
+}

@@ -1,0 +1,249 @@
+using Qpt.Data;
+using Qpt.Numerics;
+using Qpt.Quantum;
+
+namespace Qpt.Formats.Tables;
+
+/// <summary>
+/// What the columns of a list mean: by their names, and where those leave it open, by what they hold.
+/// </summary>
+internal sealed class Columns
+{
+    /// <summary>What a column holds is judged by this many of its cells, spread over the table.</summary>
+    private const int Sampled = 300;
+
+    private readonly Table table;
+    private readonly ColumnName[] names;
+    private readonly CsvRow[] sample;
+    private readonly HashSet<int> used = [];
+
+    public Columns(Table table, List<CsvRow> body)
+    {
+        this.table = table;
+        names = Array.ConvertAll(table.Header.Cells, ColumnNames.Of);
+        sample = [.. body.Where((_, index) => index % (1 + (body.Count / Sampled)) == 0)];
+        Width = Math.Max(names.Length, table.Header.Width);
+
+        // A column that was left empty, as a plan's may be, counts as absent.
+        int Filled(int column) => column >= 0 && body.Exists(row => row[column].Length > 0) ? column : -1;
+        Shots = Filled(Single(Role.Shots));
+        StandardError = Filled(Single(Role.StandardError));
+        bool hasPlain = names.Any(name => name is { Role: Role.Counts or Role.Value, IsPlain: true });
+        int counts = Single(Role.Counts, mustBePlain: hasPlain);
+        int value = Single(Role.Value, mustBePlain: hasPlain || counts >= 0);
+        Counts = value >= 0 ? Filled(counts) : counts;
+        Value = Counts >= 0 ? Filled(value) : value;
+        InvalidInputException.ThrowIf(
+            Counts >= 0 && Value >= 0 && Shots < 0,
+            "There are both counts and value columns, but no shots, so it is not clear which to use. Remove one."
+        );
+        Bits =
+            Counts >= 0 || Value >= 0
+                ? []
+                : [.. Enumerable.Range(0, names.Length).Where(column => names[column].Role == Role.Bits)];
+        used.UnionWith(Bits);
+
+        (Kind, Measured, Outcome) = FindMeasured();
+        Input = Group(Kind == Role.System ? Role.Ancilla : Role.Prep);
+        InvalidInputException.ThrowIf(
+            Kind != Role.Basis && Bits.Length > 0,
+            "There is a column for each outcome, but none of bases. Add one, as in prep,basis,00,01,10,11."
+        );
+        InvalidInputException.ThrowIf(
+            ValuesAreCounts && Kind != Role.Meas,
+            "Counts of a Pauli observable's +1 outcome need a shots column."
+        );
+        Notes = [.. Unused()];
+    }
+
+    /// <summary>What is measured: a projector, a basis, a Pauli observable, or one of system and ancilla.</summary>
+    public Role Kind { get; }
+
+    /// <summary>The columns of each setting: one for all the qubits, or one for each.</summary>
+    public int[] Input { get; }
+
+    public int[] Measured { get; }
+
+    public int[] Outcome { get; }
+
+    /// <summary>The columns of a wide table's outcomes.</summary>
+    public int[] Bits { get; }
+
+    /// <summary>Each is −1 if it is absent.</summary>
+    public int Counts { get; }
+
+    public int Value { get; }
+
+    public int Shots { get; }
+
+    public int StandardError { get; }
+
+    /// <summary>The most cells that a row may have.</summary>
+    public int Width { get; }
+
+    public IReadOnlyList<string> Notes { get; }
+
+    public bool ValuesAreCounts => Counts >= 0 && Shots < 0 && Kind != Role.Basis;
+
+    public static bool IsKnown(string cell) => ColumnNames.Of(cell).Role is not (Role.None or Role.Bits);
+
+    public static bool IsHeader(CsvRow row) => Missing(row).Length == 0;
+
+    /// <summary>What no column of this header holds, in words; empty if it is a whole header.</summary>
+    public static string Missing(CsvRow row)
+    {
+        Role[] roles = [.. row.Cells.Select(cell => ColumnNames.Of(cell).Role)];
+        bool hasSettings =
+            roles.Any(role => role is Role.Meas or Role.Basis or Role.Outcome or Role.Pauli)
+            || (roles.Contains(Role.System) && roles.Contains(Role.Ancilla));
+        bool hasNumbers =
+            roles.Any(role => role is Role.Counts or Role.Value) || roles.Count(role => role == Role.Bits) > 1;
+        string?[] lacks =
+        [
+            hasSettings ? null : "what was measured (meas, basis or pauli)",
+            hasNumbers ? null : "the numbers (counts or value)",
+        ];
+        return string.Join(", or ", lacks.OfType<string>());
+    }
+
+    public string BitsOf(int column) => names[column].Mark;
+
+    private (Role Kind, int[] Measured, int[] Outcome) FindMeasured()
+    {
+        bool isChoi = names.Any(name => name.Role == Role.System) && names.Any(name => name.Role == Role.Ancilla);
+        int schemes =
+            new[] { Role.Meas, Role.Pauli }.Count(role => names.Any(name => name.Role == role && name.IsPlain))
+            + (isChoi ? 1 : 0);
+        InvalidInputException.ThrowIf(
+            schemes > 1,
+            "The header fits more than one scheme. Keep one of meas, pauli, or system with ancilla."
+        );
+        if (isChoi)
+            return (Role.System, Group(Role.System), []);
+
+        // People call a column of bases meas, and one of projectors basis or outcome, so what it holds decides.
+        Role[] roles =
+        [
+            .. new[] { Role.Meas, Role.Pauli, Role.Basis, Role.Outcome }
+                .Where(role => names.Any(name => name.Role == role))
+                .OrderBy(role => !names.Any(name => name.Role == role && name.IsPlain) || role == Role.Outcome),
+        ];
+        int[] first = Group(roles[0]);
+        bool Spelled(int[] columns, string alphabet) =>
+            sample.Count(row => StateLabels.Spelled(row.Join(columns), alphabet) is not null) * 2 > sample.Length;
+        if (Spelled(first, Circuits.BasisLetters) && roles[0] != Role.Pauli)
+        {
+            int[] outcome =
+                Bits.Length > 0
+                    ? []
+                    : roles
+                        .Skip(1)
+                        .Where(role => role is Role.Outcome or Role.Meas)
+                        .Take(1)
+                        .SelectMany(Group)
+                        .ToArray();
+            if (Bits.Length > 0 || outcome.Length > 0)
+                return (Role.Basis, first, outcome);
+        }
+
+        if (roles.Contains(Role.Basis) && roles[0] == Role.Meas && Spelled(first, "01"))
+            return (Role.Basis, Group(Role.Basis), first);
+        InvalidInputException.ThrowIf(
+            roles[0] == Role.Basis && Counts >= 0 && Spelled(first, Circuits.BasisLetters),
+            "There are bases, but no column of outcomes. Add one, as in prep,basis,outcome,counts."
+        );
+        return (roles[0] == Role.Pauli || Spelled(first, Pauli.Letters) ? Role.Pauli : Role.Meas, first, []);
+    }
+
+    private int[] Named(Role role, bool mustBePlain)
+    {
+        int[] all = [.. Enumerable.Range(0, names.Length).Where(column => names[column].Role == role)];
+        return mustBePlain || all.Any(column => names[column].IsPlain)
+            ? Array.FindAll(all, column => names[column].IsPlain)
+            : all;
+    }
+
+    private int Single(Role role, bool mustBePlain = false)
+    {
+        int[] found = Named(role, mustBePlain);
+        InvalidInputException.ThrowIf(found.Length > 1, $"There are two {Names.Of(role)} columns.");
+        used.UnionWith(found);
+        return found is [var only] ? only : -1;
+    }
+
+    /// <summary>
+    /// The columns of one setting, first qubit first. A merged header cell leaves those after its first with no name.
+    /// </summary>
+    private int[] Group(Role role)
+    {
+        int[] named =
+        [
+            .. Named(role, mustBePlain: false)
+                .Where(column => names[column].IsPlain || role != Role.Prep || HoldsLabels(column)),
+        ];
+        List<int> columns =
+        [
+            .. named
+                .OrderBy(column => names[column].Mark.Length)
+                .ThenBy(column => names[column].Mark, StringComparer.Ordinal),
+        ];
+        if (columns is [var only] && HasOneQubit(only))
+            columns.AddRange(
+                Enumerable
+                    .Range(only + 1, Width - only - 1)
+                    .TakeWhile(column => table.Header[column].Length == 0 && HasOneQubit(column))
+            );
+        InvalidInputException.ThrowIf(
+            columns.Count > 1 && !columns.TrueForAll(HasOneQubit),
+            $"There are two {Names.Of(role)} columns, and they do not each hold one qubit."
+        );
+        used.UnionWith(columns);
+        return [.. columns];
+    }
+
+    private bool HoldsLabels(int column) =>
+        sample.Length > 0 && sample.Count(row => table.IsLabel(row[column])) * 10 >= sample.Length * 9;
+
+    private bool HasOneQubit(int column) =>
+        sample.Count(row =>
+            StateLabels.Split(row[column], table.Options.Labels) is [_]
+            || StateLabels.Spelled(row[column], Pauli.Letters) is [_]
+        ) * 2
+        > sample.Length;
+
+    /// <summary>Speaks of every other column that may hold a setting, or change what bare counts mean.</summary>
+    private IEnumerable<string> Unused()
+    {
+        var numeric = new List<string>();
+        foreach (int column in Enumerable.Range(0, Width).Except(used))
+        {
+            string name =
+                table.Header[column].Length > 0
+                    ? $"'{Messages.Excerpt(table.Header[column])}'"
+                    : $"number {column + 1}";
+            bool varies = sample.Select(row => row[column]).Distinct().Skip(1).Any();
+            bool areDigits = sample.All(row => row[column].All(char.IsAsciiDigit));
+            bool isSetting = names.ElementAtOrDefault(column).Role is >= Role.Prep and <= Role.Ancilla
+                ? varies
+                : HoldsLabels(column) && (varies || !areDigits) && sample.Length > (areDigits ? 4 : 0);
+
+            // Read as a state, a process with a misnamed input column would give a plausible and wrong answer.
+            InvalidInputException.ThrowIf(
+                isSetting
+                    && Input.Length == 0
+                    && !(areDigits && sample.All(row => row[column].Length < row[Measured[0]].Length)),
+                $"The column {name} looks like input states. Name it prep if it is, and remove it if it is not."
+            );
+            if (isSetting)
+                yield return $"The column {name} looks like settings, but was ignored. "
+                    + $"If it belongs to a further qubit, "
+                    + $"name the columns prep1, prep2, meas1 and meas2.";
+            else if (table.Header[column].Length > 0 && sample.Any(row => row[column] is [>= '0' and <= '9', ..]))
+                numeric.Add(Messages.Excerpt(table.Header[column]));
+        }
+
+        if (ValuesAreCounts && numeric.Count > 0)
+            yield return $"The counts are taken to share one rate, with no background; these columns were ignored: "
+                + $"{string.Join(", ", numeric)}.";
+    }
+}

@@ -1,0 +1,101 @@
+using Qpt.Quantum;
+
+namespace Qpt.Formats.Tables;
+
+/// <summary>Reads a table with one line for each projector, observable, circuit or outcome of a circuit.</summary>
+internal sealed class ListReader(Table table, Columns columns, List<CsvRow> body)
+{
+    /// <summary>A value column beside counts and shots may be rounded to two decimals.</summary>
+    private const double Rounding = 0.00501;
+
+    private readonly RowCollector collector = table.NewCollector();
+    private readonly NumberFormat numbers = new(
+        body.SelectMany(row =>
+            ((int[])[columns.Counts, columns.Value, columns.Shots, .. columns.Bits]).Select(column => row[column])
+        ),
+        table.Delimiter
+    );
+    private int qubits;
+
+    public TomographyData Read()
+    {
+        foreach (string note in columns.Notes)
+            collector.Note(note);
+        collector.ValueColumn = table.Header[
+            ((int[])[columns.Counts, columns.Value, .. columns.Bits]).First(column => column >= 0)
+        ];
+        qubits = body.Select(row => row.Join(columns.Measured))
+            .Where(text => text.Length > 1)
+            .Take(1000)
+            .Select(CountQubits)
+            .DefaultIfEmpty()
+            .Max();
+        return collector.Collect(
+            () =>
+            {
+                if (columns.Kind == Role.Basis)
+                    new CircuitTable(this, table, columns, collector).Read(body);
+                else
+                    table.ForEach(body, columns.Width, collector, ReadRow);
+            },
+            columns.ValuesAreCounts
+        );
+    }
+
+    public Setting? Input(CsvRow row)
+    {
+        if (columns.Input.Length == 0)
+            return null;
+        return columns.Kind == Role.System
+            ? collector.Observable(row.Join(columns.Input))
+            : collector.Input(Restored(row.Join(columns.Input)));
+    }
+
+    /// <summary>Null if the column is absent, or its cell says that nothing was measured.</summary>
+    public double? Number(CsvRow row, int column, string name, bool mayBeThousands) =>
+        NumberFormat.IsMissing(row[column]) ? null : numbers.Parse(row[column], name, mayBeThousands);
+
+    private int CountQubits(string text) =>
+        StateLabels.Spelled(text, Pauli.Letters)?.Length ?? StateLabels.Split(text, table.Options.Labels)?.Length ?? 0;
+
+    /// <summary>A spreadsheet takes 01 for a number, and drops its zero.</summary>
+    private string Restored(string label) =>
+        label.Length > 0 && label.Length < qubits && !label.AsSpan().ContainsAnyExcept('0', '1')
+            ? label.PadLeft(qubits, '0')
+            : label;
+
+    private void ReadRow(CsvRow row)
+    {
+        var preparation = Input(row);
+        bool isPauli = columns.Kind != Role.Meas;
+        var effect = isPauli
+            ? collector.Observable(row.Join(columns.Measured))
+            : collector.Effect(Restored(row.Join(columns.Measured)));
+        double? count = Number(row, columns.Counts, "counts", mayBeThousands: true);
+        double? value = Number(row, columns.Value, "value", mayBeThousands: false);
+        double? shots = Number(row, columns.Shots, "shots", mayBeThousands: true);
+        if ((count ?? value) is not { } number || (shots == 0 && number == 0))
+        {
+            collector.LeaveOut(shots == 0 ? "no shots" : "no measurement");
+            return;
+        }
+
+        InvalidInputException.ThrowIf(columns.Shots >= 0 && shots is null, "The shots cell is empty.");
+        if (count is not null && shots is > 0 and var trials)
+        {
+            number = isPauli ? ((2 * number) - trials) / trials : number / trials;
+            InvalidInputException.ThrowIf(
+                Math.Abs((value ?? number) - number) > Rounding,
+                "The value does not agree with the counts and shots, so it is not clear which to use. Remove "
+                    + "one of those columns."
+            );
+        }
+
+        // Beside counts and shots, an error could be in the units of either, and shot noise is known anyway.
+        double? error =
+            count is null || shots is null
+                ? Number(row, columns.StandardError, "standard error", mayBeThousands: false)
+                : null;
+        collector.Add(new Measurement(preparation, effect, number, shots) { StandardError = error });
+    }
+}

@@ -1,0 +1,113 @@
+using Qpt.Formats.Records;
+using Qpt.Numerics;
+using Qpt.Quantum;
+
+namespace Qpt.Formats.Tables;
+
+/// <summary>A table whose header has been found.</summary>
+/// <param name="Path">Its file.</param>
+/// <param name="Header">Its header.</param>
+/// <param name="Rows">All its rows, with those above the header; they are read when they are needed.</param>
+/// <param name="Delimiter">What stood between its cells, which hints at its decimal mark.</param>
+/// <param name="Options">What the file cannot say for itself.</param>
+internal sealed record Table(
+    string Path,
+    CsvRow Header,
+    IEnumerable<CsvRow> Rows,
+    string Delimiter,
+    ReadOptions Options
+)
+{
+    private static readonly string[] Totals =
+    [
+        "total",
+        "totals",
+        "sum",
+        "mean",
+        "average",
+        "summe",
+        "gesamt",
+        "mittelwert",
+    ];
+
+    public static bool IsTotal(string cell) => Totals.Contains(cell.TrimEnd(':'), StringComparer.OrdinalIgnoreCase);
+
+    public TomographyData Read()
+    {
+        var body = Body();
+        if (ForestReader.IsHeader(Header))
+            return ForestReader.Read(this, body);
+        if (!Columns.IsHeader(Header))
+            return new GridReader(this, body).Read();
+        var columns = InvalidInputException.At($"{Path}, line {Header.Line}", () => new Columns(this, body));
+        return new ListReader(this, columns, body).Read();
+    }
+
+    public bool IsLabel(string cell) =>
+        StateLabels.Split(cell, Options.Labels) is not null || StateLabels.Spelled(cell, Pauli.Letters) is not null;
+
+    public RowCollector NewCollector() => new(Path, "line", Options);
+
+    /// <summary>Reads each row, with the collector at its line.</summary>
+    public void ForEach(List<CsvRow> body, int width, RowCollector collector, Action<CsvRow> read)
+    {
+        foreach (var row in body)
+        {
+            collector.Position = row.Line;
+            InvalidInputException.ThrowIf(
+                row.Cells.Length > width,
+                $"The row has {row.Cells.Length} cells, but the header has {Header.Cells.Length}. A decimal "
+                    + $"comma needs quotes, or semicolons between cells."
+            );
+            read(row);
+        }
+    }
+
+    /// <summary>
+    /// The rows below the header, without comments, totals, units, notes, or the repeats of it that joining two files
+    /// leaves.
+    /// </summary>
+    private List<CsvRow> Body()
+    {
+        var body = new List<CsvRow>();
+        foreach (var row in Rows.Where(row => row.Line > Header.Line))
+        {
+            bool isComment =
+                row.Cells[0].StartsWith('#')
+                && (row.Cells.Length < Header.Cells.Length || Columns.IsKnown(Header.Cells[0]) || Delimiter == " ");
+            bool isTotal = IsTotal(row.Cells.First(cell => cell.Length > 0));
+            if (!isComment && !isTotal && !row.Cells.AsSpan().SequenceEqual(Header.Cells))
+                body.Add(row);
+        }
+
+        if (body is [var first, _, ..] && !first.Cells.Any(cell => IsLabel(cell) || cell.Any(char.IsAsciiDigit)))
+            body.RemoveAt(0);
+        while (body is [_, .., var last] && IsNote(last))
+            body.RemoveAt(body.Count - 1);
+        return body;
+    }
+
+    /// <summary>
+    /// A mistyped row still has a number in a column of numbers, beside something as short as a label. A note has not.
+    /// </summary>
+    private bool IsNote(CsvRow row)
+    {
+        bool isFull = row.Cells.Length >= Header.Cells.Length - 1;
+        bool hasNumber = row.Cells.Skip(1).Any(cell => double.IsFinite(NumberFormat.Guess(cell)));
+        bool startsAsRow = row
+            .Cells.Take(2)
+            .All(cell => cell.Length == 0 || IsLabel(cell) || double.IsFinite(NumberFormat.Guess(cell)));
+        bool hasProse =
+            row.Cells.Take(2)
+                .Any(cell => cell.Count(char.IsLetter) > Limits.StateQubits || cell.Count(char.IsLower) > 2)
+            && !row.Cells.Take(2).Any(IsLabel);
+        return !row.Cells[0].StartsWith("ExperimentResult", StringComparison.Ordinal)
+            && !row.Cells.Any(cell => cell.Contains('→', StringComparison.Ordinal))
+            && !startsAsRow
+            && (
+                hasProse
+                    ? !(isFull && row.Cells.Skip(2).Any(IsLabel) && hasNumber && Delimiter != " ")
+                    : !(isFull && hasNumber)
+            );
+    }
+}

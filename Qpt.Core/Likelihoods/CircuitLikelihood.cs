@@ -1,0 +1,148 @@
+using MathNet.Numerics;
+using Qpt.Data;
+using Qpt.Kernels;
+
+namespace Qpt.Likelihoods;
+
+/// <summary>How the data scatter, and how often they are bad.</summary>
+/// <param name="Rows">That of the rows on their own. Its precision and floor hold for circuits too.</param>
+/// <param name="BadCircuits">The share of the circuits that are bad as a whole.</param>
+internal readonly record struct CircuitNoise(NoiseModel Rows, double BadCircuits);
+
+/// <summary>
+/// Circuits are multinomial, and may be bad as a whole or in one outcome. The other rows stand on their own.
+/// </summary>
+internal sealed class CircuitLikelihood : ILikelihood
+{
+    /// <summary>
+    /// The prior odds that one outcome of a good circuit is bad. Any that is shows by a far larger margin.
+    /// </summary>
+    private const double OutcomeOdds = 0.001;
+
+    private readonly IDevice device;
+    private readonly Frequencies data;
+    private readonly int[][] circuits;
+
+    // The sorted rows are gathered as the device wants them: the circuits by [outcome, circuit], and then the others.
+    private readonly int[] order;
+    private readonly DeviceSparseMatrix gather;
+    private readonly DeviceSparseMatrix scatter;
+    private readonly DeviceVector gathered;
+    private readonly DeviceVector gatheredSlopes;
+    private readonly CircuitRows together;
+    private readonly RobustRows alone;
+    private readonly DeviceVector circuitSums;
+    private readonly DeviceVector rowSums;
+    private CircuitNoise noise;
+
+    /// <param name="workspace">Owns the buffers.</param>
+    /// <param name="data">The rows.</param>
+    /// <param name="circuits">The sorted rows of each circuit.</param>
+    /// <param name="noise">The noise to begin with.</param>
+    public CircuitLikelihood(Workspace workspace, Frequencies data, int[][] circuits, CircuitNoise noise)
+    {
+        device = workspace.Device;
+        this.data = data;
+        this.circuits = circuits;
+        int[] members =
+        [
+            .. Enumerable.Range(0, data.Design.Outputs).SelectMany(outcome => circuits.Select(rows => rows[outcome])),
+        ];
+        int[] singles = [.. Enumerable.Range(0, data.Count).Except(members)];
+        order = [.. members, .. singles];
+        var permutation = SparseMatrix.Uniform(data.Count, 1, order, [.. Enumerable.Repeat(1.0, data.Count)]);
+        gather = workspace.Sparse(permutation);
+        scatter = workspace.Sparse(permutation.Transpose());
+        gathered = workspace.Vector(data.Count);
+        gatheredSlopes = workspace.Vector(data.Count);
+
+        Findings = workspace.Vector((2 * RobustSums.Count) + data.Count);
+        circuitSums = Findings.Slice(0, RobustSums.Count);
+        rowSums = Findings.Slice(RobustSums.Count, RobustSums.Count);
+        var outliers = Findings.Slice(2 * RobustSums.Count, data.Count);
+        DeviceVector Pick(double[] source, IEnumerable<int> rows) =>
+            workspace.Vector([.. rows.Select(row => source[row])]);
+        together = new CircuitRows(
+            Means: gathered.Slice(0, members.Length),
+            Values: Pick(data.Values, members),
+            Shots: Pick(data.Shots, circuits.Select(rows => rows[0])),
+            LogOdds: workspace.Vector(circuits.Length),
+            Slopes: gatheredSlopes.Slice(0, members.Length),
+            OutlierProbabilities: outliers.Slice(0, members.Length)
+        );
+        alone = new RobustRows(
+            Means: gathered.Slice(members.Length, singles.Length),
+            Values: Pick(data.Values, singles),
+            Shots: Pick(data.Shots, singles),
+            Floors: Pick(data.Floors, singles),
+            Slopes: gatheredSlopes.Slice(members.Length, singles.Length),
+            OutlierProbabilities: outliers.Slice(members.Length, singles.Length)
+        );
+        Noise = noise;
+    }
+
+    public CircuitNoise Noise
+    {
+        get => noise;
+        set
+        {
+            noise = value;
+            device.Write(Array.ConvertAll(circuits, LogOdds), together.LogOdds);
+        }
+    }
+
+    /// <summary>What the last score found, for <see cref="Interpret"/>.</summary>
+    public DeviceVector Findings { get; }
+
+    /// <summary>The loss leaves out terms that depend on the noise alone.</summary>
+    public void Score(DeviceVector means, DeviceVector slopes, DeviceVector loss)
+    {
+        device.Multiply(gather, means, 1, gathered);
+
+        // Two outcomes that add up can only be bad together.
+        double outcomeOdds = data.Design.Outputs > 2 ? OutcomeOdds : 0;
+        if (circuits.Length > 0)
+            device.CircuitLoss(together, new CircuitParameters(noise.Rows.Precision, outcomeOdds), circuitSums);
+        if (alone.Values.Length > 0)
+            device.RobustLoss(alone, RowLikelihood.Parameters(data, noise.Rows), rowSums);
+        device.Multiply(scatter, gatheredSlopes, 1, slopes);
+        device.Combine(1, circuitSums.Slice(RobustSums.Loss, 1), 1, rowSums.Slice(RobustSums.Loss, 1), loss);
+    }
+
+    /// <summary>Reads a copy of the <see cref="Findings"/>.</summary>
+    public CircuitScore Interpret(ReadOnlySpan<double> findings)
+    {
+        var ofRows = findings[RobustSums.Count..];
+        double[] outliers = new double[data.Count];
+        for (int place = 0; place < order.Length; place++)
+            outliers[order[place]] = findings[(2 * RobustSums.Count) + place];
+        return new CircuitScore(
+            BadCircuits: (findings[RobustSums.Outliers], circuits.Length),
+            BadRows: (ofRows[RobustSums.Outliers], alone.Values.Length),
+            Pearson: findings[RobustSums.Pearson] + ofRows[RobustSums.Pearson],
+            Information: findings[RobustSums.Information] + ofRows[RobustSums.Information],
+            OutlierProbabilities: outliers
+        );
+    }
+
+    /// <summary>
+    /// The saddle-point density of the frequencies at zero deviance, against the flat density of a bad circuit.
+    /// </summary>
+    private double LogOdds(int[] rows)
+    {
+        double trials = data.Shots[rows[0]] * noise.Rows.Precision;
+        double peak = (rows.Length - 1) * Math.Log(trials / (2 * Math.PI)) / 2;
+        foreach (int row in rows)
+            peak -= Math.Log(data.Values[row] + (RobustParameters.PseudoCount / trials)) / 2;
+        return peak - SpecialFunctions.GammaLn(rows.Length) + Math.Log((1 - noise.BadCircuits) / noise.BadCircuits);
+    }
+}
+
+/// <summary>How well some means explain the data. The counts are the expected number of bad ones, and of all.</summary>
+internal sealed record CircuitScore(
+    (double Bad, int All) BadCircuits,
+    (double Bad, int All) BadRows,
+    double Pearson,
+    double Information,
+    double[] OutlierProbabilities
+);

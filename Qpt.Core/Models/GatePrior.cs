@@ -1,0 +1,150 @@
+using System.Numerics;
+using Qpt.Data;
+using Qpt.Kernels;
+using Qpt.Numerics;
+using Qpt.Quantum;
+
+namespace Qpt.Models;
+
+/// <summary>
+/// All that the chains of one <see cref="NoisyGateModel"/> share: the gate that they are near, and its tables.
+/// </summary>
+internal sealed class GatePrior
+{
+    /// <summary>With this much weight in one operator, a channel is a unitary with errors.</summary>
+    private const double DominantWeight = 0.7;
+
+    /// <summary>A rotation about each Pauli is within about this. It is far wider than any data leaves it.</summary>
+    private const double RotationSpread = 0.3;
+
+    /// <summary>
+    /// An operator that is not unitary moves by about this in all, which bounds the directions that no data sees.
+    /// </summary>
+    private const double FreeSpread = 0.7;
+
+    /// <summary>The least weight of errors to start from, and the most.</summary>
+    private const double LeastError = 5e-4;
+    private const double LargestError = 0.97;
+
+    /// <summary>
+    /// Columns come in whole vectors. With the flips beside them, more add nothing while the leading one has the second
+    /// figure's weight.
+    /// </summary>
+    private const int UsualColumns = 8;
+    private const double SmallErrors = 0.9;
+    private const int MostColumns = 32;
+
+    /// <summary>
+    /// So many rows show the shape of the errors to the columns, and uneven flips would take most of the time.
+    /// </summary>
+    private const double LargestFlipTable = 1.5e6;
+
+    /// <summary>The quick fit's success probability, if something is lost at a known rate.</summary>
+    private readonly double? success;
+
+    /// <param name="data">The rows.</param>
+    /// <param name="fit">The quick fit.</param>
+    /// <param name="patterns">
+    /// For each uncertain setting of the apparatus, how one standard error of it moves the sorted means.
+    /// </param>
+    public GatePrior(Frequencies data, KrausPoint fit, IReadOnlyList<double[]> patterns)
+    {
+        var design = data.Design;
+        var map = fit.Map().Canonical();
+        double weight = map.Spectrum()[0];
+        Data = data;
+        Map = map;
+        IsLossy = fit.IsLossy;
+        success = IsLossy && !data.HasUnknownRate ? fit.Trace : null;
+        Gain = data.Gain * Math.Exp(fit.LogRate) * fit.Trace;
+        Patterns = patterns;
+        Error = (1 / Math.Clamp(weight, 1 - LargestError, 1 - LeastError)) - 1;
+        int vectors = Math.Max(weight < SmallErrors ? 2 : 1, 1 + ((fit.Rank - 1) / UsualColumns));
+        Columns = Math.Min(Math.Clamp(design.Order, 4, MostColumns), UsualColumns * vectors);
+
+        bool isUnitary = design.Inputs > 1 && !IsLossy && weight > DominantWeight;
+        var lead = map.Columns.LeadingColumns(1);
+        var gate = isUnitary
+            ? new Channel(map).NearestUnitary().ToHost()
+            : new ChoiFactor(design.Inputs, 1 / Math.Sqrt(lead.SquaredNorm()) * lead).Kraus()[0];
+        Anchor = ChoiFactor.FromKraus([gate]).Columns;
+        Errors = new ErrorClasses(gate, isUnitary);
+        Flips = new PauliFlips(gate);
+        if (2.0 * design.Count * design.Outputs < LargestFlipTable && Flips.Table(design) is var table)
+            FlipTables = (table, table.Transpose());
+        Rotations = isUnitary && design.Order <= Limits.ExportOrder ? RotationsOf(gate) : null;
+    }
+
+    public Frequencies Data { get; }
+
+    /// <summary>The quick fit's channel, heaviest column first.</summary>
+    public ChoiFactor Map { get; }
+
+    /// <summary>Whether the operators are left as they are, rather than made to preserve the trace.</summary>
+    public bool IsLossy { get; }
+
+    /// <summary>The frequency for each unit of a prediction.</summary>
+    public double Gain { get; }
+
+    public IReadOnlyList<double[]> Patterns { get; }
+
+    /// <summary>The weight of the quick fit's errors, relative to its leading operator.</summary>
+    public double Error { get; }
+
+    /// <summary>The number of Kraus operators, with the leading one.</summary>
+    public int Columns { get; }
+
+    /// <summary>The leading operator at a step of zero, as a column of norm 1.</summary>
+    public HostMatrix Anchor { get; }
+
+    public ErrorClasses Errors { get; }
+
+    public PauliFlips Flips { get; }
+
+    /// <summary><see cref="PauliFlips.Table"/> and its transpose; null if all the flips have one rate.</summary>
+    public (SparseMatrix Forward, SparseMatrix Backward)? FlipTables { get; }
+
+    /// <summary>
+    /// The real matrix from a step to the change of the leading column; null if each entry steps on its own.
+    /// </summary>
+    public double[]? Rotations { get; }
+
+    public int Steps => Rotations is null ? Anchor.Data.Length : Anchor.Rows - 1;
+
+    /// <summary>Without <see cref="Rotations"/>, the change of an entry for a unit step.</summary>
+    public double StepScale => FreeSpread / Math.Sqrt(Steps);
+
+    /// <summary>With losses, an unknown rate is already the size of the operators.</summary>
+    public bool FitsRate => Data.HasUnknownRate && !IsLossy;
+
+    /// <summary>
+    /// Lossy columns are not normalised, so this scales down any input that they would give more than all of.
+    /// </summary>
+    public HostMatrix WithoutGain(HostMatrix columns)
+    {
+        if (success is not { } share)
+            return columns;
+
+        int inputs = Data.Design.Inputs;
+        var scaling = new ChoiFactor(inputs, columns).KrausSum.Function(survival =>
+            1 / Math.Sqrt(Math.Max(1, share * survival))
+        );
+        return (scaling * columns.Reshape(inputs, columns.Rows / inputs * columns.Columns)).Reshape(
+            columns.Rows,
+            columns.Columns
+        );
+    }
+
+    private static double[] RotationsOf(HostMatrix unitary)
+    {
+        int dimension = unitary.Rows;
+        var turned = HostMatrix.Create(dimension, dimension, (a, b) => new Complex(0, RotationSpread) * unitary[a, b]);
+        return ChoiFactor
+            .FromKraus([
+                .. Enumerable
+                    .Range(1, (dimension * dimension) - 1)
+                    .Select(index => turned * Pauli.Of(index).Matrix(dimension)),
+            ])
+            .Columns.Data;
+    }
+}

@@ -1,0 +1,24 @@
+using Qpt.Reports;
+
+namespace Qpt;
+
+/// <summary>Writes results for people to read. What it writes does not depend on the host's culture.</summary>
+public static class Report
+{
+    /// <summary>Writes one HTML page atomically, with no scripts and nothing to fetch.</summary>
+    /// <param name="path">The file.</param>
+    /// <param name="result">A result of a channel, or of a state with no target.</param>
+    /// <param name="target">The gate to score against, if any.</param>
+    public static void Save(string path, Reconstruction result, Channel? target = null)
+    {
+        ArgumentNullException.ThrowIfNull(result);
+        HtmlReport.Write(path, result, target is null ? null : result.ScoreAgainst(target), command: null);
+    }
+
+    /// <summary>As <see cref="Save"/>, for a state that is scored against another.</summary>
+    public static void SaveState(string path, Reconstruction result, QuantumState target)
+    {
+        ArgumentNullException.ThrowIfNull(result);
+        HtmlReport.Write(path, result, result.ScoreAgainst(target), command: null);
+    }
+}
