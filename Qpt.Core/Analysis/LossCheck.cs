@@ -24,11 +24,10 @@ internal sealed class LossCheck(FitRun run, Estimate estimate)
     private const double Deviations = 4;
     private const double Margin = 9;
 
+    private const int RowsPerUnknown = 2;
+
     /// <summary>A loss below this hardly moves a fidelity.</summary>
     private const double SmallestLoss = 0.005;
-
-    /// <summary>Inputs whose losses differ by less than this share of the largest lose alike.</summary>
-    private const double Alike = 0.35;
 
     /// <summary>The one-sided readout errors that are tried. Each qubit's is then halved or doubled.</summary>
     private static readonly double[] ReadoutErrors = [0.02, 0.05, 0.12];
@@ -45,6 +44,10 @@ internal sealed class LossCheck(FitRun run, Estimate estimate)
             || estimate.Robust is not (var problem, { Best: var best })
             || (data.Scheme == Scheme.State && data.ValuesAreCounts)
         )
+            return null;
+
+        // With no settings to spare, any further unknown would gain.
+        if (run.Design.DistinctRows < RowsPerUnknown * problem.Unknowns(1))
             return null;
 
         var lossy = run with { Options = run.Options with { Lossy = true } };
@@ -163,13 +166,15 @@ internal sealed class LossCheck(FitRun run, Estimate estimate)
             vectors[level, map.Inputs - 1].Magnitude > 0.9
                 ? $"The input |{level.ToString($"B{run.Data.Qubits}", CultureInfo.InvariantCulture)}>"
                 : "One input";
-        string finding =
-            survivals[0] - survivals[^1] < Alike * worst
-                ? Invariant(
-                    $"The values are about {100 * withLoss.SuccessProbability:F0}% of what they should add "
-                        + $"up to, as from post-selection or a detector's efficiency."
-                )
-                : Invariant($"{input} loses about {100 * worst:F0}% of its probability, as from leakage.");
+
+        // The worst loss is the mean one if all inputs lose alike, and d times that if only one does.
+        bool isEven = worst <= (1 - withLoss.SuccessProbability + SmallestLoss) * (1 + map.Inputs) / 2;
+        string finding = isEven
+            ? Invariant(
+                $"The values are about {100 * withLoss.SuccessProbability:F0}% of what they should add "
+                    + $"up to, as from post-selection or a detector's efficiency."
+            )
+            : Invariant($"{input} loses about {100 * worst:F0}% of its probability, as from leakage.");
         string remedy =
             run.Data.Scheme == Scheme.State
                 ? "Give the counts without shots, so that the rate is fitted."

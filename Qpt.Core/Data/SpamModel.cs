@@ -122,15 +122,26 @@ public sealed partial class SpamModel
     /// <param name="doubt">Its standard error.</param>
     internal SpamModel WithThermalShare(double share, double doubt = 0)
     {
-        var change = Split(1)
-            .Qubits.Zip(Split(0).Qubits, (a, b) =>
-                new QubitSpam(
-                    doubt * (a.Thermal - b.Thermal),
-                    doubt * (a.P1Given0 - b.P1Given0),
-                    doubt * (a.P0Given1 - b.P0Given1)
-                )
-            );
-        return new SpamModel(Split(share).Qubits) { Changes = doubt > 0 ? [.. Changes, [.. change]] : Changes };
+        QubitSpam[] spans =
+        [
+            .. Split(1)
+                .Qubits.Zip(Split(0).Qubits, (a, b) =>
+                    new QubitSpam(
+                        doubt * (a.Thermal - b.Thermal),
+                        doubt * (a.P1Given0 - b.P1Given0),
+                        doubt * (a.P0Given1 - b.P0Given1)
+                    )
+                ),
+        ];
+
+        // The qubits' shares may all be off together, and each on its own.
+        var ownChanges = spans.Select((_, qubit) =>
+            spans.Select((span, other) => other == qubit ? span : new QubitSpam(0, 0, 0)).ToArray()
+        );
+        return new SpamModel(Split(share).Qubits)
+        {
+            Changes = doubt > 0 ? [.. Changes, spans, .. spans.Length > 1 ? ownChanges : []] : Changes,
+        };
     }
 
     /// <summary>The errors moved by each of their independent standard errors in turn.</summary>

@@ -125,7 +125,7 @@ public class CommandTests : WithFiles
         );
         Assert.That(
             Qpt("plan", "--qubits", "3", "--configurations", "40", "--out", PathOf("data.csv")).Error,
-            Does.Contain("holds measurements")
+            Does.Contain("held measurements")
         );
     }
 
@@ -189,7 +189,7 @@ public class CommandTests : WithFiles
                 .And.Not.Contain("http")
                 .And.Not.Contain("NaN")
         );
-        Assert.That(page.Split("<svg"), Has.Length.EqualTo(1 + 9 + 2));
+        Assert.That(page.Split("<svg"), Has.Length.EqualTo(1 + 2 + 2 + 9));
     }
 
     [Test]

@@ -29,7 +29,7 @@ public class LabFlagTests : WithFiles
                 .GetDouble();
 
         Assert.That(Fidelity(), Is.LessThan(0.9));
-        Assert.That(Fidelity("--spam", PathOf("spam.json")), Is.EqualTo(0.97).Within(0.01));
+        Assert.That(Fidelity("--spam", PathOf("spam.json")), Is.EqualTo(0.97).Within(0.005));
         Assert.That(Fidelity("--calibration", PathOf("idle.csv")), Is.EqualTo(0.97).Within(0.01));
     }
 

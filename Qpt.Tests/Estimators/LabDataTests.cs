@@ -19,15 +19,14 @@ public class LabDataTests
                 }
             )
             .Data.Rows;
-        var rows = exact.Select(
-            (row, index) =>
-                row with
-                {
-                    Value =
-                        index % 10 == 0
-                            ? random.Next(index == 0 ? 10_000_000 : 20_000)
-                            : MathNet.Numerics.Distributions.Poisson.Sample(random, 3000 * row.Value),
-                }
+        var rows = exact.Select((row, index) =>
+            row with
+            {
+                Value =
+                    index % 10 == 0
+                        ? random.Next(index == 0 ? 10_000_000 : 20_000)
+                        : MathNet.Numerics.Distributions.Poisson.Sample(random, 3000 * row.Value),
+            }
         );
         var fit = Tomography.Reconstruct(
             new TomographyData(rows, valuesAreCounts: true),
@@ -106,14 +105,15 @@ public class LabDataTests
         var data = Load(name);
         var target = Channel.Load(WithFiles.Shared($"data/{name}/target.json"));
         var random = new Random(1);
-        var fit = Tomography.Reconstruct(data);
+        var fit = Tomography.Reconstruct(data, Quick);
         Assert.That(fit.Channel.ProcessFidelity(target), Is.EqualTo(expected).Within(0.02));
         Assert.That(fit.Flagged, Has.Count.LessThan(0.005 * data.Rows.Count));
 
         var spoiled = Tomography.Reconstruct(
             new TomographyData(
                 data.Rows.Select(row => random.Next(10) == 0 ? row with { Value = random.NextDouble() } : row)
-            )
+            ),
+            Quick
         );
         int[] changed =
         [

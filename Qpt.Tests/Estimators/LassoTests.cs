@@ -128,7 +128,11 @@ public class LassoTests
     public void ThreadsDoNotChangeTheAnswerAndAWarmStartShortensTheWay([Values] Estimator estimator)
     {
         var data = Simulate(NoisyGate(3), 2000);
-        var options = new ReconstructionOptions { Estimator = estimator };
+        var options = new ReconstructionOptions
+        {
+            Estimator = estimator,
+            Draws = estimator == Estimator.Robust ? 40 : 0,
+        };
         Reconstruction one = Tomography.Reconstruct(data, options with { Threads = 1 });
         Reconstruction three = Tomography.Reconstruct(data, options with { Threads = 3 });
         Assert.That(one.Corruption, Is.EqualTo(three.Corruption));

@@ -22,7 +22,10 @@ public class RobustTests
         ];
         var fits = Tomography.ReconstructAll(
             experiments.Select(experiment => experiment.Data),
-            new() { Device = DeviceKind.Cpu }
+            Quick with
+            {
+                Device = DeviceKind.Cpu,
+            }
         );
         double[] flagged =
         [
@@ -77,8 +80,14 @@ public class RobustTests
             }
         );
         Assert.That(
-            Tomography.Reconstruct(run.Data).Channel.ProcessFidelity(channel),
+            Tomography.Reconstruct(run.Data, Quick).Channel.ProcessFidelity(channel),
             Is.GreaterThan(rank == 16 ? 0.9 : 0.99)
+        );
+
+        // The posterior does not take it for granted that the other eigenvalues are exactly zero.
+        Assert.That(
+            Tomography.Reconstruct(run.Data).Channel.ProcessFidelity(channel),
+            Is.GreaterThan(rank == 16 ? 0.9 : 0.98)
         );
     }
 
@@ -141,7 +150,7 @@ public class RobustTests
     public void WarnsInPlaceOfAPlausibleWrongNumber()
     {
         static IReadOnlyList<string> Warnings(IEnumerable<Measurement> rows) =>
-            Tomography.Reconstruct(new TomographyData(rows)).Warnings;
+            Tomography.Reconstruct(new TomographyData(rows), Quick).Warnings;
         var rows = Simulate(Gates.Haar(3, 1), 1000).Rows;
         var random = new SeededRandom(1, Purpose.Shots);
         Assert.That(
@@ -171,12 +180,13 @@ public class RobustTests
     public void AWrongGateFromTooFewObservablesIsNeverSilentEvenFromAWarmStart()
     {
         var fits = Tomography.ReconstructAll(
-            Enumerable.Range(1, 40).Select(seed => Simulate(Gates.Cnot, 96, seed, Scheme.Choi))
+            Enumerable.Range(1, 40).Select(seed => Simulate(Gates.Cnot, 96, seed, Scheme.Choi)),
+            Quick
         );
         Reconstruction[] wrong = [.. fits.Where(fit => fit.Channel.ProcessFidelity(Gates.Cnot) < 0.9)];
         Assert.That(wrong.Select(fit => fit.Warnings), Is.Not.Empty.And.All.Not.Empty);
         Assert.That(
-            wrong.Select(fit => Tomography.Reconstruct(fit.Data, new() { WarmStart = fit }).Warnings),
+            wrong.Select(fit => Tomography.Reconstruct(fit.Data, Quick with { WarmStart = fit }).Warnings),
             Is.All.Not.Empty
         );
     }

@@ -79,12 +79,12 @@ public class CsvTests : WithFiles
     [TestCase("prep,meas,value\nHH,HV,0.5\n\nHQ,HV,0.5", "line 4: Unknown letter 'Q'")]
     [TestCase("prep,meas,value\nHH,HV,0.5\nHHH,HVV,0.5", "line 3: 'HVV' has 3 qubits, but the first row has 2")]
     [TestCase("prep,meas,value\nHH,HV,0,5", "line 2: The row has 4 cells")]
-    [TestCase("prep,meas,value\nHH,HV", "line 2: The value cell is empty")]
-    [TestCase("prep,meas,value\nHH,HV,NaN", "line 2: The value cell holds 'NaN'")]
-    [TestCase("prep,meas,counts,shots\nHH,HV,0,0", "line 2: The number of shots must be above zero")]
+    [TestCase("prep,meas,value\nHH,HV", "line 2: There are no data rows")]
+    [TestCase("prep,meas,value\nHH,HV,many", "line 2: The value cell holds 'many'")]
+    [TestCase("prep,meas,counts,shots\nHH,HV,5,0", "line 2: The number of shots must be above zero")]
     [TestCase("prep,meas,value\nHHHHHHH,HHHHHHH,1", "the limit for a channel is 6")]
     [TestCase("prep;meas;counts\nHH;HV;1.234", "ambiguous")]
-    [TestCase("input,meas,value\nHH,HV,0.5", "looks like input states")]
+    [TestCase("source,meas,value\nHH,HV,0.5", "looks like input states")]
     [TestCase("prep,meas,value,value\nHH,HV,0.5,0.6", "two value columns")]
     [TestCase("prep,meas,value,note\nHH,HV,0.5,\"oops\nHH,HH,0.5,\n", "line 2: A quotation mark is never closed")]
     [TestCase("prep,meas,counts,shots,value\nHH,HV,5,10,0.7", "does not agree")]
@@ -125,9 +125,8 @@ public class CsvTests : WithFiles
             string tabbed = string.Join(
                 "\n\n",
                 File.ReadLines(path)
-                    .Select(
-                        (line, index) =>
-                            string.Join(" \t ", line.Split(',').Reverse().Append(index == 0 ? "remark" : "ok"))
+                    .Select((line, index) =>
+                        string.Join(" \t ", line.Split(',').Reverse().Append(index == 0 ? "remark" : "ok"))
                     )
             );
             Assert.That(

@@ -64,11 +64,14 @@ public class ImportTests : WithFiles
             TomographyData.Load(Write(JsonSerializer.Serialize<object>(isRaw ? new { results = all } : all), "job.txt"))
         );
         Assert.That(fit.Channel.ProcessFidelity(Channel.FromUnitary(Unitaries[gate])), Is.GreaterThan(0.999));
-        Assert.That(fit.Warnings, Is.EqualTo(new[] { "1 record was left out for having no shots." }));
+        Assert.That(
+            fit.Warnings,
+            Is.EqualTo(new[] { $"1 record was left out for having no shots: record {all.Length}." })
+        );
     }
 
     [Test]
-    public void ForestRecordsPutTheLowestQubitLeftmost(
+    public void ForestRecordsPutTheFirstListedQubitLeftmost(
         [ValueSource(nameof(GateNames))] string gate,
         [Values] bool isSic
     )
@@ -94,18 +97,18 @@ public class ImportTests : WithFiles
             from a in states
             from b in states
             from paulis in Words("IXYZ", 2)
-            let terms = paulis == "II" ? "I" : $"{paulis[0]}3{paulis[1]}10".Replace("I3", "").Replace("I10", "")
+            let terms = paulis == "II" ? "I" : $"{paulis[1]}3{paulis[0]}10".Replace("I3", "").Replace("I10", "")
             select new
             {
                 type = "ExperimentResult",
-                setting = $"{b.Name}_10 * {a.Name}_3→(-2+0j)*{terms}",
+                setting = $"{a.Name}_10 * {b.Name}_3→(-2+0j)*{terms}",
                 expectation = -2 * Expectation([Unitaries[gate]], a.State.KroneckerProduct(b.State), Operator(paulis)),
                 total_counts = 500,
             };
         string json = JsonSerializer.Serialize(records).Replace("\"total_counts\"", "\"std_err\":NaN,\"total_counts\"");
         Assert.That(
             Tomography
-                .Reconstruct(TomographyData.Load(Write(json)))
+                .Reconstruct(TomographyData.Load(Write(json)), Quick)
                 .Channel.ProcessFidelity(Channel.FromUnitary(Unitaries[gate])),
             Is.GreaterThan(0.999)
         );
@@ -120,6 +123,18 @@ public class ImportTests : WithFiles
             + """ "kraus":[{"real":[[1,0],[0,0]],"imag":[[0,0],[0,1]]}]}"""
     )]
     [TestCase("""{"rho":{"real":[[0.5,0],[0,0.5]]},"qubits":[{"thermal":0.01,"p1Given0":0.02,"p0Given1":0.03}]}""")]
+    [TestCase("prep,basis,00,01,10,11\nHV,ZX,1,2,3,4\nDR,YY,5,,7,8\n")]
+    [TestCase("in1 in2 basis outcome counts shots\n0 +i ZX 01 7 10\n0 +i ZX 11 3 10\n")]
+    [TestCase("setting,expectation,std_err\nX+_1 * Z-_0→(2+0j)*Y0,1,0.2\n")]
+    [TestCase("conf['NQubits']=1\nconf['Crosstalk']=[[0.9,0.1],[0.1,0.9]]\ntomo_input=np.array([[1,0,0,7,3,1,1j]])")]
+    [TestCase(
+        """{"measurement_states":{"R":[1,"1j"]},"data":[{"basis":["R"],"counts":[5]}],"crosstalk":[[1,0],[0,1]]}"""
+    )]
+    [TestCase(
+        """[{"counts":{"01":7},"metadata":{"composite_index":[0],"composite_clbits":[[0,1]],"""
+            + """ "composite_metadata":[{"m_idx":[0],"clbits":[1],"cond_clbits":[0]}]}}]"""
+    )]
+    [TestCase("""{"preparations":{"S":{"ket":[0.6,0.8]}},"qubits":[{"outcomes":{"H":{"matrix":[[1,0],[0,0]]}}}]}""")]
     public void DamagedFilesGiveOnlyResultsOrClearErrors(string sample)
     {
         var random = new Random(1);
@@ -145,7 +160,14 @@ public class ImportTests : WithFiles
             "\0",
             "[]",
         ];
-        Func<string, object>[] readers = [TomographyData.Load, Channel.Load, QuantumState.Load, SpamModel.Load];
+        Func<string, object>[] readers =
+        [
+            TomographyData.Load,
+            Channel.Load,
+            QuantumState.Load,
+            SpamModel.Load,
+            SettingLabels.Load,
+        ];
         for (int trial = 0; trial < 400; trial++)
         {
             string text = sample;

@@ -102,10 +102,13 @@ public class DeviceTests
     {
         TestDevices.Require(kind);
         TomographyData[] sets = [Simulate(Gates.Haar(2, 1), 128), Simulate(Gates.Haar(2, 2), 200, scheme: Scheme.Choi)];
-        foreach (var fit in Tomography.ReconstructAll(sets, new() { Device = kind, Threads = 2 }))
+        foreach (var fit in Tomography.ReconstructAll(sets, Quick with { Device = kind, Threads = 2 }))
         {
             Assert.That(fit.Device, Is.EqualTo(kind));
-            Assert.That(fit.Channel.ProcessFidelity(Tomography.Reconstruct(fit.Data).Channel), Is.GreaterThan(0.999));
+            Assert.That(
+                fit.Channel.ProcessFidelity(Tomography.Reconstruct(fit.Data, Quick).Channel),
+                Is.GreaterThan(0.999)
+            );
         }
     }
 

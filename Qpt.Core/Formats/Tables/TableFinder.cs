@@ -46,10 +46,18 @@ internal static class TableFinder
 
     private static Table? Find(string path, Source[] sources, ReadOptions options)
     {
+        // Below a header that only lacks a column, a row such as H,V,1 is data, and no grid's header.
+        int lastForGrid = sources
+            .SelectMany(source =>
+                source.Top.Where(row => source.Delimiter != " " && row.Cells.Count(Columns.IsKnown) > 1)
+            )
+            .Select(row => row.Line)
+            .DefaultIfEmpty(int.MaxValue)
+            .Min();
         Func<CsvRow, bool>[] kinds =
         [
             row => Columns.IsHeader(row) || ForestReader.IsHeader(row),
-            row => GridReader.IsHeader(row, options),
+            row => row.Line < lastForGrid && GridReader.IsHeader(row, options),
         ];
         var tables =
             from isHeader in kinds
