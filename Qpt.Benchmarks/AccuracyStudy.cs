@@ -17,6 +17,7 @@ internal static class AccuracyStudy
         ["noisy"] = NoisyStudy.Usual,
         ["large"] = NoisyStudy.FourQubits,
         ["extremes"] = NoisyStudy.Extremes,
+        ["plans"] = PlanStudy.Run,
         ["terms"] = DiagnosisStudy.Terms,
         ["loss"] = DiagnosisStudy.Loss,
         ["gates"] = PaperGates,

@@ -62,7 +62,7 @@ internal static class NoisyStudy
     private static Outcome Run(Setup setup, string family, int seed)
     {
         var (gate, ideal) = new NoisyGates(setup.Qubits, seed).Draw(family, setup.Infidelity);
-        var input = Gates.Haar(setup.Qubits, seed).Apply(States.Find(new string('H', setup.Qubits))!);
+        var input = Gates.Haar(setup.Qubits, seed).Apply(QuantumState.Named(new string('H', setup.Qubits)));
         var (truth, target) = setup.IsState
             ? (gate.Apply(input).Factor, ideal.Apply(input).Factor)
             : (gate.Factor, ideal.Factor);

@@ -1,5 +1,6 @@
 using BenchmarkDotNet.Attributes;
 using Qpt.Kernels;
+using Qpt.Kernels.Cpu;
 using Qpt.Kernels.Ilgpu;
 using Qpt.Numerics;
 
@@ -32,7 +33,16 @@ public abstract class OnProcessor
     [GlobalSetup]
     public void Open()
     {
-        Opened = DeviceChoice.Open(Device.Kind, default, Device.Threads);
+        var entry =
+            Device.Kind == DeviceKind.Cpu
+                ? null
+                : AcceleratorCatalog.All.First(entry => DeviceChoice.KindOf(entry) == Device.Kind);
+        Opened = new OpenedDevice(
+            Device.Kind,
+            $"{Device}",
+            DeviceChoice.HostMemory,
+            entry?.Open() ?? new CpuDevice(Device.Threads)
+        );
         Workspace = new Workspace(Opened.Device);
         Prepare();
     }
@@ -41,7 +51,7 @@ public abstract class OnProcessor
     public void Close()
     {
         Workspace.Dispose();
-        Opened.Dispose();
+        Opened.Device.Dispose();
     }
 
     protected abstract void Prepare();

@@ -9,6 +9,9 @@ switch (args)
         BaselineComparison.Run(shared, tool.FirstOrDefault());
         return 0;
 
+    case ["traffic"]:
+        TrafficStudy.Run();
+        return 0;
     case ["scale"]:
         ScaleStudy.Run();
         return 0;

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Qpt.Kernels;
 
 namespace Qpt.Cli;
 
@@ -24,9 +25,9 @@ internal static class Application
             new ReconstructCommand(terminal).Command,
             CompareCommand.Create(terminal),
             SimulateCommand.Create(terminal),
-            PlanCommand.Create(terminal),
-            SweepCommand.Create(terminal),
-            ReproduceCommand.Create(terminal),
+            new PlanCommand(terminal).Command,
+            new SweepCommand(terminal).Command,
+            new ReproduceCommand(terminal).Command,
             ConvertCommand.Create(terminal),
             DevicesCommand.Create(terminal),
         };
@@ -59,7 +60,7 @@ internal static class Application
         catch (Exception error)
         {
             bool isUsers = error is InvalidInputException or DeviceException;
-            bool isExpected = isUsers || error is IOException or OutOfMemoryException;
+            bool isExpected = isUsers || error is IOException or OutOfMemoryException or DeviceFaultException;
             terminal.Error.WriteLine($"error: {(isExpected ? Terminal.Printable(error.Message) : error)}");
             return isUsers ? Exit.BadInput : Exit.Failed;
         }

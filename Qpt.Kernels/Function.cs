@@ -7,4 +7,5 @@ internal enum Function
     Exponential,
     Root,
     Reciprocal,
+    Sine,
 }

@@ -8,6 +8,9 @@ namespace Qpt.Kernels;
 /// </remarks>
 internal interface IDevice : IDisposable
 {
+    /// <summary>The most members of a batch that are worth running at once.</summary>
+    int Width { get; }
+
     /// <summary>Allocates doubles, all zero.</summary>
     DeviceBuffer Allocate(int length);
 
@@ -20,6 +23,16 @@ internal interface IDevice : IDisposable
     void Write(ReadOnlySpan<double> source, DeviceVector destination);
 
     void Read(DeviceVector source, Span<double> destination);
+
+    /// <summary>
+    /// Reads the source as it is now, but fills the destination only by the end of the next <see cref="Read"/>.
+    /// </summary>
+    void ReadLater(DeviceVector source, double[] destination);
+
+    void Fill(double value, DeviceVector destination);
+
+    /// <summary>Copies the source to the row of a contiguous real matrix whose number is row[0].</summary>
+    void CopyToRow(DeviceVector source, DeviceVector row, in DeviceMatrix destination);
 
     /// <summary>destination = a·x + b·y + c·z. The destination may be any of the operands.</summary>
     void Combine(
@@ -98,5 +111,22 @@ internal interface IDevice : IDisposable
     void Eigen(in DeviceMatrix matrix, DeviceVector values, in DeviceMatrix vectors);
 
     /// <summary>The smallest eigenvalue of a dense Hermitian matrix.</summary>
-    void SmallestEigenvalue(in DeviceMatrix matrix, DeviceVector value);
+    /// <summary>Does one piece of the scalar work of L-BFGS on its <see cref="DescentLayout"/>.</summary>
+    void Steer(DescentPhase phase, int memory, DeviceVector state);
+
+    /// <summary>
+    /// Runs the body while flag[0] is above zero, at most so many times, without waiting for the host.
+    /// </summary>
+    /// <remarks>
+    /// An accelerator calls the body once and replays its operations, so it must not read, nor decide anything on the
+    /// host.
+    /// </remarks>
+    void Repeat(int most, DeviceVector flag, Action body);
+
+    /// <summary>Queues for the members of a batch, which share this one's <see cref="Width"/>.</summary>
+    /// <remarks>
+    /// Each needs a thread of its own, and this queue rests until all are disposed. On an accelerator their operations
+    /// go out in the same launches.
+    /// </remarks>
+    IDevice[] Fork(int count);
 }

@@ -27,7 +27,8 @@ internal sealed class SampleOperations(Workspace workspace, int size)
         ["functions"] = sample => sample.Functions(),
         ["Kraus model"] = sample => sample.KrausModel(),
         ["eigen-projection"] = sample => sample.EigenProjection(),
-        ["smallest eigenvalue"] = sample => sample.SmallestEigenvalue(),
+        ["sign projection"] = sample => sample.SignProjection(),
+        ["descent"] = sample => sample.Descent(),
     };
 
     private readonly IDevice device = workspace.Device;
@@ -289,10 +290,34 @@ internal sealed class SampleOperations(Workspace workspace, int size)
         return new SampleOperation(() => projector.Project(matrix, result), result.Entries);
     }
 
-    private SampleOperation SmallestEigenvalue()
+    private SampleOperation SignProjection()
     {
+        var projector = new SignProjector(workspace, size);
         var matrix = Hermitian();
-        var value = Vector(1);
-        return new SampleOperation(() => device.SmallestEigenvalue(matrix, value), value);
+        var result = Matrix(size, size);
+        return new SampleOperation(() => projector.Project(matrix, result), result.Entries);
+    }
+
+    /// <summary>A few steps of L-BFGS on Σ weights·x²/2 + offsets·x, which loop and branch on the device.</summary>
+    private SampleOperation Descent()
+    {
+        var weights = Vector(Length, 0.5, 2);
+        var offsets = Vector(Length);
+        var descent = new DeviceDescent(workspace, Length, memory: 3, (point, gradient, value) =>
+        {
+            device.MultiplyEntries(0.5, weights, point, 0, gradient);
+            device.Combine(1, gradient, 1, offsets, gradient);
+            device.Dot(gradient, point, value);
+            device.AddProducts(0.5, weights, point, gradient);
+        });
+        return new SampleOperation(
+            () =>
+            {
+                descent.Start(firstStep: 10 * size);
+                descent.Aim(new DescentGoal(Steps: 5));
+                descent.Advance(evaluations: 9);
+            },
+            descent.Point
+        );
     }
 }

@@ -21,4 +21,11 @@ public static class Report
         ArgumentNullException.ThrowIfNull(result);
         HtmlReport.Write(path, result, result.ScoreAgainst(target), command: null);
     }
+
+    /// <summary>
+    /// Plots the fidelity and the MSE of sweeps atomically, as PNG or SVG according to the file's extension.
+    /// </summary>
+    /// <exception cref="InvalidInputException">A sweep is not complete.</exception>
+    public static void SavePlot(string path, string title, params IReadOnlyList<Sweep> sweeps) =>
+        SweepPlot.Write(path, title, [.. sweeps.Select(sweep => (sweep.Name, sweep.Points))], []);
 }

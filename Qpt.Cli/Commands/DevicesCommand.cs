@@ -4,12 +4,11 @@ using System.Runtime.InteropServices;
 using Qpt.Formats;
 using Qpt.Kernels;
 using Qpt.Kernels.Cpu;
-using Qpt.Kernels.Ilgpu;
 using Qpt.Numerics;
 
 namespace Qpt.Cli;
 
-/// <summary><c>qpt devices</c>: what can compute here, and why the rest cannot.</summary>
+/// <summary><c>qpt devices</c>: what can compute here, why the rest cannot, and how fast each is.</summary>
 internal static class DevicesCommand
 {
     private const int TimedSize = 64;
@@ -18,59 +17,62 @@ internal static class DevicesCommand
     public static Command Create(Terminal terminal)
     {
         var test = Flags.Switch("--test", "Check every operation on each device against the CPU, and time it.");
-        var command = new Command("devices", "List the devices.") { test };
-        command.SetAction(parsed => Run(terminal, parsed.GetValue(test)));
+        var benchmark = Flags.Switch(
+            "--benchmark",
+            "Time whole jobs on the CPU and on each accelerator. It takes a few minutes."
+        );
+        var command = new Command("devices", "List the devices.") { test, benchmark };
+        command.SetAction(parsed =>
+        {
+            var devices = DeviceInfo.List();
+            terminal.Output.WriteLine(
+                $"QptGpu {ResultFile.Version}; {RuntimeInformation.FrameworkDescription}; "
+                    + $"{RuntimeInformation.OSDescription}; {Environment.ProcessorCount} processors\n"
+            );
+            terminal.Table([
+                ["Device", "Name", "Memory", "Doubles", "Status"],
+                .. devices.Select(Describe),
+            ]);
+            DeviceInfo[] usable = [.. devices.Where(device => device.Problem is null)];
+            int failures = parsed.GetValue(test) ? usable.Count(device => !Test(terminal, device)) : 0;
+            if (parsed.GetValue(benchmark))
+                DeviceRace.Run(
+                    terminal,
+                    [.. usable.Select(device => device.Kind).Distinct().Except([DeviceKind.IlgpuCpu])]
+                );
+            return failures > 0 ? Exit.Failed : Exit.Done;
+        });
         return command;
     }
 
-    private static int Run(Terminal terminal, bool test)
+    private static string[] Describe(DeviceInfo device)
     {
-        var entries = AcceleratorCatalog.All;
-        terminal.Output.WriteLine(
-            $"QptGpu {ResultFile.Version}; {RuntimeInformation.FrameworkDescription}; "
-                + $"{RuntimeInformation.OSDescription}; {Environment.ProcessorCount} processors\n"
-        );
-        terminal.Table([
-            ["Device", "Name", "Memory", "Doubles", "Status"],
-            ["cpu", DeviceChoice.CpuName, Workload.Describe(DeviceChoice.HostMemory), "yes", "usable"],
-            .. entries.Select(entry =>
-                new[]
-                {
-                    Names.Of(DeviceChoice.KindOf(entry)),
-                    entry.Name,
-                    Workload.Describe(entry.Memory),
-                    entry.HasDoubles ? "yes" : "no",
-                    entry.Problem ?? (entry.IsGpu ? "usable" : "usable by name; auto prefers cpu"),
-                }
-            ),
-            .. new[] { DeviceKind.Cuda, DeviceKind.OpenCL }
-                .Except(entries.Select(DeviceChoice.KindOf))
-                .Select(kind => new[] { Names.Of(kind), "-", "-", "-", DeviceChoice.Missing(kind) }),
-        ]);
-        if (!test)
-            return Exit.Done;
+        if (device.Name.Length == 0)
+            return [Names.Of(device.Kind), "-", "-", "-", device.Problem ?? ""];
 
-        terminal.Output.WriteLine("\ncpu: the reference");
-        Time(terminal, () => new CpuDevice(Environment.ProcessorCount));
-        int status = Exit.Done;
-        foreach (var entry in entries.Where(entry => entry.Problem is null))
-        {
-            terminal.Output.WriteLine(
-                $"\n{Names.Of(DeviceChoice.KindOf(entry))}, {entry.Name}: "
-                    + $"{entry.SelfCheckFailure ?? "passed the self-check"}"
-            );
-            if (entry.SelfCheckFailure is null)
-                Time(terminal, entry.Open);
-            else
-                status = Exit.Failed;
-        }
-
-        return status;
+        string use = device.IsGpu || device.Kind == DeviceKind.Cpu ? "usable" : "usable by name; auto prefers cpu";
+        return
+        [
+            Names.Of(device.Kind),
+            device.Name,
+            Workload.Describe(device.Memory),
+            device.Entry is { HasDoubles: false } ? "no" : "yes",
+            device.Problem ?? use,
+        ];
     }
 
-    private static void Time(Terminal terminal, Func<IDevice> open)
+    private static bool Test(Terminal terminal, DeviceInfo info)
     {
-        using var device = open();
+        string? failure = info.Test();
+        terminal.Output.WriteLine(
+            info.Entry is null
+                ? "\ncpu: the reference"
+                : $"\n{Names.Of(info.Kind)}, {info.Name}: {failure ?? "passed the self-check"}"
+        );
+        if (failure is not null)
+            return false;
+
+        using var device = info.Entry?.Open() ?? new CpuDevice(Environment.ProcessorCount);
         string[] Measure(string name)
         {
             double error = SelfCheck.Error(device, name, TimedSize);
@@ -86,5 +88,6 @@ internal static class DevicesCommand
             [$"  At order {TimedSize}", "Error", "ms"],
             .. SampleOperations.Names.Select(Measure),
         ]);
+        return true;
     }
 }

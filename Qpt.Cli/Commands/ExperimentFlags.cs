@@ -66,9 +66,9 @@ internal sealed class ExperimentFlags
 
     public string?[] Inputs(ParseResult parsed) => [parsed.GetValue(gate), parsed.GetValue(spam)];
 
-    public Experiment Read(ParseResult parsed)
+    public (Target Truth, SimulationOptions Options) Read(ParseResult parsed, Plan? plan = null)
     {
-        var truth = Target.Find(parsed.GetValue(gate)!, parsed.GetValue(scheme));
+        var truth = Target.Find(parsed.GetValue(gate) ?? "", plan?.Rows[0].Scheme ?? parsed.GetValue(scheme));
         foreach (var (flag, channel) in noises)
         {
             if (parsed.GetValue(flag) is not { } strength)
@@ -82,8 +82,8 @@ internal sealed class ExperimentFlags
             };
         }
 
-        var defaults = new SimulationOptions { Configurations = 1 };
-        return new Experiment(
+        var defaults = new SimulationOptions();
+        return (
             truth,
             defaults with
             {
@@ -91,22 +91,12 @@ internal sealed class ExperimentFlags
                 Circuits = parsed.GetValue(circuits),
                 Fault = parsed.GetValue(fault),
                 Corrupted = parsed.GetValue(corrupted) ?? defaults.Corrupted,
-                Shots = parsed.GetValue(exact) ? null : parsed.GetValue(shots) ?? defaults.Shots,
+                Shots = parsed.GetValue(exact)
+                    ? null
+                    : parsed.GetValue(shots) ?? (int?)plan?.Rows[0].Shots ?? defaults.Shots,
                 Spam = parsed.GetValue(spam) is { } path ? SpamModel.Load(path) : null,
                 Seed = parsed.GetValue(seed) ?? 0,
             }
         );
-    }
-}
-
-/// <summary>A true gate or state, and how it is measured.</summary>
-internal sealed record Experiment(Target Truth, SimulationOptions Options)
-{
-    public Simulation Run(int configurations, int seed)
-    {
-        var options = Options with { Configurations = configurations, Seed = seed };
-        return Truth.Channel is { } channel
-            ? Simulation.Run(channel, options)
-            : Simulation.Run(new QuantumState(Truth.Factor), options);
     }
 }

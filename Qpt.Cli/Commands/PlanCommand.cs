@@ -1,51 +1,147 @@
 using System.CommandLine;
-using Qpt.Formats;
 
 namespace Qpt.Cli;
 
-/// <summary><c>qpt plan</c>: a random list of settings to measure.</summary>
-internal static class PlanCommand
+/// <summary><c>qpt plan</c>: a list of settings to measure.</summary>
+internal sealed class PlanCommand
 {
-    public static Command Create(Terminal terminal)
+    private readonly Option<int?> qubits = Flags.Whole(
+        "--qubits",
+        "The size of the gate or state. A target or data gives it too."
+    );
+    private readonly Option<int?> configurations = Flags.Whole(
+        "--configurations",
+        "The number of lines: settings, or circuits.",
+        required: true
+    );
+    private readonly Option<string?> output = Flags.Text("--out", "FILE", "The CSV file to write.", required: true);
+    private readonly Option<Scheme> scheme = Flags.Choice<Scheme>("--scheme", "What is prepared and measured.");
+    private readonly Option<bool> circuits = Flags.Switch(
+        "--circuits",
+        "Whole circuits, with a column for each outcome, in place of single projectors."
+    );
+    private readonly Option<PlanLetters> letters = Flags.Choice<PlanLetters>(
+        "--letters",
+        "The paper's pool, or all six states. Auto is four for random projectors, and else six."
+    );
+    private readonly Option<string?> targetName = Flags.Text(
+        "--target",
+        "G",
+        "Choose the settings that pin this gate or state down best."
+    );
+    private readonly Option<string?> after = Flags.Text(
+        "--after",
+        "DATA",
+        "Choose the best settings to add to this data."
+    );
+    private readonly Option<double?> width = Flags.Number(
+        "--width",
+        "With --after, say what it takes to narrow the 95% interval to this. Default: half of what it is."
+    );
+    private readonly Option<int?> shots = Flags.Whole("--shots", "The trials of each line. Default: 1000.");
+    private readonly Option<int?> seed = Flags.Seed();
+    private readonly DataFlags dataFlags;
+    private readonly Terminal terminal;
+
+    public PlanCommand(Terminal terminal)
     {
-        var qubits = Flags.Whole("--qubits", "The size of the gate or state.", required: true);
-        var configurations = Flags.Whole("--configurations", "The number of random settings.", required: true);
-        var output = Flags.Text("--out", "FILE", "The CSV file to write.", required: true);
-        var scheme = Flags.Choice<Scheme>("--scheme", "What is prepared and measured.");
-        Option<int?> shots = Flags.Whole("--shots", "The trials of each row. Default: 1000.");
-        Option<int?> seed = Flags.Seed();
-        var command = new Command("plan", "Write a random list of settings, as a data file that needs only its counts.")
+        this.terminal = terminal;
+        Command = new Command("plan", "Write a list of settings, as a data file that needs only its counts.")
         {
             qubits,
             configurations,
             output,
             scheme,
+            circuits,
+            letters,
+            targetName,
+            after,
+            width,
             shots,
             seed,
         };
-        command.SetAction(parsed =>
-        {
-            InvalidInputException.ThrowIf(parsed.GetValue(shots) <= 0, "The number of shots must be above zero.");
-            var outputs = new Outputs(terminal, [parsed.GetValue(output)]);
-            var rows = Simulation.Plan(
-                parsed.GetValue(scheme),
-                parsed.GetValue(qubits)!.Value,
-                parsed.GetValue(configurations)!.Value,
-                parsed.GetValue(seed) ?? 0
-            );
-            if (
-                !outputs.Write(parsed.GetValue(output), file =>
-                    CsvDataWriter.WritePlan(file, rows, parsed.GetValue(shots) ?? 1000)
-                )
-            )
-                return Exit.Failed;
+        dataFlags = new DataFlags(Command);
+        Command.SetAction(Run);
+    }
 
-            string counted = rows[0].Outcome.IsPauli ? "the observable gave +1" : "the projector clicked";
+    public Command Command { get; }
+
+    private int Run(ParseResult parsed)
+    {
+        string? path = parsed.GetValue(output);
+        InvalidInputException.ThrowIf(
+            parsed.GetValue(width) is not null && parsed.GetValue(after) is null,
+            "--width needs the data so far, as --after."
+        );
+        InvalidInputException.ThrowIf(parsed.GetValue(width) <= 0, "The wanted width must be above zero.");
+        var outputs = new Outputs(
+            terminal,
+            [path],
+            [parsed.GetValue(after), parsed.GetValue(targetName), .. dataFlags.Inputs(parsed)]
+        );
+        var plan = Make(parsed);
+        if (!outputs.Write(path, plan.Save))
+            return Exit.Failed;
+
+        string noun = plan.AreCircuits ? "circuits" : "settings";
+        string counted = plan.Rows[0].Outcome.IsPauli ? "the observable gave +1" : "the projector clicked";
+        string advice = plan.AreCircuits
+            ? "Enter the counts of each outcome; its leftmost bit is the first qubit."
+            : $"Under counts, enter how often {counted}.";
+        outputs.Terminal.Output.WriteLine($"Wrote {plan.Configurations} {noun} to {path}. {advice}");
+        if (plan.PresentWidth is { } present)
+        {
+            double wanted = parsed.GetValue(width) ?? present / 2;
             outputs.Terminal.Output.WriteLine(
-                $"Wrote {rows.Count} settings to {parsed.GetValue(output)}. Under counts, enter how often {counted}."
+                $"The fidelity's 95% interval is {present:F4} wide, and these should bring it to about "
+                    + $"{plan.ExpectedWidth:F4}.\nA width of {wanted:F4} takes about "
+                    + $"{plan.ConfigurationsFor(wanted):F0} more {noun} in all, as an estimate."
             );
-            return Exit.Done;
-        });
-        return command;
+        }
+
+        return Exit.Done;
+    }
+
+    private Plan Make(ParseResult parsed)
+    {
+        var options = new PlanOptions
+        {
+            Configurations = parsed.GetValue(configurations).GetValueOrDefault(),
+            Circuits = parsed.GetValue(circuits) ? true : null,
+            Letters = parsed.GetValue(letters),
+            Seed = parsed.GetValue(seed) ?? 0,
+        };
+        options = options with { Shots = parsed.GetValue(shots) ?? options.Shots };
+        var data = parsed.GetValue(after) is { } path ? dataFlags.Load(parsed, path, terminal) : null;
+        var target = parsed.GetValue(targetName) is { } name
+            ? Target.Find(name, data?.Scheme ?? parsed.GetValue(scheme))
+            : null;
+        int[] sizes = [.. new[] { parsed.GetValue(qubits), data?.Qubits, target?.Qubits }.OfType<int>().Distinct()];
+        InvalidInputException.ThrowIf(sizes.Length == 0, "Give --qubits, --target or --after.");
+        InvalidInputException.ThrowIf(
+            sizes.Length > 1,
+            $"The flags disagree on the number of qubits: {string.Join(" and ", sizes)}."
+        );
+
+        if (data is not null)
+        {
+            var fit = terminal.Reconstruct(
+                data,
+                dataFlags.Apply(parsed, data, new ReconstructionOptions { Seed = options.Seed })
+            );
+            terminal.Warn(target?.Score(fit).Diagnoses ?? fit.Diagnoses);
+            return Plan.After(fit, options);
+        }
+
+        if (target is null)
+            return Plan.Random(parsed.GetValue(scheme), sizes[0], options);
+
+        InvalidInputException.ThrowIf(
+            parsed.GetValue(scheme) == Scheme.Choi,
+            "Settings are chosen for the process and state schemes. Leave out --target."
+        );
+        return target.Channel is { } gate
+            ? Plan.For(gate, options)
+            : Plan.For(new QuantumState(target.Factor), options);
     }
 }

@@ -1,28 +1,36 @@
 using System.CommandLine;
+using Qpt.Formats;
+using Qpt.Kernels;
+using Qpt.Reports;
 
 namespace Qpt.Cli;
 
 /// <summary><c>qpt reproduce</c>: the paper's figures, and its quoted numbers beside ours.</summary>
-internal static class ReproduceCommand
+internal sealed class ReproduceCommand
 {
-    public static Command Create(Terminal terminal)
+    private readonly Option<string?> output = Flags.Text(
+        "--out",
+        "FOLDER",
+        "Where the plots, tables and finished runs go. Default: reproduction."
+    );
+    private readonly Option<bool> full = Flags.Switch("--full", "Use the paper's numbers of runs.");
+    private readonly Option<bool> quick = Flags.Switch("--quick", "Use a few runs at each point. This is the default.");
+    private readonly Option<string?> only = Flags.Text(
+        "--figure",
+        "NAME",
+        $"Only one of: {string.Join(", ", PaperFigure.All.Select(figure => figure.Name))}."
+    );
+    private readonly Option<int?> threads = Flags.Threads();
+    private readonly SweepRunner runner;
+    private readonly Terminal terminal;
+
+    public ReproduceCommand(Terminal terminal)
     {
-        var output = Flags.Text(
-            "--out",
-            "FOLDER",
-            "Where the plots, tables and finished runs go. Default: reproduction."
-        );
-        Option<bool> full = Flags.Switch("--full", "Use the paper's numbers of runs.");
-        Option<bool> quick = Flags.Switch("--quick", "Use a few runs at each point. This is the default.");
-        var only = Flags.Text(
-            "--figure",
-            "NAME",
-            $"Only one of: {string.Join(", ", PaperFigure.All.Select(figure => figure.Name))}."
-        );
-        var threads = Flags.Threads();
-        var command = new Command(
+        this.terminal = terminal;
+        runner = new SweepRunner(terminal);
+        Command = new Command(
             "reproduce",
-            "Redraw the paper's results with the real lasso, the complex lasso and the robust estimator."
+            "Redraw the paper's results with the real lasso, the complex lasso and the robust quick fit."
         )
         {
             output,
@@ -30,43 +38,58 @@ internal static class ReproduceCommand
             quick,
             only,
             threads,
+            runner.ShardFlag,
         };
-        command.SetAction(parsed =>
-        {
-            PaperFigure[] figures =
-            [
-                .. PaperFigure.All.Where(figure => (parsed.GetValue(only) ?? figure.Name) == figure.Name),
-            ];
-            InvalidInputException.ThrowIf(
-                figures.Length == 0,
-                $"Unknown figure '{parsed.GetValue(only)}'. {only.Description}"
-            );
-            InvalidInputException.ThrowIf(
-                parsed.GetValue(full) && parsed.GetValue(quick),
-                "Give either --quick or --full, not both."
-            );
-            return Run(
-                terminal,
-                figures,
-                parsed.GetValue(output) ?? "reproduction",
-                parsed.GetValue(full),
-                parsed.GetValue(threads) ?? Environment.ProcessorCount
-            );
-        });
-        return command;
+        Command.SetAction(Run);
     }
 
-    private static int Run(Terminal terminal, PaperFigure[] figures, string folder, bool full, int threads)
+    public Command Command { get; }
+
+    private static string[] Line(PaperFigure figure, Quote quote, IReadOnlyList<SweepPoint>[] curves)
     {
+        var ours = Array.ConvertAll(curves, points =>
+            points.Single(point => point.Configurations == quote.Configurations)
+        );
+        return
+        [
+            figure.Name,
+            $"{quote.Configurations}",
+            $"{ours[0].Runs}",
+            $"{quote.Fidelity}",
+            quote.Mse is { } mse ? $"{mse:0.0#e0}" : "-",
+            .. ours.SelectMany(point =>
+                new[] { $"{point.Fidelity.Mean:F4}", $"{point.Fidelity.Median:F4}", $"{point.Mse.Mean:0.0e0}" }
+            ),
+        ];
+    }
+
+    private int Run(ParseResult parsed)
+    {
+        string folder = parsed.GetValue(output) ?? "reproduction";
+        var figures = Array.FindAll(PaperFigure.All, figure => (parsed.GetValue(only) ?? figure.Name) == figure.Name);
+        InvalidInputException.ThrowIf(
+            figures.Length == 0,
+            $"Unknown figure '{parsed.GetValue(only)}'. {only.Description}"
+        );
+        InvalidInputException.ThrowIf(
+            parsed.GetValue(full) && parsed.GetValue(quick),
+            "Give either --quick or --full, not both."
+        );
         InvalidInputException.ThrowIf(
             string.IsNullOrWhiteSpace(folder) || File.Exists(folder),
             $"'{folder}' is not a folder."
         );
         Directory.CreateDirectory(folder);
-        Curve[] curves = [.. figures.SelectMany(figure => figure.Curves(full))];
-        if (Sweep.Run(curves, Path.Combine(folder, "finished.runs"), threads, terminal) is not { } points)
-            return Exit.Stopped;
 
+        var (all, status) = runner.Run(
+            parsed,
+            [.. figures.SelectMany(figure => figure.Studies(parsed.GetValue(full), parsed.GetValue(threads)))],
+            Path.Combine(folder, "finished.runs")
+        );
+        if (all is null)
+            return status;
+
+        var outputs = new Outputs(terminal, []);
         List<string[]> table =
         [
             [
@@ -78,38 +101,22 @@ internal static class ReproduceCommand
                 .. PaperFigure.Estimators.SelectMany(estimator => new[] { estimator.Name, "median", "MSE" }),
             ],
         ];
-        foreach (var (figure, results) in figures.Zip(curves.Zip(points).Chunk(PaperFigure.Estimators.Length)))
+        foreach (var (figure, curves) in figures.Zip(all.Chunk(PaperFigure.Estimators.Length)))
         {
             string stem = Path.Combine(folder, figure.Name);
-            SweepTable.Write($"{stem}.csv", results);
-            SweepPlot.Write($"{stem}.png", $"{stem}.svg", figure.Title, results, figure.Quotes);
-            foreach (var quote in figure.Quotes)
-            {
-                SweepPoint[] ours =
-                [
-                    .. results.Select(result =>
-                        result.Second.Single(point => point.Configurations == quote.Configurations)
-                    ),
-                ];
-                table.Add([
-                    figure.Name,
-                    $"{quote.Configurations}",
-                    $"{ours[0].Runs}",
-                    $"{quote.Fidelity}",
-                    quote.Mse is { } mse ? $"{mse:0.0#e0}" : "-",
-                    .. ours.SelectMany(point =>
-                        new[] { $"{point.Fidelity.Mean:F4}", $"{point.Fidelity.Median:F4}", $"{point.Mse.Mean:0.0e0}" }
-                    ),
-                ]);
-            }
+            var named = PaperFigure.Estimators.Select(estimator => estimator.Name).Zip(curves).ToArray();
+            outputs.Write($"{stem}.csv", file => SweepTable.Write(file, named));
+            foreach (string plot in new[] { $"{stem}.png", $"{stem}.svg" })
+                outputs.Write(plot, file => SweepPlot.Write(file, figure.Title, named, figure.Quotes));
+            table.AddRange(figure.Quotes.Select(quote => Line(figure, quote, curves)));
         }
 
         terminal.Output.WriteLine(
-            "For each estimator: the mean fidelity, the median fidelity, and the mean squared "
-                + "error of the corruption.\n"
+            "For each estimator: the mean fidelity, the median fidelity, and the mean squared error of the "
+                + "corruption.\n"
         );
         terminal.Table(table);
         terminal.Output.WriteLine($"\nThe plots and their tables are in {folder}.");
-        return Sweep.Status([.. points.SelectMany(curve => curve)], terminal);
+        return outputs.Status(status);
     }
 }

@@ -42,17 +42,14 @@ internal sealed record Target(string Name, ChoiFactor Factor, Channel? Channel)
 
     private static Target FindState(string text)
     {
-        if (States.Find(text) is { } state)
-            return new Target(text, state.Factor, null);
-        if (Gates.Find(text) is { } gate)
-            return new Target(
-                $"{text} applied to {new string('H', gate.Qubits)}",
-                new ChoiFactor(1, gate.Factor.Kraus()[0].LeadingColumns(1)),
-                null
-            );
-        return IsPath(text)
-            ? new Target(text, QuantumState.Load(text).Factor, null)
-            : throw new InvalidInputException($"Unknown state '{text}'. Try {States.NameList}, or a file.");
+        bool isNamed = States.Find(text) is not null;
+        var gate = isNamed ? null : Gates.Find(text);
+        var state = !isNamed && gate is null && IsPath(text) ? QuantumState.Load(text) : QuantumState.Named(text);
+        return new Target(
+            gate is null ? text : $"{text} applied to {new string('H', gate.Qubits)}",
+            state.Factor,
+            null
+        );
     }
 
     private static bool IsPath(string text) => Path.Exists(text) || text.AsSpan().ContainsAny("./\\");

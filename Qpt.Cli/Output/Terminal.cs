@@ -99,8 +99,19 @@ internal sealed record Terminal(TextWriter Output, TextWriter Error, bool IsInte
         });
     }
 
-    public Reconstruction Reconstruct(TomographyData data, ReconstructionOptions options) =>
-        WithProgress(report => Tomography.Reconstruct(data, options, new SolveReporter(report), Cancellation));
+    public Reconstruction Reconstruct(TomographyData data, ReconstructionOptions options)
+    {
+        static string Describe(SolveProgress now) =>
+            $"{now.Stage}, iteration {now.Iterations}{(now.Gap is { } gap ? $", gap {gap:0.0e0}" : "")}";
+        return WithProgress(report =>
+            Tomography.Reconstruct(
+                data,
+                options,
+                new Reporter<SolveProgress>(now => report(Describe(now), now.Fraction)),
+                Cancellation
+            )
+        );
+    }
 
     private T WithBar<T>(Func<Action<string, double>, T> work) =>
         AnsiConsole
@@ -117,13 +128,4 @@ internal sealed record Terminal(TextWriter Output, TextWriter Error, bool IsInte
                     (task.Description, task.Value) = (Markup.Escape(description), Math.Min(fraction, 0.999))
                 );
             });
-
-    private sealed class SolveReporter(Action<string, double> report) : IProgress<SolveProgress>
-    {
-        public void Report(SolveProgress value) =>
-            report(
-                $"{value.Stage}, iteration {value.Iterations}{(value.Gap is { } gap ? $", gap {gap:0.0e0}" : "")}",
-                value.Fraction
-            );
-    }
 }

@@ -1,9 +1,7 @@
 using Qpt.Numerics;
+using Qpt.Reports;
 
 namespace Qpt.Cli;
-
-/// <summary>A figure that the text of Ma and Shang's paper quotes.</summary>
-internal sealed record Quote(int Configurations, double Fidelity, double? Mse = null);
 
 /// <summary>One curve of the paper's result figures.</summary>
 internal sealed record PaperFigure(
@@ -81,23 +79,17 @@ internal sealed record PaperFigure(
     public string Title => $"{Gate}, {Names.Of(Scheme)} scheme, {100 * Corrupted:F0}% corrupted";
 
     /// <summary>One curve for each of the <see cref="Estimators"/>.</summary>
-    public IEnumerable<Curve> Curves(bool full)
-    {
-        var experiment = new Experiment(
-            Target.Find(Gate, Scheme),
-            new()
-            {
-                Configurations = 1,
-                Scheme = Scheme,
-                Corrupted = Corrupted,
-            }
+    public IEnumerable<(Target, SweepOptions)> Studies(bool full, int? threads) =>
+        Estimators.Select(estimator =>
+            (
+                Target.Find(Gate, Scheme),
+                new SweepOptions
+                {
+                    Configurations = Sizes,
+                    Runs = full ? Runs : Math.Max(2, Runs / 10),
+                    Simulation = new SimulationOptions { Scheme = Scheme, Corrupted = Corrupted },
+                    Reconstruction = estimator.Options with { Threads = threads },
+                }
+            )
         );
-        return Estimators.Select(estimator => new Curve(
-            estimator.Name,
-            experiment,
-            estimator.Options,
-            Sizes,
-            full ? Runs : Math.Max(2, Runs / 10)
-        ));
-    }
 }

@@ -51,15 +51,15 @@ internal sealed class DiamondNorm(IDevice device, HostMatrix difference, int dim
         for (int step = 0; step < MostSteps && bounds.upper - bounds.lower > Tolerance * bounds.lower; step++)
         {
             cancellationToken.ThrowIfCancellationRequested();
-            if (!optimizer.Step())
+            if (optimizer.Run(new DescentGoal(Steps: 1), SolveMonitor.Unlimited()).StepsLeft > 0)
                 break;
         }
 
         return (Math.Clamp(bounds.lower * (1 - Rounding), 0, 2), Math.Min(2, bounds.upper * (1 + Rounding)));
     }
 
-    /// <summary>The negative lower bound, at A = I + point.</summary>
-    public double Evaluate(DeviceVector point, DeviceVector gradient)
+    /// <summary>The negative lower bound, at A = I + point. It reads, which only a CPU allows.</summary>
+    public void Evaluate(DeviceVector point, DeviceVector gradient, DeviceVector value)
     {
         var identity = HostMatrix.Identity(dimension);
         var factor = identity + new HostMatrix(dimension, dimension, device.ToArray(point));
@@ -68,7 +68,7 @@ internal sealed class DiamondNorm(IDevice device, HostMatrix difference, int dim
         var state = ((1 - Mixed) * free).Plus(Mixed / dimension, identity);
 
         var marginal = AbsoluteMarginal(state.Function(Math.Sqrt));
-        var inverseRoot = state.Function(value => 1 / Math.Sqrt(value));
+        var inverseRoot = state.Function(weight => 1 / Math.Sqrt(weight));
         var slope = (inverseRoot * marginal * inverseRoot).HermitianPart();
         double bound = Trace(marginal);
         lower = Math.Max(lower, bound);
@@ -76,7 +76,7 @@ internal sealed class DiamondNorm(IDevice device, HostMatrix difference, int dim
 
         var ascent = slope.Plus(-Trace(free * slope), identity) * factor;
         device.Write((-2 * (1 - Mixed) / (norm * size) * ascent).Data, gradient);
-        return -bound / size;
+        device.Fill(-bound / size, value);
     }
 
     private static double Trace(HostMatrix matrix) => Enumerable.Range(0, matrix.Rows).Sum(k => matrix[k, k].Real);

@@ -1,8 +1,13 @@
 using System.Globalization;
 using Qpt.Data;
 using Qpt.Estimators;
+using Qpt.Estimators.Posterior;
 using Qpt.Estimators.Robust;
+using Qpt.Kernels;
+using Qpt.Kernels.Cpu;
+using Qpt.Likelihoods;
 using Qpt.Numerics;
+using Qpt.Sensing;
 using static Qpt.Numerics.Messages;
 
 namespace Qpt.Analysis;
@@ -22,9 +27,27 @@ internal sealed class LossCheck(FitRun run, Estimate estimate)
     /// the second figure more.
     /// </summary>
     private const double Deviations = 4;
-    private const double Margin = 9;
+    private const double Margin = 4;
 
     private const int RowsPerUnknown = 2;
+
+    /// <summary>A lead in log-likelihood that settles which of two explanations is right.</summary>
+    private const double Decisive = 9;
+
+    /// <summary>
+    /// With clean settings for this share of all the unknowns, the quick fit could have found any error that keeps the
+    /// trace.
+    /// </summary>
+    private const double NearlyComplete = 0.8;
+
+    private const int TrialDraws = 20;
+    private const int MostSampledQubits = 4;
+
+    /// <summary>
+    /// A fit of too low a rank can gain from an efficiency a few percent above 1, so only more than this is a wrong
+    /// scale.
+    /// </summary>
+    private const double SmallestExcess = 0.08;
 
     /// <summary>A loss below this hardly moves a fidelity.</summary>
     private const double SmallestLoss = 0.005;
@@ -61,32 +84,38 @@ internal sealed class LossCheck(FitRun run, Estimate estimate)
         );
         int unknowns = run.Design.Inputs * run.Design.Inputs;
         var (efficiency, evenGain) = data.ValuesAreCounts ? (1, 0) : Efficiency(problem, best);
-        bool isEven = IsSignificant(evenGain, 1) && Math.Abs(1 - efficiency) > SmallestLoss;
-        if (!IsSignificant(gain, unknowns) && !isEven)
+        if (efficiency > 1 + SmallestExcess && IsSignificant(evenGain, 1) && evenGain > gain)
+            return new Cause(DescribeExcess(efficiency)) { LeavesNoAnswer = true };
+
+        // A slight excess is no loss, but where it cannot be a rank too low, it may be the readout.
+        bool isRescaled = IsSignificant(evenGain, 1) && Math.Abs(1 - efficiency) > SmallestLoss;
+        bool seemsLossy = IsSignificant(gain, unknowns) || (isRescaled && efficiency < 1);
+        bool isNearlyComplete = run.Design.DistinctRows > NearlyComplete * run.Design.Unknowns(run.Design.Order);
+        if (
+            isNearlyComplete
+                ? !seemsLossy && !isRescaled
+                : !seemsLossy || AreSmallErrorsEnough(lossy, withLoss, problem, best)
+        )
             return null;
 
         // Each explanation is charged one unit for each of its unknowns.
         double evidence = Math.Max(gain - unknowns, evenGain - 1);
-        if (Readout(best) is var (errors, readoutGain) && readoutGain - run.Data.Qubits > evidence - Margin)
+        if (Readout(best) is var (errors, readoutGain) && readoutGain - run.Data.Qubits > evidence - Decisive)
             return new Cause(DescribeReadout(errors));
-        if (efficiency > 1 + SmallestLoss && evenGain > gain)
-            return new Cause(
-                new Diagnosis(
-                    Codes.Scale,
-                    Invariant(
-                        $"The column '{data.ValueColumn}' adds up to about {100 * efficiency:F0}% of what it "
-                            + $"can. Check the shots, or subtract the background."
-                    )
-                )
-            )
-            {
-                LeavesNoAnswer = true,
-            };
-        return DescribeLoss(withLoss) is { } loss ? new Cause(loss) { WithLoss = withLoss } : null;
+        return seemsLossy && DescribeLoss(withLoss) is { } loss ? new Cause(loss) { WithLoss = withLoss } : null;
     }
 
     private static bool IsSignificant(double gain, int unknowns) =>
         gain > (unknowns / 2.0) + (Deviations * Math.Sqrt(unknowns / 2.0)) + Margin;
+
+    private Diagnosis DescribeExcess(double efficiency) =>
+        new(
+            Codes.Scale,
+            Invariant(
+                $"The column '{run.Data.ValueColumn}' adds up to about {100 * efficiency:F0}% of what it "
+                    + $"can. Check the shots, or subtract the background."
+            )
+        );
 
     private static Diagnosis DescribeReadout(QubitSpam[] errors)
     {
@@ -110,9 +139,50 @@ internal sealed class LossCheck(FitRun run, Estimate estimate)
         return (refit, RankLadder.Criterion(estimate.Robust.GetValueOrDefault().Problem, best) - criterion);
     }
 
+    /// <summary>
+    /// Few settings cannot test a higher rank, and then dephasing also looks like loss. Draws of the two posteriors
+    /// tell them apart.
+    /// </summary>
+    /// <remarks>
+    /// Draws of a model that is right miss the data by as much as the truth does, however many unknowns it has.
+    /// </remarks>
+    private bool AreSmallErrorsEnough(FitRun lossy, Estimate withLoss, RobustProblem problem, RobustFit best)
+    {
+        if (run.Data.Qubits > MostSampledQubits)
+            return false;
+
+        using var host = new CpuDevice(1);
+        using var workspace = new Workspace(host);
+        var data = problem.Data;
+        var likelihood = new RowLikelihood(workspace, data);
+        var noise = withLoss.Noise ?? best.Noise;
+
+        double Misfit(FitRun model, Estimate fit)
+        {
+            if (
+                PosteriorEstimator
+                    .Refine(fit, model with { Options = model.Options with { Draws = TrialDraws, Bootstrap = 0 } })
+                    .Posterior?.Best
+                is not { } draws
+            )
+                return double.NaN;
+
+            double gain = (fit.Rate ?? 1) * fit.SuccessProbability / data.Unit;
+            return draws.All.Average(draw =>
+            {
+                double[] means = Array.ConvertAll(ForwardModel.Predict(run.Design, draws.ToFactor(draw)), mean =>
+                    gain * draw.Trace * mean
+                );
+                return likelihood.Summarize(workspace.Vector(means), noise).Loss;
+            });
+        }
+
+        return Misfit(run, estimate) - Misfit(lossy, withLoss) < Decisive;
+    }
+
     private (double Efficiency, double Gain) Efficiency(RobustProblem problem, RobustFit best)
     {
-        using var fitter = new RobustFitter(run.Device.Device, problem, run.Monitor);
+        using var fitter = new RobustFitter(run.Device, problem, run.Monitor);
         var free = fitter.RefineWithEfficiency(best);
         return (Math.Exp(free.Point.LogRate), best.Loss - free.Loss);
     }

@@ -11,6 +11,9 @@ namespace Qpt.Analysis;
 /// <summary>Takes one data set through the fit, the posterior and the diagnoses.</summary>
 internal static class Pipeline
 {
+    /// <summary>The share of the time that the quick fit takes, roughly, where sampling follows.</summary>
+    private const double QuickShare = 0.2;
+
     /// <summary>Chooses the device, and runs on it.</summary>
     public static Reconstruction Run(
         TomographyData data,
@@ -20,15 +23,8 @@ internal static class Pipeline
     )
     {
         var design = Prepare(data, options);
-        using var device = DeviceChoice.Open(options.Device, options.Workload(design), options.ThreadCount);
-        return Run(
-            new FitRun(
-                data,
-                design,
-                options,
-                device,
-                new SolveMonitor(options.MaxIterations, options.TimeLimit, progress, cancellationToken)
-            )
+        return DeviceChoice.Run(options.Device, options.Workload(design), options.ThreadCount, device =>
+            Run(new FitRun(data, design, options, device, options.Monitor(progress, cancellationToken)))
         );
     }
 
@@ -42,6 +38,8 @@ internal static class Pipeline
 
     public static Reconstruction Run(FitRun run)
     {
+        bool samples = run.Options.DrawCount(run.Data) > 0;
+        run.Monitor.Head(toward: samples ? QuickShare : 1);
         var calibration = run.Options.Spam ?? run.Data.Calibration;
         run = run with { Options = run.Options with { Spam = calibration } };
         if (calibration is { IsCalibrated: true })
@@ -54,8 +52,9 @@ internal static class Pipeline
         var withLoss = cause?.WithLoss;
 
         // No error bar means anything on numbers of the wrong scale, on blind settings, or under the wrong model.
-        if (run.Options.DrawCount(run.Data) > 0 && fatal.Length == 0)
+        if (samples && fatal.Length == 0)
         {
+            run.Monitor.Head(toward: 1);
             if (withLoss is not null)
                 withLoss = PosteriorEstimator.Refine(
                     withLoss,

@@ -8,21 +8,40 @@ namespace Qpt;
 /// <content>What a result says against a target. The target plays no part in the fit.</content>
 public sealed partial class Reconstruction
 {
+    /// <summary>The figures of the file that this was loaded from.</summary>
+    internal SavedFigures? Saved { get; init; }
+
+    /// <summary>
+    /// A 95% interval for the process fidelity to any target; null without <see cref="Draws"/>.
+    /// </summary>
+    public (double Low, double High)? FidelityInterval(Channel target)
+    {
+        Channel.ProcessFidelity(target);
+        return Interval(target.Factor);
+    }
+
+    /// <summary>
+    /// A 95% interval for the fidelity to any state; null without <see cref="Draws"/>.
+    /// </summary>
+    public (double Low, double High)? FidelityInterval(QuantumState target)
+    {
+        State.Fidelity(target);
+        return Interval(target.Factor);
+    }
+
     /// <summary>
     /// The coherent and incoherent parts of the infidelity, and the terms of the error generator with their intervals.
     /// </summary>
     /// <exception cref="InvalidInputException">The target is not unitary.</exception>
-    public ErrorBudget ErrorBudget(Channel target) => ErrorAnalysis.Of(Channel, target, Estimate.Posterior?.Best);
+    public ErrorBudget ErrorBudget(Channel target) =>
+        SavedFor(Channel.ProcessFidelity(target))?.Budget
+        ?? ErrorAnalysis.Of(Channel, target, Estimate.Posterior?.Best);
 
     /// <summary>
     /// The process fidelity with lost probability counted as error; null unless the fit is lossy, or loss was
     /// diagnosed.
     /// </summary>
-    public double? FidelityWithLoss(Channel target)
-    {
-        Channel.ProcessFidelity(target);
-        return Lossy?.SuccessProbability * Lossy?.Factor.Fidelity(target.Factor);
-    }
+    public double? FidelityWithLoss(Channel target) => WithLoss(Channel.ProcessFidelity(target), target.Factor);
 
     /// <summary>The <see cref="Diagnoses"/>, after any that only a target can show, such as reversed qubits.</summary>
     public IReadOnlyList<Diagnosis> Diagnose(Channel target)
@@ -36,6 +55,12 @@ public sealed partial class Reconstruction
     {
         State.Fidelity(target);
         return Diagnose(target.Factor);
+    }
+
+    internal (double Low, double High)? Interval(ChoiFactor target)
+    {
+        double fidelity = Factor.Fidelity(target);
+        return Estimate.Posterior?.FidelityInterval(target, fidelity) ?? SavedFor(fidelity)?.Interval;
     }
 
     internal Score ScoreAgainst(Channel target, string name = "the target") =>
@@ -69,7 +94,7 @@ public sealed partial class Reconstruction
 
     private Score ScoreAgainst(ChoiFactor target, string name, double fidelity)
     {
-        double? withLoss = Lossy?.SuccessProbability * Lossy?.Factor.Fidelity(target);
+        double? withLoss = WithLoss(fidelity, target);
         return new Score(name, target, fidelity)
         {
             Interval = Interval(target),
@@ -78,10 +103,17 @@ public sealed partial class Reconstruction
                 target,
                 withLoss.GetValueOrDefault(),
                 countsLoss: true
-            ),
+            )
+                ?? SavedFor(fidelity)?.IntervalWithLoss,
             Diagnoses = Diagnose(target),
         };
     }
 
-    private Diagnosis[] Diagnose(ChoiFactor target) => [.. QubitOrder.Check(Factor, target), .. Diagnoses];
+    private Diagnosis[] Diagnose(ChoiFactor target) =>
+        [.. QubitOrder.Check(Factor, target), .. Diagnoses.Where(diagnosis => diagnosis.Code != Codes.QubitOrder)];
+
+    private double? WithLoss(double fidelity, ChoiFactor target) =>
+        (Lossy?.SuccessProbability * Lossy?.Factor.Fidelity(target)) ?? SavedFor(fidelity)?.WithLoss;
+
+    private SavedFigures? SavedFor(double fidelity) => Saved is { } saved && saved.AreFor(fidelity) ? saved : null;
 }

@@ -43,6 +43,12 @@ internal sealed class Symptoms(FitRun run, Estimate estimate)
     private const double NoisyScale = 1.6;
     private const double NoisyGain = 0.6;
 
+    /// <summary>
+    /// A Clifford gate or a stabiliser state is fixed by one observable for each generator. It takes this many to check
+    /// them.
+    /// </summary>
+    private const double RowsPerGenerator = 1.6;
+
     /// <summary>A purity within this factor of the least possible.</summary>
     private const double NearlyDepolarized = 1.5;
 
@@ -199,6 +205,12 @@ internal sealed class Symptoms(FitRun run, Estimate estimate)
     {
         if (design.IsComplete && estimate.Flagged.Length == 0)
             return null;
+        if (SignalRows() is var rows && rows < RowsPerGenerator * int.Log2(design.Order))
+            return Invariant(
+                $"Only about {rows:F0} observables are far from zero, and a few bad rows could imitate them. "
+                    + $"Measure more settings."
+            );
+
         if (estimate.Robust is not var (problem, choice))
         {
             bool areEnough =
@@ -231,6 +243,24 @@ internal sealed class Symptoms(FitRun run, Estimate estimate)
                     + $"above {rank}, so the fidelity may be too high. Measure more settings, or ask for draws."
             )
             : null;
+    }
+
+    /// <summary>
+    /// The effective number of observables that the fit rests on; infinite for other data, and where nearly all are
+    /// measured.
+    /// </summary>
+    private double SignalRows()
+    {
+        if (!run.Data.ValuesAreExpectations || design.DistinctRows > NearlyComplete * design.Unknowns(design.Order))
+            return double.PositiveInfinity;
+
+        double[] squares =
+        [
+            .. estimate.Predictions.Zip(design.Unsort(design.Backgrounds()), (mean, background) =>
+                Math.Pow(mean - background, 2)
+            ),
+        ];
+        return Math.Pow(squares.Sum(), 2) / squares.Sum(square => square * square);
     }
 
     /// <summary>

@@ -33,8 +33,10 @@ public sealed partial class Channel
     {
         var matrix = chi.ToHost();
         matrix.CountQubits(4, 4, "The matrix");
-        using var opened = DeviceChoice.Open(device, Workload.ForProjection(matrix.Rows), Environment.ProcessorCount);
-        return ProjectOn(opened, matrix.RequireHermitian("The matrix"), cancellationToken);
+        var hermitian = matrix.RequireHermitian("The matrix");
+        return DeviceChoice.Run(device, Workload.ForProjection(matrix.Rows), Environment.ProcessorCount, opened =>
+            ProjectOn(opened, hermitian, cancellationToken)
+        );
     }
 
     internal static (Channel Channel, IReadOnlyList<string> Warnings) ProjectOn(

@@ -59,30 +59,15 @@ public static class Tomography
         var each = options with { Threads = Math.Max(1, options.ThreadCount / Math.Max(1, sets.Length)) };
         Array.ForEach(sets, options.Validate);
         var designs = Array.ConvertAll(sets, set => Pipeline.Prepare(set, each));
-        var largest = designs.Select(each.Workload).DefaultIfEmpty().MaxBy(workload => workload.Bytes);
-        return Parallelism.Map(
-            sets.Length,
-            options.ThreadCount,
-            () =>
-                DeviceChoice.Open(
-                    each.Device,
-                    largest with
-                    {
-                        Bytes = largest.Bytes * Math.Min(sets.Length, options.ThreadCount),
-                    },
-                    each.ThreadCount
-                ),
-            (device, index) =>
-                Pipeline.Run(
-                    new FitRun(
-                        sets[index],
-                        designs[index],
-                        each,
-                        device,
-                        new SolveMonitor(each.MaxIterations, each.TimeLimit, null, cancellationToken)
-                    )
-                ),
-            done => progress?.Report(done)
+        var workload = Workload.OfBatch(Array.ConvertAll(designs, each.Workload));
+
+        Reconstruction Solve(OpenedDevice member, int index) =>
+            Pipeline.Run(new FitRun(sets[index], designs[index], each, member, each.Monitor(null, cancellationToken)));
+
+        // After a fall-back to the CPU the solves start again, and progress waits for them to catch up.
+        int most = 0;
+        return DeviceChoice.Run(options.Device, workload, options.ThreadCount, device =>
+            device.Batch(sets.Length, workload.Bytes, Solve, done => progress?.Report(most = Math.Max(most, done)))
         );
     }
 }

@@ -67,6 +67,31 @@ internal static class Circuits
             )
         );
 
+    /// <summary>The basis, such as ZX, of an outcome that is spelled in letters.</summary>
+    public static string BasisOf(Setting outcome) =>
+        string.Concat(
+            outcome.Label.Select(letter => BasisLetters[Bloch.Letters.IndexOf(letter, StringComparison.Ordinal) / 2])
+        );
+
+    /// <summary>
+    /// Whether the rows are circuits one after another, each with all its outcomes in binary order, whatever their
+    /// values.
+    /// </summary>
+    public static bool AreInOrder(IReadOnlyList<Measurement> rows)
+    {
+        int outcomes = 1 << rows[0].Outcome.Qubits;
+        bool IsCircuit(Measurement[] block) =>
+            block.Length == outcomes
+            && block[0].Outcome is { IsWord: true, IsPauli: false }
+            && block
+                .Index()
+                .All(row =>
+                    Equals(row.Item.Preparation, block[0].Preparation)
+                    && row.Item.Outcome.Label == Word(BasisOf(block[0].Outcome), row.Index)
+                );
+        return rows.Chunk(outcomes).All(IsCircuit);
+    }
+
     /// <summary>A key that the outcomes of one product basis share, and this outcome's number among them.</summary>
     public static (string Basis, int Outcome) Place(Bloch[] sites)
     {

@@ -24,4 +24,7 @@ internal static class Codes
     public const string LeftOut = "leftOut";
     public const string Stopped = "stopped";
     public const string Device = "device";
+
+    /// <summary>A warning from a file that was written before there were codes.</summary>
+    public const string Uncoded = "warning";
 }

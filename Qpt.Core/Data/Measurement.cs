@@ -1,3 +1,6 @@
+using Qpt.Data;
+using Qpt.Numerics;
+
 namespace Qpt;
 
 /// <summary>What an experiment prepares and measures.</summary>
@@ -37,6 +40,59 @@ public sealed record Measurement(Setting? Preparation, Setting Outcome, double V
     /// <param name="shots">The number of trials, if known.</param>
     public static Measurement FromLetters(string preparation, string outcome, double value, double? shots = null) =>
         new(Setting.FromLetters(preparation), Setting.FromLetters(outcome), value, shots);
+
+    /// <summary>A row of state tomography, from the letters H, V, D, A, R and L.</summary>
+    /// <param name="outcome">The projector that clicked.</param>
+    /// <param name="value">Its frequency.</param>
+    /// <param name="shots">The number of trials, if known.</param>
+    public static Measurement OfState(string outcome, double value, double? shots = null) =>
+        new(null, Setting.FromLetters(outcome), value, shots);
+
+    /// <summary>A row from the number of clicks in so many trials.</summary>
+    /// <param name="preparation">The input state's letters; null for state tomography.</param>
+    /// <param name="outcome">The letters of the projector that clicked.</param>
+    /// <param name="counts">The clicks.</param>
+    /// <param name="shots">The trials.</param>
+    public static Measurement FromCounts(string? preparation, string outcome, double counts, double shots)
+    {
+        InvalidInputException.ThrowIf(!(shots > 0), $"The number of shots must be above zero, but is {shots}.");
+        return new(
+            preparation is null ? null : Setting.FromLetters(preparation),
+            Setting.FromLetters(outcome),
+            counts / shots,
+            shots
+        );
+    }
+
+    /// <summary>The rows of one circuit, whose shots are the sum of its counts.</summary>
+    /// <param name="preparation">The input state's letters; null for state tomography.</param>
+    /// <param name="basis">Z, X or Y for each qubit.</param>
+    /// <param name="counts">
+    /// The counts of the outcomes in binary order, with the first qubit leftmost. Outcome 0 is H, D or R.
+    /// </param>
+    public static IReadOnlyList<Measurement> FromCircuit(
+        string? preparation,
+        string basis,
+        params IReadOnlyList<double> counts
+    )
+    {
+        ArgumentNullException.ThrowIfNull(basis);
+        ArgumentNullException.ThrowIfNull(counts);
+        basis = basis.ToUpperInvariant();
+        InvalidInputException.ThrowIf(
+            !basis.All(Circuits.BasisLetters.Contains),
+            $"'{Messages.Excerpt(basis)}' is no basis. Write Z, X or Y for each qubit."
+        );
+        InvalidInputException.ThrowIf(
+            counts.Count != Math.Pow(2, basis.Length),
+            $"The basis {basis} has {Math.Pow(2, basis.Length)} outcomes, but there are {counts.Count} counts."
+        );
+        double shots = counts.Sum();
+        return
+        [
+            .. counts.Select((count, outcome) => FromCounts(preparation, Circuits.Word(basis, outcome), count, shots)),
+        ];
+    }
 
     internal Scheme Scheme =>
         Preparation is null ? Scheme.State

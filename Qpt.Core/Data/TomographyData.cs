@@ -83,6 +83,11 @@ public sealed partial class TomographyData
 
     internal string PositionUnit => origin?.Unit ?? "row";
 
+    /// <summary>
+    /// A row's line in its file, from 1, or the number of its record in JSON; null for data that was built in memory.
+    /// </summary>
+    public int? LineOf(int row) => origin?.Positions[row];
+
     internal int Position(int row) => origin?.Positions[row] ?? row;
 
     /// <summary>Where a row came from, such as "line 12".</summary>

@@ -10,17 +10,15 @@ internal sealed class FitObjective(Workspace workspace, IChannelModel model, ILi
     : IObjective
 {
     private readonly DeviceVector slopes = workspace.Vector(rows);
-    private readonly DeviceVector loss = workspace.Vector(1);
 
     /// <summary>The model's means at the last evaluation.</summary>
     public DeviceVector Means { get; } = workspace.Vector(rows);
 
-    public double Evaluate(DeviceVector point, DeviceVector gradient)
+    public void Evaluate(DeviceVector point, DeviceVector gradient, DeviceVector value)
     {
-        if (!model.TryPredict(point, Means))
-            return double.PositiveInfinity;
-        likelihood.Score(Means, slopes, loss);
+        model.Predict(point, Means);
+        likelihood.Score(Means, slopes, value);
         model.PullBack(slopes, gradient);
-        return workspace.Device.ReadScalar(loss);
+        workspace.Device.Combine(1, value, 1, model.Fault, value);
     }
 }

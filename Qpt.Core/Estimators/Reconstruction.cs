@@ -7,25 +7,41 @@ namespace Qpt;
 /// <summary>The immutable result of a reconstruction. Lists by row are in the order of the data's rows.</summary>
 public sealed partial class Reconstruction
 {
-    internal Reconstruction(FitRun run, Estimate estimate, IReadOnlyList<Diagnosis> diagnoses, Estimate? withLoss)
-    {
-        Data = run.Data;
+    private readonly TomographyData? data;
 
-        // Keeping the warm start would chain every earlier result of a tracking run to this one.
-        Options = run.Options with { WarmStart = null };
+    internal Reconstruction(FitRun run, Estimate estimate, IReadOnlyList<Diagnosis> diagnoses, Estimate? withLoss)
+        : this(run.Data, run.Options, estimate, diagnoses)
+    {
         WasWarmStarted = run.Options.WarmStart is not null;
-        Estimate = estimate;
-        Lossy = Options.Lossy ? estimate : withLoss;
-        Diagnoses = diagnoses;
+        Lossy ??= withLoss;
         Status = run.Monitor.Stopped ?? SolveStatus.Converged;
         Iterations = run.Monitor.Iterations;
         Elapsed = run.Monitor.Elapsed;
         Device = run.Device.Kind;
         DeviceName = run.Device.Name;
+        Draws = estimate.Posterior?.Best.All.Length ?? 0;
+    }
+
+    internal Reconstruction(
+        TomographyData? data,
+        ReconstructionOptions options,
+        Estimate estimate,
+        IReadOnlyList<Diagnosis> diagnoses
+    )
+    {
+        this.data = data;
+
+        // Keeping the warm start would chain every earlier result of a tracking run to this one.
+        Options = options with { WarmStart = null };
+        Estimate = estimate;
+        Lossy = options.Lossy ? estimate : null;
+        Diagnoses = diagnoses;
     }
 
     /// <summary>The data that was fitted.</summary>
-    public TomographyData Data { get; }
+    /// <exception cref="InvalidOperationException">The result was loaded from a file without its data.</exception>
+    public TomographyData Data =>
+        data ?? throw new InvalidOperationException("A result file does not hold its data. Give that to Load too.");
 
     /// <summary>
     /// The options that ran, without the warm start, and with a calibration's errors as they were finally split.
@@ -35,14 +51,14 @@ public sealed partial class Reconstruction
     /// <summary>The channel, which is physical whatever the <see cref="Status"/>.</summary>
     /// <exception cref="InvalidOperationException">The data is of a state.</exception>
     public Channel Channel =>
-        Data.Scheme != Scheme.State
+        !IsState
             ? new Channel(Factor, Estimate.SuccessProbability)
             : throw new InvalidOperationException("The data is of a state. Use State.");
 
     /// <summary>The state, from state tomography.</summary>
     /// <exception cref="InvalidOperationException">The data is of a channel.</exception>
     public QuantumState State =>
-        Data.Scheme == Scheme.State
+        IsState
             ? new QuantumState(Factor)
             : throw new InvalidOperationException("The data is of a channel. Use Channel.");
 
@@ -53,19 +69,19 @@ public sealed partial class Reconstruction
     public IReadOnlyList<string> Warnings => [.. Diagnoses.Select(diagnosis => diagnosis.Message)];
 
     /// <summary>Why the solve ended.</summary>
-    public SolveStatus Status { get; }
+    public SolveStatus Status { get; internal init; }
 
     /// <summary>The solver that ran last; never <see cref="Solver.Auto"/>.</summary>
     public Solver Solver => Estimate.Solver;
 
     /// <summary>The device that ran; never <see cref="DeviceKind.Auto"/>.</summary>
-    public DeviceKind Device { get; }
+    public DeviceKind Device { get; internal init; }
 
     /// <summary>The iterations taken, without those of sampling.</summary>
-    public int Iterations { get; }
+    public int Iterations { get; internal init; }
 
     /// <summary>The time taken.</summary>
-    public TimeSpan Elapsed { get; }
+    public TimeSpan Elapsed { get; internal init; }
 
     /// <summary>The lasso's objective at this channel; null for the robust estimator.</summary>
     public double? Objective => Estimate.Objective;
@@ -86,7 +102,9 @@ public sealed partial class Reconstruction
     /// <summary>For counts at an unknown rate, the counts of an outcome that is certain; otherwise null.</summary>
     public double? Rate => Estimate.Rate;
 
-    /// <summary>The value that the channel predicts for each row.</summary>
+    /// <summary>
+    /// The value that the channel predicts for each row; none if the result was loaded without its data.
+    /// </summary>
     public IReadOnlyList<double> Predictions => Estimate.Predictions.AsReadOnly();
 
     /// <summary>The estimated corruption of each row, in the units of its value.</summary>
@@ -101,36 +119,20 @@ public sealed partial class Reconstruction
     /// <summary>
     /// The number of draws from the posterior behind the channel and its intervals; zero for a fit alone.
     /// </summary>
-    public int Draws => Estimate.Posterior?.Best.All.Length ?? 0;
+    public int Draws { get; internal init; }
 
     internal Estimate Estimate { get; }
 
     internal bool WasWarmStarted { get; }
 
-    internal string DeviceName { get; }
+    internal string DeviceName { get; init; } = "";
 
     /// <summary>The fit that lets probability go missing, if that was asked for or diagnosed.</summary>
     internal Estimate? Lossy { get; }
 
+    internal bool IsState => Factor.Inputs == 1;
+
     internal ChoiFactor Factor => Estimate.Factor;
-
-    /// <summary>
-    /// A 95% interval for the process fidelity to any target; null without <see cref="Draws"/>.
-    /// </summary>
-    public (double Low, double High)? FidelityInterval(Channel target)
-    {
-        Channel.ProcessFidelity(target);
-        return Interval(target.Factor);
-    }
-
-    /// <summary>
-    /// A 95% interval for the fidelity to any state; null without <see cref="Draws"/>.
-    /// </summary>
-    public (double Low, double High)? FidelityInterval(QuantumState target)
-    {
-        State.Fidelity(target);
-        return Interval(target.Factor);
-    }
 
     /// <summary>
     /// A 95% interval for any figure of the channel, such as its purity; null without <see cref="Draws"/>.
@@ -153,17 +155,15 @@ public sealed partial class Reconstruction
     /// <summary>
     /// The quick fit, if it had no rival, and its noise and its columns mean the same for other data.
     /// </summary>
-    internal RobustFit? RobustFitFor(TomographyData data, ReconstructionOptions options)
+    internal RobustFit? RobustFitFor(TomographyData other, ReconstructionOptions options)
     {
-        bool isAlike =
+        if (Status != SolveStatus.Converged || Estimate.Robust?.Choice is not { Rival: null } choice)
+            return null;
+        return
             Options.Lossy == options.Lossy
-            && Data.HasShots == data.HasShots
-            && Data.ValuesAreCounts == data.ValuesAreCounts;
-        return isAlike && Status == SolveStatus.Converged && Estimate.Robust?.Choice is { Rival: null } choice
+            && Data.HasShots == other.HasShots
+            && Data.ValuesAreCounts == other.ValuesAreCounts
             ? choice.Best
             : null;
     }
-
-    internal (double Low, double High)? Interval(ChoiFactor target) =>
-        Estimate.Posterior?.FidelityInterval(target, Factor.Fidelity(target));
 }

@@ -41,19 +41,21 @@ public sealed partial record ReconstructionOptions
         if (Estimator == Estimator.Lasso)
             return new Workload(
                 LassoGradients * Footprint.Operations(design, LassoRank, formsMatrix: true),
-                Footprint.Bytes(design, LassoRank, formsMatrix: true)
+                Footprint.Bytes(design, LassoRank, formsMatrix: true),
+                LassoGradients
             );
 
         double fitting = RobustGradients * Footprint.Operations(design, RobustRank, formsMatrix: false);
         int draws = DrawCount(design.Qubits, design.Count);
         if (draws == 0)
-            return new Workload(fitting, Footprint.Bytes(design, RobustRank, formsMatrix: false));
+            return new Workload(fitting, Footprint.Bytes(design, RobustRank, formsMatrix: false), RobustGradients);
 
         double sampling = GradientsPerDraw * draws * Footprint.Operations(design, PosteriorRank, formsMatrix: false);
         double kept = 2.0 * sizeof(double) * draws * design.Order * PosteriorRank;
         return new Workload(
             fitting + sampling,
-            kept + (PosteriorSampler.Chains * Footprint.Bytes(design, PosteriorRank, formsMatrix: false))
+            kept + (PosteriorSampler.Chains * Footprint.Bytes(design, PosteriorRank, formsMatrix: false)),
+            RobustGradients + (GradientsPerDraw * draws / PosteriorSampler.Chains)
         );
     }
 
@@ -64,9 +66,9 @@ public sealed partial record ReconstructionOptions
             !Lossy || (data.Scheme == Scheme.Process && !data.ValuesAreExpectations),
             $"A lossy gate needs the process scheme with projectors."
         );
-        var earlier = WarmStart?.Data ?? data;
         Require(
-            earlier.Qubits == data.Qubits && (earlier.Scheme == Scheme.State) == (data.Scheme == Scheme.State),
+            WarmStart is null
+                || (WarmStart.Factor.Outputs == 1 << data.Qubits && WarmStart.IsState == (data.Scheme == Scheme.State)),
             $"The warm start is of another size than the data."
         );
         if (Estimator == Estimator.Robust)
@@ -78,7 +80,7 @@ public sealed partial record ReconstructionOptions
     private static void Require(bool condition, ref InvariantText message) =>
         InvalidInputException.ThrowIf(!condition, message.Finish());
 
-    private void ValidateRanges()
+    internal void ValidateRanges()
     {
         Require(
             Enum.IsDefined(Estimator) && Enum.IsDefined(Solver) && Enum.IsDefined(Device) && Basis is not null,

@@ -1,3 +1,5 @@
+using Qpt.Numerics;
+
 namespace Qpt;
 
 /// <summary>What is fitted to the data.</summary>
@@ -97,4 +99,7 @@ public sealed partial record ReconstructionOptions
     public Reconstruction? WarmStart { get; init; }
 
     internal int ThreadCount => Threads ?? Environment.ProcessorCount;
+
+    internal SolveMonitor Monitor(IProgress<SolveProgress>? progress, CancellationToken cancellationToken) =>
+        new(MaxIterations, TimeLimit, progress, cancellationToken);
 }

@@ -21,7 +21,7 @@ internal static class SamplingPlan
         bool arePaulis = scheme == Scheme.Choi || (scheme == Scheme.State && !sixLetters);
         Func<string, Setting> make = arePaulis ? Setting.FromPaulis : Setting.FromLetters;
         string[] inputs = arePaulis ? Words(Pauli.Letters, qubits) : Inputs(qubits, sixLetters);
-        string[] outcomes = !arePaulis && !sixLetters && qubits == 2 ? TwoQubitProjectors : inputs;
+        string[] outcomes = arePaulis ? inputs : Projectors(qubits, sixLetters);
         var settings = new Dictionary<string, Setting>();
         Setting Shared(string word) => settings.TryGetValue(word, out var known) ? known : settings[word] = make(word);
 
@@ -59,6 +59,24 @@ internal static class SamplingPlan
         if (sixLetters)
             return Words(Bloch.Letters, qubits);
         return qubits == 2 ? TwoQubitPreparations : Words(PapersLetters, qubits);
+    }
+
+    public static string[] Projectors(int qubits, bool sixLetters) =>
+        !sixLetters && qubits == 2 ? TwoQubitProjectors : Inputs(qubits, sixLetters);
+
+    /// <summary>Whether the rows keep to the paper's inputs and, unless they are circuits, to its projectors.</summary>
+    public static bool IsInPapersPool(IReadOnlyList<Measurement> rows, bool areCircuits)
+    {
+        int qubits = rows[0].Outcome.Qubits;
+        bool hasOtherInputs = rows.Select(row => row.Preparation?.Label)
+            .OfType<string>()
+            .Except(Inputs(qubits, sixLetters: false))
+            .Any();
+        return !hasOtherInputs
+            && (
+                areCircuits
+                || !rows.Select(row => row.Outcome.Label).Except(Projectors(qubits, sixLetters: false)).Any()
+            );
     }
 
     /// <summary>Every word of this length, with the first letter the most significant.</summary>

@@ -45,6 +45,24 @@ public sealed class Simulation
         return Run(state.Factor, 1, Settings(Scheme.State, state.Qubits, options), options);
     }
 
+    /// <summary>
+    /// Simulates a plan's settings on a channel. The plan decides the scheme, and whether they are circuits.
+    /// </summary>
+    /// <exception cref="InvalidInputException">The plan is of another size, or an option is out of range.</exception>
+    public static Simulation Run(Channel channel, Plan plan, SimulationOptions options)
+    {
+        ArgumentNullException.ThrowIfNull(channel);
+        return Run(channel.Factor, channel.SuccessProbability, plan, options);
+    }
+
+    /// <summary>Simulates a plan's settings on a state.</summary>
+    /// <exception cref="InvalidInputException">The plan is of another size, or an option is out of range.</exception>
+    public static Simulation Run(QuantumState state, Plan plan, SimulationOptions options)
+    {
+        ArgumentNullException.ThrowIfNull(state);
+        return Run(state.Factor, 1, plan, options);
+    }
+
     /// <summary>Random settings from the paper's sets, with values of zero, to be measured in a lab.</summary>
     /// <exception cref="InvalidInputException">There are not that many settings.</exception>
     public static IReadOnlyList<Measurement> Plan(Scheme scheme, int qubits, int configurations, int seed) =>
@@ -79,6 +97,19 @@ public sealed class Simulation
     /// <summary>The paper's MSE: the mean over rows of the squared error in the estimated corruption.</summary>
     internal double MeanSquaredError(Reconstruction fit) =>
         Corruption.Zip(fit.Corruption, (truth, estimate) => Math.Pow(truth - estimate, 2)).Average();
+
+    private static Simulation Run(ChoiFactor truth, double success, Plan plan, SimulationOptions options)
+    {
+        ArgumentNullException.ThrowIfNull(plan);
+        ArgumentNullException.ThrowIfNull(options);
+        var first = plan.Rows[0];
+        InvalidInputException.ThrowIf(
+            1 << first.Outcome.Qubits != truth.Outputs || first.Preparation is null != (truth.Inputs == 1),
+            $"The plan is for a {(first.Preparation is null ? "state" : "channel")} of "
+                + $"{Messages.Count(first.Outcome.Qubits, "qubit")}, which this is not."
+        );
+        return Run(truth, success, plan.Rows, options with { Circuits = plan.AreCircuits });
+    }
 
     private static Measurement[] Settings(Scheme scheme, int qubits, SimulationOptions options) =>
         options.Circuits

@@ -3,8 +3,8 @@ namespace Qpt;
 /// <summary>How a simulated experiment is run. The defaults are the paper's.</summary>
 public sealed record SimulationOptions
 {
-    /// <summary>The number of distinct random settings, m, or of circuits.</summary>
-    public required int Configurations { get; init; }
+    /// <summary>The number of distinct random settings, m, or of circuits. A plan brings its own.</summary>
+    public int Configurations { get; init; }
 
     /// <summary>
     /// For a channel, <see cref="Scheme.Process"/> or <see cref="Scheme.Choi"/>. A state is always measured in Pauli

@@ -9,23 +9,23 @@ internal static class ChannelFile
 {
     public static Channel ReadChannel(string path) => JsonInput.Read(path, ReadChannel);
 
-    public static QuantumState ReadState(string path) => JsonInput.Read(path, root =>
-        {
-            RequireKnownVersion(root);
-            return QuantumState.FromDensityMatrix(
-                (root.Find("rho") ?? throw new InvalidInputException("A state file needs \"rho\".")).Matrix("rho")
-            );
-        });
+    public static QuantumState ReadState(string path) => JsonInput.Read(path, ReadState);
 
-    private static Channel ReadChannel(JsonElement root)
+    public static QuantumState ReadState(JsonElement root)
+    {
+        RequireKnownVersion(root);
+        return QuantumState.FromDensityMatrix(
+            (root.Find("rho") ?? throw new InvalidInputException("A state file needs \"rho\".")).Matrix("rho")
+        );
+    }
+
+    public static Channel ReadChannel(JsonElement root)
     {
         RequireKnownVersion(root);
         double success = root.Find("successProbability")?.Number("successProbability") ?? 1;
         double depolarizing = root.Find("depolarizing")?.Number("depolarizing") ?? 0;
         string name = root.Find("convention")?.Text("convention") ?? Names.Of(Convention.Qpt);
-        var convention = Enum.GetValues<Convention>()
-            .Cast<Convention?>()
-            .FirstOrDefault(value => Names.Of(value!) == name)
+        var convention = Names.Find<Convention>(name)
             ?? throw new InvalidInputException($"The convention '{Messages.Excerpt(name)}' is unknown.");
 
         if (root.Find("unitary") is { } unitary)
@@ -58,7 +58,7 @@ internal static class ChannelFile
         );
     }
 
-    private static void RequireKnownVersion(JsonElement root)
+    public static void RequireKnownVersion(JsonElement root)
     {
         double version = root.Find("formatVersion")?.Number("formatVersion") ?? JsonOutput.FormatVersion;
         if (version != JsonOutput.FormatVersion)

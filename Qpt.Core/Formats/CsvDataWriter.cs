@@ -1,4 +1,6 @@
 using System.Globalization;
+using Qpt.Data;
+using Qpt.Experiments;
 
 namespace Qpt.Formats;
 
@@ -23,8 +25,26 @@ internal static class CsvDataWriter
     }
 
     /// <summary>Writes the settings with the counts left empty.</summary>
-    public static void WritePlan(string path, IReadOnlyList<Measurement> rows, int shots) =>
-        Write(path, rows, "counts,shots", _ => $",{Number(shots)}");
+    public static void WritePlan(string path, Plan plan)
+    {
+        var first = plan.Rows[0];
+        string shots = Number(first.Shots.GetValueOrDefault());
+        if (!plan.AreCircuits)
+        {
+            Write(path, plan.Rows, "counts,shots", _ => $",{shots}");
+            return;
+        }
+
+        string[] outcomes = SamplingPlan.Words("01", first.Outcome.Qubits);
+        string gaps = new(',', outcomes.Length + 1);
+        static string Input(Measurement row, string cell) => row.Preparation is null ? "" : $"{cell},";
+        AtomicFile.WriteText(path, writer =>
+        {
+            writer.WriteLine($"{Input(first, "prep")}basis,{string.Join(',', outcomes)},shots");
+            foreach (var row in plan.Rows.Chunk(outcomes.Length).Select(circuit => circuit[0]))
+                writer.WriteLine($"{Input(row, $"{row.Preparation}")}{Circuits.BasisOf(row.Outcome)}{gaps}{shots}");
+        });
+    }
 
     public static string Number(double value) => value.ToString("R", CultureInfo.InvariantCulture);
 

@@ -15,7 +15,7 @@ internal static class FileIdentity
         InvalidInputException.ThrowIf(Directory.Exists(path), $"{path}: This is a folder, not a file.");
         string full = Path.Combine(Environment.CurrentDirectory, path);
         string resolved = Path.GetPathRoot(full) ?? "";
-        var rest = new Stack<string>(Parts(full).Reverse());
+        var rest = new Stack<string>(Enumerable.Reverse(Parts(full)));
         for (int links = 0; rest.TryPop(out string? part);)
         {
             // Going up from a folder that is already resolved is what the system does too.
@@ -28,7 +28,7 @@ internal static class FileIdentity
 
             InvalidInputException.ThrowIf(++links > MostLinks, $"{path}: Its links form a loop.");
             resolved = Path.IsPathRooted(target) ? Path.GetPathRoot(target) ?? "" : resolved;
-            foreach (string inner in Parts(target).Reverse())
+            foreach (string inner in Enumerable.Reverse(Parts(target)))
                 rest.Push(inner);
         }
 

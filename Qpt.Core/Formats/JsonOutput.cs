@@ -10,9 +10,15 @@ internal static class JsonOutput
     /// <summary>The version of result and channel files. A file of a later version is refused.</summary>
     public const int FormatVersion = 1;
 
+#if NET9_0_OR_GREATER
+    private static JsonWriterOptions Options => new() { Indented = true, NewLine = "\n" };
+#else
+    private static JsonWriterOptions Options => new() { Indented = true };
+#endif
+
     public static void Write(string path, Action<Utf8JsonWriter> writeProperties) => AtomicFile.Write(path, stream =>
         {
-            using (var writer = new Utf8JsonWriter(stream, new() { Indented = true, NewLine = "\n" }))
+            using (var writer = new Utf8JsonWriter(stream, Options))
             {
                 writer.WriteStartObject();
                 writer.WriteNumber("formatVersion", FormatVersion);

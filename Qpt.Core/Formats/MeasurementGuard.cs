@@ -74,7 +74,7 @@ internal static partial class MeasurementGuard
 
     /// <summary>The starts of a result or a channel, a report, a plot, a matrix, and a sweep's table.</summary>
     [GeneratedRegex(
-        @"\A(?:\{\n  ""formatVersion"":|<!DOCTYPE html>|\x89PNG|<\?xml[^>]*>\s*<svg|\x93NUMPY|"
+        @"\A(?:\{\r?\n  ""formatVersion"":|<!DOCTYPE html>|\x89PNG|<\?xml[^>]*>\s*<svg|\x93NUMPY|"
             + @"(?:operator,)?row,column,real,imag\n|estimator,configurations,runs,)"
     )]
     private static partial Regex Output();

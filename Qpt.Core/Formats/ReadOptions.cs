@@ -32,4 +32,9 @@ public sealed record ReadOptions
 
     /// <summary>Whether readout records in the file become its <see cref="TomographyData.Calibration"/>.</summary>
     public bool UseOwnCalibration { get; init; } = true;
+
+    /// <summary>
+    /// Whether a table's rows count even if they were not measured, as a plan's do. Their values then mean nothing.
+    /// </summary>
+    internal bool ReadsSettingsOnly { get; init; }
 }

@@ -8,12 +8,14 @@ internal static class SpamFile
 {
     private static readonly string[] Keys = ["thermal", "p1Given0", "p0Given1"];
 
-    public static SpamModel Read(string path) =>
-        JsonInput.Read(path, root => new SpamModel(
+    public static SpamModel Read(string path) => JsonInput.Read(path, Read);
+
+    public static SpamModel Read(JsonElement root) =>
+        new(
             root.Get("qubits")
                 .List("qubits")
                 .Select((qubit, index) => InvalidInputException.At($"qubit {index + 1}", () => ReadQubit(qubit)))
-        ));
+        );
 
     public static void Write(Utf8JsonWriter writer, string name, SpamModel spam)
     {

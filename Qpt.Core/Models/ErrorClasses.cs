@@ -19,6 +19,8 @@ internal sealed class ErrorClasses
     private readonly List<HostMatrix> operators = [];
     private readonly List<int[]> classes = [];
 
+    private readonly List<int> dephasing = [];
+
     /// <param name="gate">The dominant Kraus operator, or a state's ket.</param>
     /// <param name="isUnitary">Whether it is unitary, and so has a drive.</param>
     public ErrorClasses(HostMatrix gate, bool isUnitary)
@@ -38,6 +40,8 @@ internal sealed class ErrorClasses
 
     /// <summary>The columns of each class. A column may be in several.</summary>
     public IReadOnlyList<int[]> Classes => classes;
+
+    public bool IsDephasing(int index) => dephasing.Contains(index);
 
     private static HostMatrix[] Paulis(int qubits, int weight) =>
         [
@@ -66,10 +70,8 @@ internal sealed class ErrorClasses
 
     private void AddSide(HostMatrix[] singles, HostMatrix[] pairs, Func<HostMatrix, HostMatrix> place)
     {
-        int[] oneQubit = Add(singles.Select(place));
+        AddOneQubit(singles.Select(place));
 
-        // The Paulis of each qubit come in the order X, Y, Z.
-        classes.Add([.. oneQubit.Where((_, index) => index % 3 == 2)]);
         if (pairs.Length > 0)
             Add(pairs.Select(place));
     }
@@ -86,12 +88,21 @@ internal sealed class ErrorClasses
             );
 
         var half = Function(phase => Complex.FromPolarCoordinates(1, phase / 2));
-        Add(singles.Select(pauli => half * pauli * half));
+
+        AddOneQubit(singles.Select(pauli => half * pauli * half));
 
         double mean = phases.Average();
         double spread = phases.PopulationStandardDeviation();
         if (spread > 0)
             Add([unitary * Function(phase => (phase - mean) / spread)]);
+    }
+
+    /// <summary>The Paulis of each qubit come in the order X, Y, Z, and the Zs are also a class of their own.</summary>
+    private void AddOneQubit(IEnumerable<HostMatrix> members)
+    {
+        int[] all = Add(members);
+        dephasing.Add(classes.Count);
+        classes.Add([.. all.Where((_, index) => index % 3 == 2)]);
     }
 
     private int[] Add(IEnumerable<HostMatrix> members)

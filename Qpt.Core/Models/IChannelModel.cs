@@ -10,9 +10,12 @@ internal interface IChannelModel
     int Length { get; }
 
     /// <summary>
-    /// Stores the mean frequency of each sorted row; returns false where the unknowns describe no channel.
+    /// Zero after a prediction, or NaN if its unknowns describe no channel. Adding it to a loss makes that fail too.
     /// </summary>
-    bool TryPredict(DeviceVector point, DeviceVector means);
+    DeviceVector Fault { get; }
+
+    /// <summary>Stores the mean frequency of each sorted row.</summary>
+    void Predict(DeviceVector point, DeviceVector means);
 
     /// <summary>Stores the gradient of Σ slopes·means, at the point last predicted.</summary>
     void PullBack(DeviceVector slopes, DeviceVector gradient);

@@ -1,4 +1,5 @@
 using Qpt.Kernels;
+using Qpt.Numerics;
 
 namespace Qpt.Models;
 
@@ -40,35 +41,42 @@ internal sealed class KrausModel
     /// <summary>Where the caller puts the gradient in <see cref="Factor"/>.</summary>
     public DeviceMatrix Gradient { get; }
 
+    /// <inheritdoc cref="TraceNormalizer.Fault"/>
+    public DeviceVector Fault => normalizer.Fault;
+
     public int Rank => Factor.Columns;
 
     /// <summary>The number of real unknowns in a step.</summary>
     public int Length => Factor.Entries.Length;
 
+    /// <summary>The same map with its columns orthogonal and heaviest first, and their weights.</summary>
+    /// <param name="columns">A factor.</param>
+    /// <param name="hidden">The number of last columns that must not mix with the others.</param>
+    public static (HostMatrix Columns, double[] Weights) Ordered(HostMatrix columns, int hidden)
+    {
+        int mixed = columns.Columns - hidden;
+        var seen = columns.LeadingColumns(mixed);
+        var unseen = columns.ColumnRange(mixed, hidden);
+        var (weights, axes) = HostMatrix.Product(seen, true, seen, false).Eigen();
+        return (
+            (seen * axes).Beside(unseen),
+            [.. weights, .. Enumerable.Range(0, hidden).Select(k => unseen.ColumnRange(k, 1).SquaredNorm())]
+        );
+    }
+
     /// <summary>
-    /// Makes <see cref="Factor"/> the anchor, with its columns orthogonal and heaviest first; returns their weights.
+    /// Makes a step of zero give these columns, once they are <see cref="Ordered"/>; returns their weights.
     /// </summary>
+    /// <param name="columns">A trace-preserving factor.</param>
     /// <param name="damping">
     /// A light column has little curvature, so its steps are scaled by (weight + damping)^(−1/2).
     /// </param>
     /// <param name="hidden">The number of last columns that must not mix with the others.</param>
-    public double[] Anchor(double damping, int hidden = 0)
+    public double[] Anchor(HostMatrix columns, double damping, int hidden = 0)
     {
-        device.Multiply(Factor.Adjoint, Factor, columnScales);
-        var gram = device.ToHost(columnScales);
-        int mixed = Rank - hidden;
-        var (leading, axes) = HostMatrix.Create(mixed, mixed, (a, b) => gram[a, b]).Eigen();
-        double[] weights = [.. leading, .. Enumerable.Range(mixed, hidden).Select(k => gram[k, k].Real)];
-        device.Write(
-            HostMatrix
-                .Create(Rank, Rank, (a, b) => a < mixed && b < mixed ? axes[a, b]
-                    : a == b ? 1
-                    : 0)
-                .Data,
-            columnScales.Entries
-        );
-        device.Multiply(Factor, columnScales, anchor);
-        device.Copy(anchor.Entries, Factor.Entries);
+        var (ordered, weights) = Ordered(columns, hidden);
+        device.Write(ordered.Data, anchor.Entries);
+
         var scales = new HostMatrix(Rank, Rank);
         for (int k = 0; k < Rank; k++)
             scales[k, k] = Math.Sqrt((1 + damping) / (Math.Max(weights[k], 0) + damping));
@@ -76,12 +84,12 @@ internal sealed class KrausModel
         return weights;
     }
 
-    /// <summary>Sets <see cref="Factor"/>; returns false if the step is too long to normalise.</summary>
-    public bool TryStep(DeviceVector step)
+    /// <summary>Sets <see cref="Factor"/>, and <see cref="Fault"/> if the step is too long to normalise.</summary>
+    public void Step(DeviceVector step)
     {
         preconditioner.Apply(step, raw.Entries);
         device.Combine(1, anchor.Entries, 1, raw.Entries, raw.Entries);
-        return normalizer.TryNormalize(raw, Factor);
+        normalizer.Normalize(raw, Factor);
     }
 
     /// <summary>Carries <see cref="Gradient"/> back to the step.</summary>

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Qpt.Data;
 using Qpt.Kernels;
 using Qpt.Sensing;
@@ -16,19 +17,34 @@ internal sealed class LowRankModel : IChannelModel
     private const double LongestRateStep = 5;
 
     private readonly IDevice device;
-    private readonly Frequencies data;
     private readonly KrausSensing sensing;
     private readonly KrausModel kraus;
-    private readonly bool fitsRate;
-
-    // Its rows are the Kraus operators' predictions, the depolarising channel's, and ones.
-    private readonly DeviceMatrix parts;
-    private readonly DeviceVector weights;
     private readonly DeviceVector mask;
     private readonly DeviceMatrix observed;
+    private readonly double shift;
+
+    // Its rows are the Kraus operators' predictions and the depolarising channel's.
+    private readonly DeviceMatrix parts;
+
+    // The angle and the log rate: at the anchor, whether each may move, and now.
+    private readonly DeviceVector anchorScalars;
+    private readonly DeviceVector isFree;
+    private readonly DeviceVector scalars;
+
+    // The sine and the cosine of twice the angle, and a one.
+    private readonly DeviceVector waves;
+    private readonly DeviceVector quarterTurn;
+
+    // From the waves to the parts' weights at a rate of 1: first their derivatives in the angle, and then themselves.
+    private readonly DeviceMatrix mixing;
+    private readonly DeviceVector unitWeights;
+    private readonly DeviceVector weights;
+    private readonly DeviceVector scratch;
+    private readonly DeviceVector scaledSlopes;
+
+    private readonly HostMatrix seenColumns;
+    private readonly double[] seenScalars = new double[Scalars];
     private KrausPoint anchor;
-    private double angle;
-    private double logRate;
 
     public LowRankModel(
         Workspace workspace,
@@ -40,90 +56,103 @@ internal sealed class LowRankModel : IChannelModel
     )
     {
         device = workspace.Device;
-        this.data = data;
         this.sensing = sensing;
-        this.fitsRate = fitsRate;
         anchor = shape;
+        shift = data.Shift;
         kraus = new KrausModel(workspace, whitening, shape.Columns.Columns);
-        parts = workspace
-            .Vector([.. new double[data.Count], .. data.Backgrounds, .. Enumerable.Repeat(1.0, data.Count)])
-            .AsReal(3, data.Count);
-        weights = workspace.Vector(parts.Rows);
+        parts = workspace.Vector([.. new double[data.Count], .. data.Backgrounds]).AsReal(2, data.Count);
         mask = workspace.Vector([.. Enumerable.Repeat(1.0, shape.Rank), 0]);
         observed = shape.IsLossy ? workspace.Complex(kraus.Factor.Rows, kraus.Rank) : kraus.Factor;
+        seenColumns = new HostMatrix(kraus.Factor.Rows, kraus.Rank);
+
+        double half = data.Gain / 2;
+        anchorScalars = workspace.Vector(Scalars);
+        isFree = workspace.Vector([1, fitsRate ? 1 : 0]);
+        scalars = workspace.Vector(Scalars);
+        waves = workspace.Vector([0, 0, 1]);
+        quarterTurn = workspace.Vector([0, Math.PI / 2]);
+        mixing = workspace.Vector([-data.Gain, 0, 0, data.Gain, 0, 0, 0, half, half, 0, -half, half]).AsReal(4, 3);
+        unitWeights = workspace.Vector(mixing.Rows);
+        weights = workspace.Vector(mixing.Rows);
+        scratch = workspace.Vector(Scalars);
+        scaledSlopes = workspace.Vector(data.Count);
+        Fault = workspace.Vector(1);
     }
 
     public int Length => kraus.Length + Scalars;
 
-    private double Gain => data.Gain * Math.Exp(logRate);
+    public DeviceVector Fault { get; }
 
     /// <summary>Makes a step of zero describe this point.</summary>
     /// <param name="point">The point.</param>
     /// <param name="damping">See <see cref="KrausModel.Anchor"/>.</param>
     public void MoveTo(KrausPoint point, double damping)
     {
-        device.Write(point.Columns.Data, kraus.Factor.Entries);
-        kraus.Anchor(damping, point.Hidden);
+        kraus.Anchor(point.Columns, damping, point.Hidden);
+        device.Write([point.Angle, point.LogRate], anchorScalars);
         anchor = point;
-        angle = point.Angle;
-        logRate = point.LogRate;
     }
 
-    /// <summary>Makes a step of zero describe the point last predicted, with a fresh preconditioner.</summary>
-    public void Renew(double damping)
+    /// <summary>Has the point last predicted come back with the next read.</summary>
+    public void ReadLater()
     {
-        kraus.Anchor(damping, anchor.Hidden);
-        anchor = anchor with { Angle = angle, LogRate = logRate };
+        device.ReadLater(kraus.Factor.Entries, seenColumns.Data);
+        device.ReadLater(scalars, seenScalars);
     }
 
-    /// <summary>
-    /// The point last predicted. It ends a descent: steps mean nothing until the next <see cref="MoveTo"/>.
-    /// </summary>
-    public KrausPoint Finish()
-    {
-        kraus.Anchor(1, anchor.Hidden);
-        return anchor with { Columns = device.ToHost(kraus.Factor), Angle = angle, LogRate = logRate };
-    }
+    /// <summary>The point that last came back.</summary>
+    public KrausPoint Seen() =>
+        anchor with
+        {
+            Columns = KrausModel.Ordered(seenColumns, anchor.Hidden).Columns,
+            Angle = seenScalars[0],
+            LogRate = seenScalars[1],
+        };
 
-    public bool TryPredict(DeviceVector point, DeviceVector means)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Predict(DeviceVector point, DeviceVector means)
     {
-        Span<double> steps = stackalloc double[Scalars];
-        device.Read(point.Slice(kraus.Length, Scalars), steps);
-        if (!(Math.Abs(steps[1]) < LongestRateStep) || !kraus.TryStep(point))
-            return false;
-        angle = anchor.Angle + steps[0];
-        logRate = anchor.LogRate + steps[1];
+        var steps = point.Slice(kraus.Length, Scalars);
+        kraus.Step(point);
+        device.MultiplyEntries(steps, steps, scratch);
+        device.Fill(double.NaN, Fault);
+        device.CopyIfBelow(scratch.Slice(1, 1), LongestRateStep * LongestRateStep, kraus.Fault, Fault);
+        device.Combine(1, anchorScalars, 1, steps, scalars);
+        Weigh();
 
         // Setting the hidden column to zero also makes its gradient zero.
         if (anchor.IsLossy)
             device.ScaleColumns(kraus.Factor, mask, observed);
         sensing.Predict(observed, parts.Row(0));
-
-        double depolarizing = Math.Pow(Math.Sin(angle), 2);
-        device.Combine(
-            Gain * (1 - depolarizing),
-            parts.Row(0),
-            Gain * depolarizing,
-            parts.Row(1),
-            data.Shift,
-            parts.Row(2),
-            means
-        );
-        return true;
+        device.Fill(shift, means);
+        device.Multiply(1, weights.Slice(2, 2).AsRow, parts, 1, means.AsRow);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void PullBack(DeviceVector slopes, DeviceVector gradient)
     {
-        var (sin, cos) = Math.SinCos(angle);
-        sensing.Gradient(observed, slopes, kraus.Gradient);
-        device.Scale(Gain * cos * cos, kraus.Gradient.Entries, kraus.Gradient.Entries);
+        device.Multiply(weights.Slice(2, 1).AsRow, slopes.AsRow, scaledSlopes.AsRow);
+        sensing.Gradient(observed, scaledSlopes, kraus.Gradient);
         kraus.PullBack(gradient);
 
-        Span<double> byPart = stackalloc double[parts.Rows];
-        device.Multiply(parts, slopes.AsColumn, weights.AsColumn);
-        device.Read(weights, byPart);
-        double byAngle = 2 * sin * cos * Gain * (byPart[1] - byPart[0]);
-        double byRate = fitsRate ? Gain * ((cos * cos * byPart[0]) + (sin * sin * byPart[1])) : 0;
-        device.Write([byAngle, byRate], gradient.Slice(kraus.Length, Scalars));
+        // The weights are their own derivatives in the log rate.
+        var byScalars = gradient.Slice(kraus.Length, Scalars);
+        device.Multiply(parts, slopes.AsColumn, scratch.AsColumn);
+        device.Multiply(weights.AsReal(Scalars, 2), scratch.AsColumn, byScalars.AsColumn);
+        device.MultiplyEntries(byScalars, isFree, byScalars);
     }
+
+    /// <summary>The parts weigh the rate times cos² and sin² of the angle.</summary>
+    private void Weigh()
+    {
+        var phases = waves.Slice(0, 2);
+        device.Copy(quarterTurn, phases);
+        device.Multiply(2, Twice(scalars.Slice(0, 1)), waves.Slice(2, 1).AsRow, 1, phases.AsColumn);
+        device.Map(Function.Sine, phases, phases);
+        device.Multiply(mixing, waves.AsColumn, unitWeights.AsColumn);
+        device.Map(Function.Exponential, scalars.Slice(1, 1), scratch.Slice(0, 1));
+        device.Multiply(scratch.Slice(0, 1).AsRow, unitWeights.AsRow, weights.AsRow);
+    }
+
+    private static DeviceMatrix Twice(DeviceVector scalar) => scalar.AsColumn with { Rows = 2, RowStride = 0 };
 }

@@ -24,6 +24,11 @@ internal sealed class NoisyGateModel : IChannelModel
     /// </summary>
     private const double ShareSpread = 2;
 
+    /// <summary>
+    /// Added to that logarithm for dephasing, which is common and which few settings see, and for errors of no class.
+    /// </summary>
+    private const double Favoured = 1;
+
     /// <summary>The spread of the logarithm of the power, which is about 1.</summary>
     private const double PowerSpread = 0.7;
 
@@ -54,6 +59,7 @@ internal sealed class NoisyGateModel : IChannelModel
     private readonly IDevice device;
     private readonly GatePrior prior;
     private readonly Formula formula;
+    private readonly TraceNormalizer normalizer;
     private readonly DeviceVector unknowns;
     private readonly DeviceVector gradients;
     private readonly List<int> groups = [];
@@ -61,7 +67,6 @@ internal sealed class NoisyGateModel : IChannelModel
     private readonly Term logError;
     private readonly Term shareLogits;
     private readonly Term means;
-    private bool isValid;
 
     public NoisyGateModel(Workspace workspace, GatePrior prior)
     {
@@ -69,6 +74,7 @@ internal sealed class NoisyGateModel : IChannelModel
         this.prior = prior;
         device = workspace.Device;
         formula = new Formula(workspace);
+        normalizer = new TraceNormalizer(workspace, prior.Data.Design.Inputs);
         int columns = prior.Columns;
         int classes = prior.Errors.Classes.Count + 2;
         int mixtures = 2 * (prior.Anchor.Rows + prior.Errors.Columns.Columns) * columns;
@@ -85,7 +91,13 @@ internal sealed class NoisyGateModel : IChannelModel
         var error = formula.Exp(formula.Affine(logError, ErrorSpread, Math.Log(TypicalError)));
 
         // The first share is that of anything at all, and the last that of the Pauli flips.
-        var errors = formula.Outer(error, formula.Softmax(formula.Affine(shareLogits, ShareSpread)));
+        double[] usual =
+        [
+            .. Enumerable
+                .Range(0, classes)
+                .Select(share => share == 0 || prior.Errors.IsDephasing(share - 1) ? Favoured : 0),
+        ];
+        var errors = formula.Outer(error, formula.Softmax(formula.Affine(shareLogits, ShareSpread, usual)));
         var flipOdds = formula.Linear(errors, (_, share) => share == classes - 1 ? 1 : 0, 0.0);
         var unflipped = formula.Reciprocal(formula.Affine(flipOdds, 1, 1));
         var kraus = Normalized(formula.Sum(Lead(step), ErrorColumns(errors)));
@@ -97,19 +109,20 @@ internal sealed class NoisyGateModel : IChannelModel
 
     public int Length { get; }
 
+    public DeviceVector Fault => normalizer.Fault;
+
     /// <summary>For each unknown, a number that those which play the same part share.</summary>
     public int[] Groups => [.. groups];
 
     /// <summary>The Kraus columns, the rates of the flips, and the weight of the columns beside them.</summary>
     public DeviceVector[] Observables { get; }
 
-    public bool TryPredict(DeviceVector point, DeviceVector means)
+    public void Predict(DeviceVector point, DeviceVector means)
     {
         device.Copy(point, unknowns);
-        isValid = true;
+
         formula.Evaluate();
         device.Copy(this.means.Value, means);
-        return isValid;
     }
 
     public void PullBack(DeviceVector slopes, DeviceVector gradient)
@@ -232,11 +245,11 @@ internal sealed class NoisyGateModel : IChannelModel
     {
         if (prior.IsLossy)
             return raw;
-        var normalizer = new TraceNormalizer(workspace, prior.Data.Design.Inputs);
+
         return formula.Chain(
             raw,
             raw.Length,
-            result => isValid = normalizer.TryNormalize(AsFactor(raw.Value), AsFactor(result)),
+            result => normalizer.Normalize(AsFactor(raw.Value), AsFactor(result)),
             slopes => normalizer.PullBack(AsFactor(raw.Value), AsFactor(slopes), AsFactor(raw.Gradient))
         );
     }

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using Qpt.Kernels;
-using Qpt.Kernels.Cpu;
 
 namespace Qpt.Models;
 
@@ -16,41 +15,41 @@ internal sealed class TraceNormalizer(Workspace workspace, int inputs)
     private const double SmallestRatio = 1e-5;
 
     private readonly IDevice device = workspace.Device;
-    private readonly HermitianEigensolver eigensolver = new();
     private readonly DeviceMatrix square = workspace.Complex(inputs, inputs);
+    private readonly DeviceMatrix half = workspace.Complex(inputs, inputs);
     private readonly DeviceMatrix root = workspace.Complex(inputs, inputs);
-    private readonly HostMatrix vectors = new(inputs, inputs);
-    private readonly HostMatrix first = new(inputs, inputs);
-    private readonly HostMatrix second = new(inputs, inputs);
-    private readonly double[] singular = new double[inputs];
+    private readonly DeviceMatrix vectors = workspace.Complex(inputs, inputs);
 
-    /// <summary>Returns false, and stores nothing, if some input is all but annihilated.</summary>
+    // Each eigenvector over its singular value.
+    private readonly DeviceMatrix scaled = workspace.Complex(inputs, inputs);
+
+    // Its rows are ones, the singular values, and ones again: two of them at a time multiply to the sums of pairs.
+    private readonly DeviceMatrix singular = workspace
+        .Vector([.. Enumerable.Repeat(1.0, 3 * inputs)])
+        .AsReal(3, inputs);
+    private readonly DeviceVector values = workspace.Vector(inputs);
+    private readonly DeviceVector overSums = workspace.Vector(inputs * inputs);
+    private readonly DeviceVector margin = workspace.Vector(1);
+    private readonly DeviceVector zero = workspace.Vector(1);
+
+    /// <summary>Zero after a normalisation that worked, and NaN if some input was all but annihilated.</summary>
+    public DeviceVector Fault { get; } = workspace.Vector(1);
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public bool TryNormalize(in DeviceMatrix source, in DeviceMatrix destination)
+    public void Normalize(in DeviceMatrix source, in DeviceMatrix destination)
     {
         var wide = Wide(source);
         device.Multiply(wide, wide.Adjoint, square);
-        device.Read(square.Entries, first.Data);
-        if (!double.IsFinite(first.Data[0]))
-            return false;
-        eigensolver.Decompose(first, singular, vectors);
-        if (!(singular[^1] > SmallestRatio * singular[0]))
-            return false;
+        device.Eigen(square, values, vectors);
+        device.Combine(SmallestRatio, values.Slice(0, 1), -1, values.Slice(inputs - 1, 1), margin);
+        device.Fill(double.NaN, Fault);
+        device.CopyIfBelow(margin, 0, zero, Fault);
 
-        double[] from = vectors.Data;
-        double[] to = first.Data;
-        for (int k = 0; k < inputs; k++)
-        {
-            singular[k] = Math.Sqrt(singular[k]);
-            double scale = 1 / (singular[k] * Math.Sqrt(inputs));
-            for (int index = k; index < to.Length; index += inputs)
-                to[index] = from[index] * scale;
-        }
-
-        HostMatrix.Multiply(first, false, vectors, true, second);
-        device.Write(second.Data, root.Entries);
+        device.Map(Function.Root, values, singular.Row(1));
+        device.Map(Function.Reciprocal, singular.Row(1), values);
+        device.ScaleColumns(vectors, values, scaled);
+        device.Multiply(1 / Math.Sqrt(inputs), scaled, vectors.Adjoint, 0, root);
         device.Multiply(root, wide, Wide(destination));
-        return true;
     }
 
     /// <summary>The gradient in the source of the last normalisation, from the gradient in its result.</summary>
@@ -58,29 +57,21 @@ internal sealed class TraceNormalizer(Workspace workspace, int inputs)
     public void PullBack(in DeviceMatrix source, in DeviceMatrix gradient, in DeviceMatrix destination)
     {
         device.Multiply(Wide(gradient), Wide(source).Adjoint, square);
-        device.Read(square.Entries, first.Data);
-        HostMatrix.Multiply(vectors, true, first, false, second);
-        HostMatrix.Multiply(second, false, vectors, false, first);
+        device.Multiply(square, vectors, half);
+        device.Multiply(vectors.Adjoint, half, square);
+        device.Multiply(1, half.Adjoint, vectors, 1, square);
 
-        // The divided differences of x^(−1/2) give the derivative of the inverse root in its eigenbasis.
-        double[] from = first.Data;
-        double[] to = second.Data;
-        double root2 = Math.Sqrt(inputs);
-        for (int i = 0, plane = inputs * inputs; i < inputs; i++)
+        // In the eigenbasis, the derivative of the inverse root is its divided difference, −1/(σᵢσⱼ(σᵢ + σⱼ)).
+        device.Multiply(singular.RowRange(0, 2).Transposed, singular.RowRange(1, 2), overSums.AsReal(inputs, inputs));
+        device.Map(Function.Reciprocal, overSums, overSums);
+        for (int part = 0; part < 2; part++)
         {
-            for (int j = 0; j < inputs; j++)
-            {
-                double scale = -1 / (singular[i] * singular[j] * (singular[i] + singular[j]) * root2);
-                int here = (i * inputs) + j;
-                int mirror = (j * inputs) + i;
-                to[here] = scale * (from[here] + from[mirror]);
-                to[plane + here] = scale * (from[plane + here] - from[plane + mirror]);
-            }
+            var entries = square.Entries.Slice(part * square.Plane, square.Plane);
+            device.MultiplyEntries(entries, overSums, entries);
         }
 
-        HostMatrix.Multiply(vectors, false, second, false, first);
-        HostMatrix.Multiply(first, false, vectors, true, second);
-        device.Write(second.Data, square.Entries);
+        device.Multiply(scaled, square, half);
+        device.Multiply(-1 / Math.Sqrt(inputs), half, scaled.Adjoint, 0, square);
         device.Multiply(root, Wide(gradient), Wide(destination));
         device.Multiply(1, square, Wide(source), 1, Wide(destination));
     }

@@ -13,4 +13,7 @@ internal static class Names
             "TransferMatrix" => "ptm",
             var name => JsonNamingPolicy.CamelCase.ConvertName(name),
         };
+
+    public static T? Find<T>(string name)
+        where T : struct, Enum => Enum.GetValues<T>().Where(value => Of(value) == name).Cast<T?>().FirstOrDefault();
 }

@@ -31,7 +31,7 @@ public sealed class SolveProgress
     /// <summary>What is being done, in words for a person.</summary>
     public string Stage { get; }
 
-    /// <summary>A rough share of this stage that is done, from 0 to 1.</summary>
+    /// <summary>A rough share of the solve that is done, from 0 to 1. It never falls.</summary>
     public double Fraction { get; }
 
     /// <summary>The iterations so far.</summary>

@@ -29,6 +29,7 @@ internal sealed class CptpProjection : IObjective
     private readonly MatrixFrame frame;
     private readonly TraceConstraint constraint;
     private readonly PositiveProjector projector;
+    private readonly SignProjector? signProjector;
     private readonly DeviceVector given;
     private readonly DeviceVector coordinates;
     private readonly DeviceVector sums;
@@ -44,6 +45,7 @@ internal sealed class CptpProjection : IObjective
         frame = new MatrixFrame(workspace, qubits, qubits, OperatorBasis.Pauli);
         constraint = new TraceConstraint(workspace, 1 << qubits, 1 << qubits);
         projector = new PositiveProjector(workspace, order);
+        signProjector = device is CpuDevice ? null : new SignProjector(workspace, order);
         matrix = workspace.Complex(chi);
         positive = workspace.Complex(order, order);
         given = workspace.Vector(order * order);
@@ -65,25 +67,32 @@ internal sealed class CptpProjection : IObjective
     {
         using var workspace = new Workspace(device.Device);
         var dual = new CptpProjection(workspace, chi);
-        var multipliers = dual.Minimize(Math.Max(1, Math.Sqrt(chi.SquaredNorm())), cancellationToken);
+        var (multipliers, reached) = dual.Minimize(Math.Max(1, Math.Sqrt(chi.SquaredNorm())), cancellationToken);
         if (device.Kind == DeviceKind.Cpu)
-            return dual.Answer();
+            return reached < WorstError
+                ? dual.Answer()
+                : throw new InvalidInputException(
+                    "The matrix is too far from any channel for its projection to be found in double precision."
+                );
 
-        using var host = new CpuDevice(device.Threads);
+        using var host = new CpuDevice(Environment.ProcessorCount);
         using var onHost = new Workspace(host);
         var check = new CptpProjection(onHost, chi);
         var error = onHost.Vector(chi.Rows);
-        check.Evaluate(onHost.Vector(device.Device.ToArray(multipliers)), error);
+        check.Evaluate(onHost.Vector(device.Device.ToArray(multipliers)), error, onHost.Vector(1));
         bool agrees = host.ToArray(error).All(entry => Math.Abs(entry) < WorstError);
         return agrees ? check.Answer() : throw DeviceException.Disagrees(device.Name);
     }
 
-    public double Evaluate(DeviceVector point, DeviceVector gradient)
+    public void Evaluate(DeviceVector point, DeviceVector gradient, DeviceVector value)
     {
         device.Copy(given, coordinates);
         constraint.Add(1, point, 1, coordinates);
         frame.ToMatrix(coordinates, matrix);
-        projector.Project(matrix, positive);
+        if (signProjector is null)
+            projector.Project(matrix, positive);
+        else
+            signProjector.Project(matrix, positive);
 
         frame.ToCoordinates(positive, coordinates);
         constraint.Column(coordinates, gradient);
@@ -91,32 +100,29 @@ internal sealed class CptpProjection : IObjective
 
         device.Dot(coordinates, coordinates, sums.Slice(0, 1));
         device.Dot(point, constraint.Target, sums.Slice(1, 1));
-        Span<double> read = stackalloc double[2];
-        device.Read(sums, read);
-        return (read[0] / 2) - read[1];
+        device.Combine(0.5, sums.Slice(0, 1), -1, sums.Slice(1, 1), value);
     }
 
-    private DeviceVector Minimize(double size, CancellationToken cancellationToken)
+    private (DeviceVector Multipliers, double Error) Minimize(double size, CancellationToken cancellationToken)
     {
         var optimizer = new Lbfgs(workspace, this, matrix.Rows, Memory);
         optimizer.Start(firstStep: size / matrix.Rows);
+        var monitor = SolveMonitor.Unlimited();
+        double error = optimizer.Run(new DescentGoal(Steps: 0), monitor).GradientNorm;
         double least = double.PositiveInfinity;
         int stalled = 0;
-        for (int iteration = 0; iteration < MostIterations && stalled < Patience; iteration++)
+        while (error > Tolerance * size && monitor.Iterations < MostIterations && stalled < Patience)
         {
-            if (!(optimizer.GradientNorm > Tolerance * size) || !optimizer.Step())
-                break;
             cancellationToken.ThrowIfCancellationRequested();
-            bool isProgressing = optimizer.GradientNorm < least || optimizer.GradientNorm > WorstError;
-            stalled = isProgressing ? 0 : stalled + 1;
-            least = Math.Min(least, optimizer.GradientNorm);
+            var status = optimizer.Run(new DescentGoal(Steps: 1), monitor);
+            error = status.GradientNorm;
+            if (status.StepsLeft > 0)
+                break;
+            stalled = error < least || error > WorstError ? 0 : stalled + 1;
+            least = Math.Min(least, error);
         }
 
-        InvalidInputException.ThrowIf(
-            !(optimizer.GradientNorm < WorstError),
-            "The matrix is too far from any channel for its projection to be found in double precision."
-        );
-        return optimizer.Point;
+        return (optimizer.Point, error);
     }
 
     private ChoiFactor Answer()

@@ -4,15 +4,12 @@ using Qpt.Numerics;
 namespace Qpt.Optimization;
 
 /// <summary>A probability density on a device, as its energy: the negative logarithm, up to a constant.</summary>
-internal interface IDensity
+internal interface IDensity : IObjective
 {
     int Length { get; }
 
     /// <summary>What each evaluation finds along the way. A chain keeps these for its current point.</summary>
     IReadOnlyList<DeviceVector> Observables { get; }
-
-    /// <summary>Stores the gradient, and the energy, which is not finite outside the density's domain.</summary>
-    void Evaluate(DeviceVector point, DeviceVector gradient, DeviceVector energy);
 }
 
 /// <summary>A chain's point, the gradient there, and each of the density's observables.</summary>

@@ -35,6 +35,22 @@ public sealed partial class QuantumState
     /// <exception cref="InvalidInputException">It is not positive with trace 1.</exception>
     public static QuantumState FromDensityMatrix(Matrix<Complex> matrix) => FromDensityMatrix(matrix.ToHost());
 
+    /// <summary>
+    /// A pure state by its name on the command line: bell, ghz3, w3, haar3:7, letters such as HDR, or a gate's name for
+    /// that gate applied to H…H.
+    /// </summary>
+    /// <exception cref="InvalidInputException">No state has that name.</exception>
+    public static QuantumState Named(string name)
+    {
+        ArgumentNullException.ThrowIfNull(name);
+        return States.Find(name)
+            ?? (
+                Gates.Find(name) is { } gate
+                    ? FromFactor(gate.Factor.Kraus()[0].LeadingColumns(1))
+                    : throw new InvalidInputException($"Unknown state '{name}'. Try {States.NameList}.")
+            );
+    }
+
     /// <summary>The density matrix ρ.</summary>
     public Matrix<Complex> DensityMatrix() => Factor.Mix(Factor.Columns).ToMathNet();
 

@@ -17,6 +17,8 @@ internal sealed unsafe class CpuDevice(int threads) : IDevice
     private readonly BufferPool pool = new();
     private double[] partials = new double[64];
 
+    public int Width => threads;
+
     /// <summary>A product on wide vectors, unless its rows are too short to fill them.</summary>
     [MethodImpl(Simd.Hot)]
     public static void Multiply(
@@ -55,6 +57,13 @@ internal sealed unsafe class CpuDevice(int threads) : IDevice
     public void Write(ReadOnlySpan<double> source, DeviceVector destination) => source.CopyTo(AsSpan(destination));
 
     public void Read(DeviceVector source, Span<double> destination) => AsSpan(source).CopyTo(destination);
+
+    public void ReadLater(DeviceVector source, double[] destination) => Read(source, destination);
+
+    public void Fill(double value, DeviceVector destination) => AsSpan(destination).Fill(value);
+
+    public void CopyToRow(DeviceVector source, DeviceVector row, in DeviceMatrix destination) =>
+        AsSpan(source).CopyTo(AsSpan(destination.Row((int)*Doubles(row))));
 
     [MethodImpl(Simd.Hot)]
     public void Combine(
@@ -235,12 +244,18 @@ internal sealed unsafe class CpuDevice(int threads) : IDevice
     public void Eigen(in DeviceMatrix matrix, DeviceVector values, in DeviceMatrix vectors) =>
         eigensolver.Decompose(team, matrix.Rows, AsSpan(matrix.Entries), AsSpan(values), AsSpan(vectors.Entries));
 
-    public void SmallestEigenvalue(in DeviceMatrix matrix, DeviceVector value)
+    public void Steer(DescentPhase phase, int memory, DeviceVector state) =>
+        new DescentSteering<Numbers>(new Numbers(Doubles(state)), memory).Run(phase);
+
+    [MethodImpl(Simd.Hot)]
+    public void Repeat(int most, DeviceVector flag, Action body)
     {
-        var values = Partials(matrix.Rows);
-        eigensolver.Decompose(team, matrix.Rows, AsSpan(matrix.Entries), values, []);
-        *Doubles(value) = values[matrix.Rows - 1];
+        for (int turn = 0; turn < most && *Doubles(flag) > 0; turn++)
+            body();
     }
+
+    public IDevice[] Fork(int count) =>
+        [.. Enumerable.Range(0, count).Select(member => new CpuDevice(Math.Max(1, (threads + member) / count)))];
 
     public void Dispose()
     {
@@ -279,5 +294,10 @@ internal sealed unsafe class CpuDevice(int threads) : IDevice
                 total += partials[(chunk * sums.Length) + index];
             Doubles(sums)[index] = total;
         }
+    }
+
+    private readonly struct Numbers(double* start) : INumbers
+    {
+        public ref double this[int index] => ref start[index];
     }
 }

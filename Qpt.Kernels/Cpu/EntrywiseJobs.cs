@@ -81,7 +81,10 @@ internal readonly unsafe struct MapJob(Function function, double* source, double
     [MethodImpl(Hot)]
     public void Run(int chunk)
     {
-        for (var (i, end) = Chunks.Range(chunk, length); i < end; i += Narrow.Lanes)
+        var (i, end) = Chunks.Range(chunk, length);
+        for (; function == Function.Sine && i < end; i++)
+            destination[i] = Math.Sin(source[i]);
+        for (; i < end; i += Narrow.Lanes)
         {
             var value = Load<Narrow>(source + i, end - i);
             var result = function switch

@@ -23,20 +23,19 @@ internal sealed unsafe class WorkerTeam(int threads) : IDisposable
     /// <summary>Longer than the serial stretches of an iteration, and short enough not to hog a core.</summary>
     private static readonly long SpinTicks = Stopwatch.Frequency / 500;
 
-    private readonly SemaphoreSlim wake = new(0);
-    private Thread[]? workers;
+    private readonly List<Worker> workers = [];
     private delegate*<void*, int, void> run;
     private void* job;
     private long unclaimed;
     private int unfinished;
-    private int sleepers;
+    private volatile int helpers;
     private volatile bool stopping;
 
     /// <summary>A team of just the caller. It has no state, so any thread may use it.</summary>
     public static WorkerTeam Alone { get; } = new(1);
 
     /// <summary>The number of threads that a job of this many floating-point operations gets.</summary>
-    public int ThreadsFor(long work) => work < SmallestSharedWork ? 1 : threads;
+    public int ThreadsFor(long work) => (int)Math.Clamp(2 * work / SmallestSharedWork, 1, threads);
 
     [MethodImpl(Simd.Hot)]
     public void Run<TJob>(TJob work, int chunks, long operations)
@@ -49,16 +48,13 @@ internal sealed unsafe class WorkerTeam(int threads) : IDisposable
             return;
         }
 
-        Share(&RunChunk<TJob>, &work, chunks);
+        Share(&RunChunk<TJob>, &work, chunks, Math.Min(chunks, ThreadsFor(operations)) - 1);
     }
 
     public void Dispose()
     {
         stopping = true;
-        wake.Release(threads);
-        foreach (var worker in workers ?? [])
-            worker.Join();
-        wake.Dispose();
+        workers.ForEach(worker => worker.Dispose());
     }
 
     [MethodImpl(Simd.Hot)]
@@ -66,15 +62,17 @@ internal sealed unsafe class WorkerTeam(int threads) : IDisposable
         where TJob : unmanaged, IChunkedJob => ((TJob*)work)->Run(chunk);
 
     [MethodImpl(Simd.Hot)]
-    private void Share(delegate*<void*, int, void> function, void* work, int chunks)
+    private void Share(delegate*<void*, int, void> function, void* work, int chunks, int wanted)
     {
-        workers ??= StartWorkers();
+        while (workers.Count < wanted)
+            workers.Add(new Worker(this, workers.Count));
+        helpers = wanted;
         run = function;
         job = work;
         unfinished = chunks;
         Interlocked.Exchange(ref unclaimed, (long)chunks << 32);
-        if (Volatile.Read(ref sleepers) > 0 && Interlocked.Exchange(ref sleepers, 0) is > 0 and int asleep)
-            wake.Release(asleep);
+        for (int index = 0; index < wanted; index++)
+            workers[index].Wake();
 
         while (RunOne(fromBack: false)) { }
 
@@ -111,37 +109,54 @@ internal sealed unsafe class WorkerTeam(int threads) : IDisposable
         }
     }
 
-    private Thread[] StartWorkers()
+    /// <summary>
+    /// A thread that helps with the jobs that are large enough to want it, and sleeps when there are none.
+    /// </summary>
+    private sealed class Worker : IDisposable
     {
-        var started = new Thread[threads - 1];
-        for (int index = 0; index < started.Length; index++)
+        private readonly SemaphoreSlim alarm = new(0);
+        private readonly Thread thread;
+        private int isAsleep;
+
+        public Worker(WorkerTeam team, int index)
         {
-            started[index] = new Thread(Work) { IsBackground = true, Name = "Qpt worker" };
-            started[index].Start();
+            thread = new Thread(() => Work(team, index)) { IsBackground = true, Name = "Qpt worker" };
+            thread.Start();
         }
 
-        return started;
-    }
-
-    [MethodImpl(Simd.Hot)]
-    private void Work()
-    {
-        long idleSince = Stopwatch.GetTimestamp();
-        for (int spins = 1; !stopping; spins++)
+        public void Wake()
         {
-            if (RunOne(fromBack: true))
+            if (Volatile.Read(ref isAsleep) == 1 && Interlocked.Exchange(ref isAsleep, 0) == 1)
+                alarm.Release();
+        }
+
+        public void Dispose()
+        {
+            alarm.Release();
+            thread.Join();
+            alarm.Dispose();
+        }
+
+        [MethodImpl(Simd.Hot)]
+        private void Work(WorkerTeam team, int index)
+        {
+            long idleSince = Stopwatch.GetTimestamp();
+            for (int spins = 1; !team.stopping; spins++)
             {
-                idleSince = Stopwatch.GetTimestamp();
-            }
-            else if (spins % 64 != 0 || Stopwatch.GetTimestamp() - idleSince < SpinTicks)
-            {
-                Pause(spins);
-            }
-            else
-            {
-                Interlocked.Increment(ref sleepers);
-                wake.Wait();
-                idleSince = Stopwatch.GetTimestamp();
+                if (index < team.helpers && team.RunOne(fromBack: true))
+                {
+                    idleSince = Stopwatch.GetTimestamp();
+                }
+                else if (spins % 64 != 0 || Stopwatch.GetTimestamp() - idleSince < SpinTicks)
+                {
+                    Pause(spins);
+                }
+                else
+                {
+                    Volatile.Write(ref isAsleep, 1);
+                    alarm.Wait();
+                    idleSince = Stopwatch.GetTimestamp();
+                }
             }
         }
     }

@@ -9,15 +9,14 @@ namespace Qpt.Kernels.Ilgpu;
 /// <summary>Finds the accelerators once. Their contexts and compiled kernels last as long as the process.</summary>
 internal static class AcceleratorCatalog
 {
-    /// <summary>About the threads that one multiprocessor keeps in flight.</summary>
-    private const int ItemsPerGpuUnit = 1024;
-
-    /// <summary>One group for each core.</summary>
-    private const int ItemsPerCore = 64;
+    /// <summary>Oclgrind finds races only between the threads of a group, and interprets each of them.</summary>
+    private static readonly LaunchShape OclgrindShape = new(GroupSize: 4, Groups: 3, FusedWork: 2000);
 
     private static readonly Lazy<AcceleratorEntry[]> Entries = new(() =>
         [.. Enum.GetValues<Backend>().SelectMany(Find)]
     );
+
+    static AcceleratorCatalog() => Drivers.FindVersionedLibraries();
 
     /// <summary>CUDA, OpenCL and the emulator, in that order; within each, GPUs first and the largest first.</summary>
     public static IReadOnlyList<AcceleratorEntry> All => Entries.Value;
@@ -28,27 +27,49 @@ internal static class AcceleratorCatalog
     /// </summary>
     public static Context CreateContext(Backend backend) =>
         Context.Create(builder =>
+        {
+            builder.Inlining(InliningMode.Aggressive);
             _ = backend switch
             {
                 Backend.Cuda => builder.Cuda(_ => true).Optimize(OptimizationLevel.O1),
                 Backend.OpenCL => builder.OpenCL(_ => true).Optimize(OptimizationLevel.O2),
                 _ => builder.CPU(new CPUDevice(2, 1, 1)),
-            }
-        );
+            };
+        });
 
-    public static Accelerator CreateAccelerator(Context context, Device device)
+    /// <summary>The device with its work cut in this shape, or else in the one that suits it.</summary>
+    public static SharedAccelerator Share(Context context, Device device, LaunchShape? shape = null)
     {
-        if (device is CLDevice openCL)
+        var openCL = device as CLDevice;
+        if (openCL is not null)
             OpenCLWorkaround.Apply(openCL);
-        return device is CPUDevice emulator
-            ? emulator.CreateCPUAccelerator(context, CPUAcceleratorMode.Parallel)
-            : device.CreateAccelerator(context);
+        shape ??= openCL?.PlatformName == "Oclgrind" ? OclgrindShape : null;
+        shape ??= IsGpu(device)
+            ? LaunchShape.OfGpu(device.NumMultiprocessors, device.MaxNumThreadsPerGroup)
+            : LaunchShape.OfCpu(device.NumMultiprocessors);
+        return new SharedAccelerator(
+            () =>
+                device is CPUDevice emulator
+                    ? emulator.CreateCPUAccelerator(context, CPUAcceleratorMode.Parallel)
+                    : device.CreateAccelerator(context),
+            shape,
+            largestBuffer: openCL?.GetDeviceInfo<long>(CLDeviceInfoType.CL_DEVICE_MAX_MEM_ALLOC_SIZE) ?? Memory(device)
+        );
     }
+
+    private static bool IsGpu(Device device) =>
+        device is CudaDevice or CLDevice { DeviceType: CLDeviceType.CL_DEVICE_TYPE_GPU };
+
+    private static long Memory(Device device) =>
+        device is CPUDevice ? GC.GetGCMemoryInfo().TotalAvailableMemoryBytes : device.MemorySize;
 
     private static AcceleratorEntry[] Find(Backend backend)
     {
         try
         {
+            if (backend == Backend.Cuda && Drivers.CudaFailure() is { } failure)
+                return [Broken(backend, failure)];
+
             var context = CreateContext(backend);
             var devices = context.Devices.Where(device => device is CPUDevice == (backend == Backend.Emulator));
             return
@@ -61,47 +82,41 @@ internal static class AcceleratorCatalog
         catch (Exception error)
         {
             // A broken driver can fail in any way, and must not take the other back ends with it.
-            return
-            [
-                new AcceleratorEntry(
-                    backend,
-                    $"The {backend} driver",
-                    0,
-                    true,
-                    true,
-                    $"It failed to start: {error.Message}",
-                    () => throw new InvalidOperationException(error.Message)
-                ),
-            ];
+            return [Broken(backend, error.Message)];
         }
     }
 
+    private static AcceleratorEntry Broken(Backend backend, string reason) =>
+        new(
+            backend,
+            $"The {backend} driver",
+            Memory: 0,
+            IsGpu: true,
+            HasDoubles: true,
+            $"It failed to start: {reason}",
+            () => throw new DeviceFaultException(reason),
+            () => 0
+        );
+
     private static AcceleratorEntry Describe(Backend backend, Context context, Device device)
     {
-        bool isGpu = device is CudaDevice or CLDevice { DeviceType: CLDeviceType.CL_DEVICE_TYPE_GPU };
-        bool hasDoubles = device is not CLDevice { Capabilities.Float64: false };
-        string? problem =
-            !hasDoubles ? "It has no double precision."
-            : device is CudaDevice { Architecture: null } or CudaDevice { InstructionSet: null }
-                ? "ILGPU does not know its architecture or its driver's version."
-            : null;
-        var shared = new Lazy<SharedAccelerator>(() => new SharedAccelerator(CreateAccelerator(context, device)));
-        int width =
-            device.NumMultiprocessors
-            * (
-                isGpu ? ItemsPerGpuUnit
-                : backend == Backend.OpenCL ? ItemsPerCore
-                : 1
-            );
-        long memory = backend == Backend.Emulator ? GC.GetGCMemoryInfo().TotalAvailableMemoryBytes : device.MemorySize;
+        string? problem = device switch
+        {
+            CLDevice { Capabilities.Float64: false } => "It has no double precision.",
+            CudaDevice { Architecture: null } or CudaDevice { InstructionSet: null } =>
+                "ILGPU does not know its architecture or its driver's version.",
+            _ => null,
+        };
+        var shared = Share(context, device);
         return new AcceleratorEntry(
             backend,
             backend == Backend.Emulator ? "ILGPU's emulator" : device.Name.Trim(),
-            memory,
-            isGpu,
-            hasDoubles,
+            Memory(device),
+            IsGpu(device),
+            HasDoubles: device is not CLDevice { Capabilities.Float64: false },
             problem,
-            () => new IlgpuDevice(shared.Value, width)
+            () => new IlgpuDevice(shared),
+            shared.FreeMemory
         );
     }
 }

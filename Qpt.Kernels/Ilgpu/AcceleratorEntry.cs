@@ -10,11 +10,12 @@ internal enum Backend
 /// <summary>An accelerator that ILGPU found, whether or not it can be used.</summary>
 /// <param name="Backend">How it is reached.</param>
 /// <param name="Name">Its name.</param>
-/// <param name="Memory">Its bytes.</param>
+/// <param name="Memory">All its bytes.</param>
 /// <param name="IsGpu">Whether it is worth choosing over the SIMD path.</param>
 /// <param name="HasDoubles">Whether it computes in double precision.</param>
 /// <param name="Problem">Why it cannot be used, if that is known without running anything.</param>
 /// <param name="Open">Opens a queue on it.</param>
+/// <param name="FreeMemory">The bytes that a solve could have now.</param>
 internal sealed record AcceleratorEntry(
     Backend Backend,
     string Name,
@@ -22,11 +23,23 @@ internal sealed record AcceleratorEntry(
     bool IsGpu,
     bool HasDoubles,
     string? Problem,
-    Func<IDevice> Open
+    Func<IDevice> Open,
+    Func<long> FreeMemory
 )
 {
-    private readonly Lazy<string?> selfCheck = new(() => SelfCheck.Failure(Open));
+    private readonly Lock gate = new();
+    private bool hasPassed;
 
-    /// <summary>Why it failed the self-check, which runs on first use; null if it passed.</summary>
-    public string? SelfCheckFailure => selfCheck.Value;
+    /// <summary>
+    /// Why it fails the self-check; null if it passes. A failure may be a passing one, so only a pass is remembered.
+    /// </summary>
+    public string? SelfCheckFailure()
+    {
+        lock (gate)
+        {
+            string? failure = hasPassed ? null : SelfCheck.Failure(Open);
+            hasPassed = failure is null;
+            return failure;
+        }
+    }
 }

@@ -1,11 +1,9 @@
-using ILGPU;
-
 namespace Qpt.Kernels.Ilgpu;
 
 /// <summary>One item for each row and Kraus operator.</summary>
 internal readonly struct AmplitudeKernel(
-    ArrayView<int> preparationOfRow,
-    ArrayView<int> braOfRow,
+    int preparationOfRow,
+    int braOfRow,
     MatrixView bras,
     int dimension,
     int rank,
@@ -13,27 +11,31 @@ internal readonly struct AmplitudeKernel(
     MatrixView amplitudes
 ) : IKernel
 {
-    public void Run(int item)
+    public KernelCode Code => KernelCode.Amplitude;
+
+    public void Run(Arena arena, int item)
     {
         int row = item / rank;
         int k = item % rank;
-        int bra = braOfRow[row];
-        int first = preparationOfRow[row] * dimension;
+        int bra = arena.Index(braOfRow, row);
+        int first = arena.Index(preparationOfRow, row) * dimension;
         var sum = new Pair(0, 0);
         for (int i = 0; i < dimension; i++)
-            sum += bras.Get(bra, i) * outputs.Get(first + i, k);
-        amplitudes.Set(row, k, sum);
+            sum += arena.Get(bras, bra, i) * arena.Get(outputs, first + i, k);
+        arena.Set(amplitudes, row, k, sum);
     }
 }
 
-internal readonly struct ProbabilityKernel(MatrixView amplitudes, int rank, VectorView probabilities) : IKernel
+internal readonly struct ProbabilityKernel(MatrixView amplitudes, int rank, int probabilities) : IKernel
 {
-    public void Run(int item)
+    public KernelCode Code => KernelCode.Probability;
+
+    public void Run(Arena arena, int item)
     {
         double sum = 0;
         for (int k = 0; k < rank; k++)
-            sum += amplitudes.Get(item, k).SquaredNorm;
-        probabilities[item] = sum;
+            sum += arena.Get(amplitudes, item, k).SquaredNorm;
+        arena[probabilities + item] = sum;
     }
 }
 
@@ -41,25 +43,29 @@ internal readonly struct ProbabilityKernel(MatrixView amplitudes, int rank, Vect
 /// One item for each entry of the outputs, which gathers from its preparation's rows and so needs no atomics.
 /// </summary>
 internal readonly struct AmplitudeGradientKernel(
-    ArrayView<int> starts,
-    ArrayView<int> braOfRow,
+    int starts,
+    int braOfRow,
     MatrixView bras,
     int dimension,
     int rank,
-    VectorView slopes,
+    int slopes,
     MatrixView amplitudes,
     MatrixView gradient
 ) : IKernel
 {
-    public void Run(int item)
+    public KernelCode Code => KernelCode.AmplitudeGradient;
+
+    public void Run(Arena arena, int item)
     {
         int line = item / rank;
         int k = item % rank;
         int preparation = line / dimension;
         int i = line % dimension;
         var sum = new Pair(0, 0);
-        for (int row = starts[preparation], end = starts[preparation + 1]; row < end; row++)
-            sum += slopes[row] * (bras.Get(braOfRow[row], i).Conjugate * amplitudes.Get(row, k));
-        gradient.Set(line, k, 2 * sum);
+        for (int row = arena.Index(starts, preparation), end = arena.Index(starts, preparation + 1); row < end; row++)
+            sum +=
+                arena[slopes + row]
+                * (arena.Get(bras, arena.Index(braOfRow, row), i).Conjugate * arena.Get(amplitudes, row, k));
+        arena.Set(gradient, line, k, 2 * sum);
     }
 }

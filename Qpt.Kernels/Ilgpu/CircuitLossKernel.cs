@@ -1,4 +1,4 @@
-using static Qpt.Kernels.Ilgpu.KernelMath;
+using static Qpt.Kernels.KernelMath;
 
 namespace Qpt.Kernels.Ilgpu;
 
@@ -7,32 +7,34 @@ namespace Qpt.Kernels.Ilgpu;
 internal readonly struct CircuitLossKernel(
     int circuits,
     int outcomes,
-    VectorView means,
-    VectorView values,
-    VectorView shots,
-    VectorView logOdds,
-    VectorView slopes,
-    VectorView outliers,
+    int means,
+    int values,
+    int shots,
+    int logOdds,
+    int slopes,
+    int outliers,
     CircuitParameters parameters,
-    VectorView terms
+    int terms
 ) : IKernel
 {
-    public void Run(int item)
+    public KernelCode Code => KernelCode.CircuitLoss;
+
+    public void Run(Arena arena, int item)
     {
-        double trials = shots[item] * parameters.Precision;
+        double trials = arena[shots + item] * parameters.Precision;
         double offset = RobustParameters.PseudoCount / trials;
         double span = 1 + (outcomes * offset);
         int end = outcomes * circuits;
-        double cleanLog = logOdds[item];
+        double cleanLog = arena[logOdds + item];
         double worst = 0;
         for (int index = item; index < end; index += circuits)
         {
-            double value = values[index] + offset;
-            double mean = Clamp(means[index], 0, 1) + offset;
+            double value = arena[values + index] + offset;
+            double mean = Clamp(arena[means + index], 0, 1) + offset;
             double own = value * Log(value / mean);
             cleanLog -= trials * (own + mean - value);
-            outliers[index] = trials * (own + ((span - value) * Log((span - value) / (span - mean))));
-            worst = Max(worst, outliers[index]);
+            arena[outliers + index] = trials * (own + ((span - value) * Log((span - value) / (span - mean))));
+            worst = Max(worst, arena[outliers + index]);
         }
 
         double top = Max(0, cleanLog + worst);
@@ -41,32 +43,33 @@ internal readonly struct CircuitLossKernel(
         double total = bad + clean;
         for (int index = item; index < end; index += circuits)
         {
-            double value = values[index] + offset;
+            double value = arena[values + index] + offset;
             double odds = parameters.OutcomeOdds * Math.Sqrt(2 * Math.PI * value * (span - value) / (trials * span));
-            outliers[index] = odds * Exp(Max(cleanLog + outliers[index] - top, RobustParameters.SmallestExponent));
-            total += outliers[index];
+            arena[outliers + index] =
+                odds * Exp(Max(cleanLog + arena[outliers + index] - top, RobustParameters.SmallestExponent));
+            total += arena[outliers + index];
         }
 
         double pearson = 0;
         double information = 0;
         for (int index = item; index < end; index += circuits)
         {
-            double value = values[index] + offset;
-            double bare = Clamp(means[index], 0, 1);
+            double value = arena[values + index] + offset;
+            double bare = Clamp(arena[means + index], 0, 1);
             double mean = bare + offset;
-            double alone = outliers[index] / total;
+            double alone = arena[outliers + index] / total;
             double slope = trials * (1 - (value / mean));
             double ownSlope = trials * (((span - value) / (span - mean)) - (value / mean));
-            slopes[index] = ((1 - (bad / total)) * slope) - (alone * ownSlope);
-            outliers[index] = (bad / total) + alone;
+            arena[slopes + index] = ((1 - (bad / total)) * slope) - (alone * ownSlope);
+            arena[outliers + index] = (bad / total) + alone;
             pearson += slope * (mean - value);
             information += bare * (1 - bare) / mean;
         }
 
         int first = item * RobustSums.Count;
-        terms[first + RobustSums.Loss] = -top - Log(total);
-        terms[first + RobustSums.Outliers] = bad / total;
-        terms[first + RobustSums.Pearson] = clean / total * pearson;
-        terms[first + RobustSums.Information] = clean / total * information;
+        arena[terms + first + RobustSums.Loss] = -top - Log(total);
+        arena[terms + first + RobustSums.Outliers] = bad / total;
+        arena[terms + first + RobustSums.Pearson] = clean / total * pearson;
+        arena[terms + first + RobustSums.Information] = clean / total * information;
     }
 }

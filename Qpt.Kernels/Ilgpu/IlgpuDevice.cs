@@ -1,56 +1,79 @@
-using static Qpt.Kernels.Ilgpu.KernelQueue;
+using System.Runtime.InteropServices;
+using static Qpt.Kernels.Ilgpu.ScriptQueue;
 
 namespace Qpt.Kernels.Ilgpu;
 
-/// <summary>The device operations as ILGPU kernels, in double precision.</summary>
+/// <summary>
+/// The device operations on an accelerator, in double precision. They are recorded, and run when something is read.
+/// </summary>
 internal sealed class IlgpuDevice : IDevice
 {
-    /// <summary>A product is not split into sums shorter than this.</summary>
-    private const int ShortestSum = 16;
+    /// <summary>
+    /// Enough members to give every multiprocessor of a large GPU a few. Each is a thread on the host.
+    /// </summary>
+    private const int MostMembers = 1024;
 
-    private readonly SharedAccelerator accelerator;
-    private readonly int width;
-    private readonly BufferPool pool = new();
+    // The floating-point operations of an item decide whether its step is worth a launch of its own.
+    private const double EntryCost = 6;
+    private const double RootCost = 20;
+    private const double LossCost = 250;
+
+    private readonly ScriptQueue queue;
+    private readonly Script script;
     private readonly Workspace scratch;
-    private readonly KernelQueue queue;
+    private readonly KernelSums sums;
     private readonly KernelEigensolver eigensolver;
 
-    /// <param name="accelerator">Where to run.</param>
-    /// <param name="width">The number of work items that fills it.</param>
-    public IlgpuDevice(SharedAccelerator accelerator, int width)
+    public IlgpuDevice(SharedAccelerator accelerator)
+        : this(new ScriptQueue(new Lockstep(accelerator)), MostMembers) { }
+
+    private IlgpuDevice(ScriptQueue queue, int width)
     {
-        this.accelerator = accelerator;
-        this.width = width;
+        this.queue = queue;
+        script = queue.Script;
+        Width = width;
         scratch = new Workspace(this);
-        queue = new KernelQueue(accelerator, scratch);
-        eigensolver = new KernelEigensolver(this, queue, scratch);
+        sums = new KernelSums(queue, scratch);
+        eigensolver = new KernelEigensolver(queue, sums, scratch);
     }
 
-    public long Launches => queue.Launches;
+    public int Width { get; }
 
-    public DeviceBuffer Allocate(int length)
-    {
-        var buffer = pool.Take(length) ?? accelerator.Allocate<double>(length);
-        queue.Launch(length, new ClearKernel(View(new DeviceVector(buffer, 0, length))));
-        return buffer;
-    }
+    public DeviceBuffer Allocate(int length) => queue.Allocate(length);
 
-    public void Release(DeviceVector allocated) => pool.Return(allocated.Buffer, allocated.Length);
+    public void Release(DeviceVector allocated) => allocated.Buffer.Dispose();
 
     public DeviceBuffer Upload(ReadOnlySpan<int> indices)
     {
-        var buffer = accelerator.Allocate<int>(indices.Length);
-        accelerator.Write(indices, buffer.View, 0);
+        double[] packed = new double[(indices.Length + 1) / 2];
+        indices.CopyTo(MemoryMarshal.Cast<double, int>(packed.AsSpan()));
+        var buffer = queue.Allocate(packed.Length);
+        script.Write(packed, buffer.Place);
         return buffer;
     }
 
     public void Write(ReadOnlySpan<double> source, DeviceVector destination) =>
-        accelerator.Write(source, ((AcceleratorBuffer<double>)destination.Buffer).View, destination.Offset);
+        script.Write(source, Place(destination));
 
-    public void Read(DeviceVector source, Span<double> destination) =>
-        accelerator.Read(
-            ((AcceleratorBuffer<double>)source.Buffer).View.SubView(source.Offset, source.Length),
-            destination[..source.Length]
+    public void Read(DeviceVector source, Span<double> destination)
+    {
+        double[] read = new double[source.Length];
+        ReadLater(source, read);
+        queue.Wait();
+        read.CopyTo(destination);
+    }
+
+    public void ReadLater(DeviceVector source, double[] destination) =>
+        script.Read(Place(source), source.Length, destination);
+
+    public void Fill(double value, DeviceVector destination) =>
+        Add(destination.Length, 1, new FillKernel(value, Place(destination)));
+
+    public void CopyToRow(DeviceVector source, DeviceVector row, in DeviceMatrix destination) =>
+        Add(
+            source.Length,
+            1,
+            new CopyToRowKernel(Place(source), Place(row), destination.RowStride, Place(destination))
         );
 
     public void Combine(
@@ -61,21 +84,31 @@ internal sealed class IlgpuDevice : IDevice
         double c,
         DeviceVector z,
         DeviceVector destination
-    ) => queue.Launch(destination.Length, new CombineKernel(a, View(x), b, View(y), c, View(z), View(destination)));
+    ) =>
+        Add(
+            destination.Length,
+            EntryCost,
+            new CombineKernel(a, b, c, Place(x), Place(y), Place(z), Place(destination))
+        );
 
     public void MultiplyEntries(double scale, DeviceVector x, DeviceVector y, double keep, DeviceVector destination) =>
-        queue.Launch(destination.Length, new MultiplyEntriesKernel(scale, View(x), View(y), keep, View(destination)));
+        Add(
+            destination.Length,
+            EntryCost,
+            new MultiplyEntriesKernel(scale, keep, Place(x), Place(y), Place(destination))
+        );
 
     public void Map(Function function, DeviceVector source, DeviceVector destination) =>
-        queue.Launch(destination.Length, new MapKernel((int)function, View(source), View(destination)));
+        Add(destination.Length, RootCost, new MapKernel((int)function, Place(source), Place(destination)));
 
     public void CopyIfBelow(DeviceVector test, double limit, DeviceVector source, DeviceVector destination) =>
-        queue.Launch(destination.Length, new CopyIfBelowKernel(View(test), limit, View(source), View(destination)));
+        Add(destination.Length, 1, new CopyIfBelowKernel(limit, Place(test), Place(source), Place(destination)));
 
     public void ScaleColumns(in DeviceMatrix source, DeviceVector scales, in DeviceMatrix destination) =>
-        queue.Launch(
+        Add(
             source.Rows * source.Columns,
-            new ScaleColumnsKernel(View(source), View(scales), source.Columns, View(destination))
+            EntryCost,
+            new ScaleColumnsKernel(View(source), Place(scales), source.Columns, View(destination))
         );
 
     public void Multiply(
@@ -87,130 +120,88 @@ internal sealed class IlgpuDevice : IDevice
     )
     {
         DeviceMatrix.CheckProduct(left, right, destination);
-        int rows = destination.Rows;
-        int columns = destination.Columns;
-        int slabLength = (left.IsComplex ? 2 : 1) * rows * columns;
-        bool isThin = !left.IsComplex && (rows == 1 || columns == 1);
-        var (down, across) = isThin
-            ? (rows, columns)
-            : (left.IsComplex ? (rows + 1) / 2 : (rows + 3) / 4, (columns + 3) / 4);
-
-        // A small result with long sums would leave the device idle, so the sums are split too.
-        int splits = Math.Max(1, Math.Min(width / (down * across), left.Columns / ShortestSum));
-        var shape = new ProductShape(rows, columns, left.Columns, down, across, splits);
-        var final = new ProductTarget(
-            View(new DeviceVector(destination.Buffer, destination.Offset, 0)),
-            destination.RowStride,
-            destination.Plane,
-            0,
-            scale,
-            keep
-        );
-        var slabs = splits > 1 ? queue.Terms(splits * slabLength) : default;
-        var target = splits > 1 ? new ProductTarget(View(slabs), columns, rows * columns, slabLength, 1, 0) : final;
-        if (left.IsComplex && right is { ColumnStride: 1, IsConjugated: false } && columns % 4 == 0)
-            queue.Launch(
-                down * across * splits,
-                new PackedProductKernel(
-                    View(left),
-                    View(new DeviceVector(right.Buffer, right.Offset, 0)),
-                    right.RowStride,
-                    right.Plane,
-                    shape,
-                    target
-                )
-            );
-        else if (left.IsComplex)
-            queue.Launch(down * across * splits, new ComplexProductKernel(View(left), View(right), shape, target));
-        else if (isThin)
-            queue.Launch(down * across * splits, new ThinProductKernel(View(left), View(right), shape, target));
-        else
-            queue.Launch(down * across * splits, new RealProductKernel(View(left), View(right), shape, target));
-
-        if (splits > 1)
-        {
-            slabs = queue.Fold(slabs, slabLength);
-            queue.Launch(
-                slabLength,
-                new JoinProductKernel(View(slabs), slabs.Length / slabLength, slabLength, rows, columns, final)
-            );
-        }
+        sums.Multiply(scale, left, right, keep, destination);
     }
 
     public void Multiply(DeviceSparseMatrix matrix, DeviceVector source, int width, DeviceVector destination) =>
-        queue.Launch(
+        script.Add(
             matrix.Rows * width,
+            EntryCost * matrix.Values.Length * width,
             new SparseProductKernel(
-                Indices(matrix.Starts),
-                Indices(matrix.Indices),
-                View(matrix.Values),
-                View(source),
+                Place(matrix.Starts),
+                Place(matrix.Indices),
+                Place(matrix.Values),
+                Place(source),
                 width,
-                View(destination)
+                Place(destination)
             )
         );
 
     public void Shrink(in DeviceMatrix source, DeviceVector weights, double threshold, in DeviceMatrix destination) =>
-        queue.Launch(
+        Add(
             source.Rows * source.Columns,
-            new ShrinkKernel(View(source), View(weights), threshold, source.Columns, View(destination))
+            2 * RootCost,
+            new ShrinkKernel(threshold, View(source), Place(weights), source.Columns, View(destination))
         );
 
     public void SmoothSigns(in DeviceMatrix matrix, DeviceVector weights, double smoothing, DeviceVector sum)
     {
-        var terms = queue.Terms(matrix.Rows * matrix.Columns);
-        queue.Launch(
+        var terms = sums.Terms(matrix.Rows * matrix.Columns);
+        Add(
             terms.Length,
-            new SmoothSignsKernel(View(matrix), View(weights), smoothing, matrix.Columns, View(terms))
+            2 * RootCost,
+            new SmoothSignsKernel(smoothing, View(matrix), Place(weights), matrix.Columns, Place(terms))
         );
-        queue.Sum(terms, sum);
+        sums.Sum(terms, sum);
     }
 
     public void Huber(DeviceVector residuals, double threshold, DeviceVector slopes, DeviceVector sum)
     {
-        var terms = queue.Terms(residuals.Length);
-        queue.Launch(terms.Length, new HuberKernel(View(residuals), threshold, View(slopes), View(terms)));
-        queue.Sum(terms, sum);
+        var terms = sums.Terms(residuals.Length);
+        Add(terms.Length, EntryCost, new HuberKernel(threshold, Place(residuals), Place(slopes), Place(terms)));
+        sums.Sum(terms, sum);
     }
 
     public void RobustLoss(in RobustRows rows, in RobustParameters parameters, DeviceVector sums)
     {
-        var terms = queue.Terms(rows.Values.Length * RobustSums.Count);
-        queue.Launch(
+        var terms = this.sums.Terms(rows.Values.Length * RobustSums.Count);
+        Add(
             rows.Values.Length,
+            LossCost,
             new RobustLossKernel(
-                View(rows.Means),
-                View(rows.Values),
-                View(rows.Shots),
-                View(rows.Floors),
-                View(rows.Slopes),
-                View(rows.OutlierProbabilities),
+                Place(rows.Means),
+                Place(rows.Values),
+                Place(rows.Shots),
+                Place(rows.Floors),
+                Place(rows.Slopes),
+                Place(rows.OutlierProbabilities),
                 parameters,
-                View(terms)
+                Place(terms)
             )
         );
-        queue.Sum(terms, sums);
+        this.sums.Sum(terms, sums);
     }
 
     public void CircuitLoss(in CircuitRows rows, in CircuitParameters parameters, DeviceVector sums)
     {
-        var terms = queue.Terms(rows.Circuits * RobustSums.Count);
-        queue.Launch(
+        var terms = this.sums.Terms(rows.Circuits * RobustSums.Count);
+        Add(
             rows.Circuits,
+            LossCost * rows.Outcomes,
             new CircuitLossKernel(
                 rows.Circuits,
                 rows.Outcomes,
-                View(rows.Means),
-                View(rows.Values),
-                View(rows.Shots),
-                View(rows.LogOdds),
-                View(rows.Slopes),
-                View(rows.OutlierProbabilities),
+                Place(rows.Means),
+                Place(rows.Values),
+                Place(rows.Shots),
+                Place(rows.LogOdds),
+                Place(rows.Slopes),
+                Place(rows.OutlierProbabilities),
                 parameters,
-                View(terms)
+                Place(terms)
             )
         );
-        queue.Sum(terms, sums);
+        this.sums.Sum(terms, sums);
     }
 
     public void Amplitudes(
@@ -222,13 +213,14 @@ internal sealed class IlgpuDevice : IDevice
     )
     {
         int dimension = rows.Bras.Columns;
-        MatrixView table = View(outputs.AsComplex(rows.Preparations * dimension, rank));
-        MatrixView byRow = View(amplitudes.AsComplex(rows.Count, rank));
-        queue.Launch(
+        var table = View(outputs.AsComplex(rows.Preparations * dimension, rank));
+        var byRow = View(amplitudes.AsComplex(rows.Count, rank));
+        Add(
             rows.Count * rank,
+            8 * dimension,
             new AmplitudeKernel(
-                Indices(rows.PreparationOfRow),
-                Indices(rows.BraOfRow),
+                Place(rows.PreparationOfRow),
+                Place(rows.BraOfRow),
                 View(rows.Bras),
                 dimension,
                 rank,
@@ -236,7 +228,7 @@ internal sealed class IlgpuDevice : IDevice
                 byRow
             )
         );
-        queue.Launch(rows.Count, new ProbabilityKernel(byRow, rank, View(probabilities)));
+        Add(rows.Count, 4 * rank, new ProbabilityKernel(byRow, rank, Place(probabilities)));
     }
 
     public void AmplitudeGradient(
@@ -249,17 +241,20 @@ internal sealed class IlgpuDevice : IDevice
     {
         int dimension = rows.Bras.Columns;
         int lines = rows.Preparations * dimension;
-        queue.Launch(
+        var byRow = View(amplitudes.AsComplex(rows.Count, rank));
+        var table = View(gradient.AsComplex(lines, rank));
+        Add(
             lines * rank,
+            8.0 * rows.Count / rows.Preparations,
             new AmplitudeGradientKernel(
-                Indices(rows.Starts),
-                Indices(rows.BraOfRow),
+                Place(rows.Starts),
+                Place(rows.BraOfRow),
                 View(rows.Bras),
                 dimension,
                 rank,
-                View(slopes),
-                View(amplitudes.AsComplex(rows.Count, rank)),
-                View(gradient.AsComplex(lines, rank))
+                Place(slopes),
+                byRow,
+                table
             )
         );
     }
@@ -267,12 +262,20 @@ internal sealed class IlgpuDevice : IDevice
     public void Eigen(in DeviceMatrix matrix, DeviceVector values, in DeviceMatrix vectors) =>
         eigensolver.Decompose(matrix, values, vectors);
 
-    public void SmallestEigenvalue(in DeviceMatrix matrix, DeviceVector value) =>
-        eigensolver.SmallestEigenvalue(matrix, value);
+    public void Steer(DescentPhase phase, int memory, DeviceVector state) =>
+        Add(1, 1, new SteerKernel((int)phase, memory, Place(state)));
+
+    public void Repeat(int most, DeviceVector flag, Action body) => queue.Repeat(most, flag, body);
+
+    public IDevice[] Fork(int count) =>
+        [.. queue.Fork(count).Select(member => new IlgpuDevice(member, Math.Max(1, Width / count)))];
 
     public void Dispose()
     {
         scratch.Dispose();
-        pool.Dispose();
+        queue.Close();
     }
+
+    private void Add<TKernel>(int items, double cost, in TKernel kernel)
+        where TKernel : unmanaged, IKernel => script.Add(items, items * cost, kernel);
 }

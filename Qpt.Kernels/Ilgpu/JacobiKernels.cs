@@ -12,20 +12,22 @@ internal readonly struct LoadHermitianKernel(
     MatrixView vectors
 ) : IKernel
 {
-    public void Run(int item)
+    public KernelCode Code => KernelCode.LoadHermitian;
+
+    public void Run(Arena arena, int item)
     {
         int row = item / size;
         int column = item % size;
         var entry = new Pair(0, 0);
         if (row < order && column < order)
             entry =
-                row == column ? new Pair(source.Real(row, row), 0)
-                : row > column ? source.Get(row, column)
-                : source.Get(column, row).Conjugate;
-        matrix.Set(row, column, entry);
+                row == column ? new Pair(arena.Real(source, row, row), 0)
+                : row > column ? arena.Get(source, row, column)
+                : arena.Get(source, column, row).Conjugate;
+        arena.Set(matrix, row, column, entry);
 
         // With integer literals, ILGPU would reinterpret the comparison as the bits of a double.
-        vectors.Set(row, column, new Pair(row == column ? 1.0 : 0.0, 0));
+        arena.Set(vectors, row, column, new Pair(row == column ? 1.0 : 0.0, 0));
     }
 }
 
@@ -40,12 +42,12 @@ internal readonly struct Rotation
     /// <summary>
     /// Pairs follow a round-robin tournament, in which the last index stays put and the others circle.
     /// </summary>
-    public Rotation(MatrixView matrix, int size, int round, int pair)
+    public Rotation(Arena arena, MatrixView matrix, int size, int round, int pair)
     {
         P = (round + pair) % (size - 1);
         Q = pair == 0 ? size - 1 : (round + size - 1 - pair) % (size - 1);
-        var coupling = matrix.Get(P, Q);
-        double half = (matrix.Real(Q, Q) - matrix.Real(P, P)) / 2;
+        var coupling = arena.Get(matrix, P, Q);
+        double half = (arena.Real(matrix, Q, Q) - arena.Real(matrix, P, P)) / 2;
         double root = Math.Sqrt((half * half) + coupling.SquaredNorm + KernelMath.Tiny);
         var tangent = 1 / (half < 0 ? half - root : half + root) * coupling;
         Cosine = 1 / Math.Sqrt(1 + tangent.SquaredNorm);
@@ -62,52 +64,59 @@ internal readonly struct Rotation
 /// One round of two-sided Jacobi: each item rotates one 2 × 2 block of the matrix and of the vectors.
 /// </summary>
 /// <remarks>
-/// Each item works out its two rotations itself. That is more arithmetic, but one launch a round and no barrier.
+/// Each item works out its two rotations itself. That is more arithmetic, but one step a round.
 /// </remarks>
 internal readonly struct JacobiRoundKernel(MatrixView matrix, int size, int round, MatrixView next, MatrixView vectors)
     : IKernel
 {
-    public void Run(int item)
+    public KernelCode Code => KernelCode.JacobiRound;
+
+    public void Run(Arena arena, int item)
     {
         int half = size / 2;
-        Rotation left = new(matrix, size, round, item / half);
-        Rotation right = new(matrix, size, round, item % half);
-        Pair a = matrix.Get(left.P, right.P);
-        Pair b = matrix.Get(left.P, right.Q);
-        Pair c = matrix.Get(left.Q, right.P);
-        Pair d = matrix.Get(left.Q, right.Q);
-        RotateColumn(left, right.P, right.First(a, b), right.First(c, d));
-        RotateColumn(left, right.Q, right.Second(a, b), right.Second(c, d));
-        RotateVectors(left.P, right);
-        RotateVectors(left.Q, right);
+        Rotation left = new(arena, matrix, size, round, item / half);
+        Rotation right = new(arena, matrix, size, round, item % half);
+        Pair a = arena.Get(matrix, left.P, right.P);
+        Pair b = arena.Get(matrix, left.P, right.Q);
+        Pair c = arena.Get(matrix, left.Q, right.P);
+        Pair d = arena.Get(matrix, left.Q, right.Q);
+        RotateColumn(arena, left, right.P, right.First(a, b), right.First(c, d));
+        RotateColumn(arena, left, right.Q, right.Second(a, b), right.Second(c, d));
+        RotateVectors(arena, left.P, right);
+        RotateVectors(arena, left.Q, right);
     }
 
-    private void RotateColumn(Rotation left, int column, Pair upper, Pair lower)
+    private void RotateColumn(Arena arena, Rotation left, int column, Pair upper, Pair lower)
     {
-        next.Set(left.P, column, left.First(upper.Conjugate, lower.Conjugate).Conjugate);
-        next.Set(left.Q, column, left.Second(upper.Conjugate, lower.Conjugate).Conjugate);
+        arena.Set(next, left.P, column, left.First(upper.Conjugate, lower.Conjugate).Conjugate);
+        arena.Set(next, left.Q, column, left.Second(upper.Conjugate, lower.Conjugate).Conjugate);
     }
 
-    private void RotateVectors(int row, Rotation right)
+    private void RotateVectors(Arena arena, int row, Rotation right)
     {
-        Pair a = vectors.Get(row, right.P);
-        Pair b = vectors.Get(row, right.Q);
-        vectors.Set(row, right.P, right.First(a, b));
-        vectors.Set(row, right.Q, right.Second(a, b));
+        Pair a = arena.Get(vectors, row, right.P);
+        Pair b = arena.Get(vectors, row, right.Q);
+        arena.Set(vectors, row, right.P, right.First(a, b));
+        arena.Set(vectors, row, right.Q, right.Second(a, b));
     }
 }
 
 /// <summary>For each column, the squared norms of its diagonal entry and of the Hermitian part of the rest.</summary>
-internal readonly struct OffDiagonalKernel(MatrixView matrix, int size, VectorView terms) : IKernel
+internal readonly struct OffDiagonalKernel(MatrixView matrix, int size, int terms) : IKernel
 {
-    public void Run(int item)
+    public KernelCode Code => KernelCode.OffDiagonal;
+
+    public void Run(Arena arena, int item)
     {
         // Rounding leaves a small anti-Hermitian part that no rotation removes.
         double sum = 0;
         for (int row = 0; row < size; row++)
-            sum += row == item ? 0 : (matrix.Get(row, item) + matrix.Get(item, row).Conjugate).SquaredNorm / 4;
-        terms[2 * item] = matrix.Real(item, item) * matrix.Real(item, item);
-        terms[(2 * item) + 1] = sum;
+            sum +=
+                row == item
+                    ? 0
+                    : (arena.Get(matrix, row, item) + arena.Get(matrix, item, row).Conjugate).SquaredNorm / 4;
+        arena[terms + 2 * item] = arena.Real(matrix, item, item) * arena.Real(matrix, item, item);
+        arena[terms + (2 * item) + 1] = sum;
     }
 }
 
@@ -116,22 +125,24 @@ internal readonly struct SortEigenpairsKernel(
     MatrixView matrix,
     MatrixView vectors,
     int order,
-    VectorView values,
+    int values,
     MatrixView sorted
 ) : IKernel
 {
-    public void Run(int item)
+    public KernelCode Code => KernelCode.SortEigenpairs;
+
+    public void Run(Arena arena, int item)
     {
-        double value = matrix.Real(item, item);
+        double value = arena.Real(matrix, item, item);
         int place = 0;
         for (int other = 0; other < order; other++)
         {
-            double rival = matrix.Real(other, other);
+            double rival = arena.Real(matrix, other, other);
             place += rival > value || (rival == value && other < item) ? 1 : 0;
         }
 
-        values[place] = value;
+        arena[values + place] = value;
         for (int row = 0; row < order; row++)
-            sorted.Set(row, place, vectors.Get(row, item));
+            arena.Set(sorted, row, place, arena.Get(vectors, row, item));
     }
 }

@@ -1,12 +1,9 @@
-using static Qpt.Kernels.Ilgpu.KernelQueue;
+using static Qpt.Kernels.Ilgpu.ScriptQueue;
 
 namespace Qpt.Kernels.Ilgpu;
 
-/// <summary>
-/// Hermitian eigenproblems on an accelerator: parallel Jacobi for the vectors, and Householder with bisection for the
-/// smallest value.
-/// </summary>
-internal sealed class KernelEigensolver(IDevice device, KernelQueue queue, Workspace scratch)
+/// <summary>The Hermitian eigenproblem on an accelerator, by parallel Jacobi.</summary>
+internal sealed class KernelEigensolver(ScriptQueue queue, KernelSums sums, Workspace scratch)
 {
     /// <summary>Jacobi converges quadratically, within about ten sweeps; clusters take a few more.</summary>
     private const int MostSweeps = 40;
@@ -14,56 +11,76 @@ internal sealed class KernelEigensolver(IDevice device, KernelQueue queue, Works
     /// <summary>The squared relative size of the off-diagonal part at which to stop.</summary>
     private const double Converged = 1e-29;
 
+    /// <summary>The floating-point operations of a round, for each entry of the matrix.</summary>
+    private const double RoundCost = 60;
+
+    /// <summary>
+    /// Up to this order the device decides when to stop. Above it a sweep is hundreds of launches, and worth a look.
+    /// </summary>
+    private const int LargestUnwatched = 64;
+
     private DeviceVector first;
     private DeviceVector second;
     private DeviceVector third;
-    private DeviceVector sums;
+    private DeviceVector scalars;
 
     public void Decompose(in DeviceMatrix source, DeviceVector values, in DeviceMatrix vectors)
     {
+        var device = scratch.Device;
+        var script = queue.Script;
         int order = source.Rows;
         int size = order + (order & 1);
-        MatrixView matrix = Square(ref first, size);
-        MatrixView next = Square(ref second, size);
-        MatrixView rotated = Square(ref third, size);
-        queue.Launch(size * size, new LoadHermitianKernel(View(source), order, size, matrix, rotated));
-        for (int sweep = 0; sweep < MostSweeps && (sweep < 2 || !IsDiagonal(matrix, size)); sweep++)
+        int entries = size * size;
+        var matrix = Square(ref first, size);
+        var other = Square(ref second, size);
+        var rotated = View(Square(ref third, size));
+        var norms = scratch.Grow(ref scalars, 4).Slice(0, 2);
+        var isRough = scalars.Slice(2, 1);
+        var zero = scalars.Slice(3, 1);
+
+        void Sweep()
         {
-            for (int round = 0; round < size - 1; round++, (matrix, next) = (next, matrix))
-                queue.Launch(size * size / 4, new JacobiRoundKernel(matrix, size, round, next, rotated));
+            // The number of rounds is odd, so the last leaves the matrix in the other buffer.
+            for (int round = 0; round < size - 1; round++)
+                script.Add(
+                    entries / 4,
+                    RoundCost * entries,
+                    new JacobiRoundKernel(
+                        View(round % 2 == 0 ? matrix : other),
+                        size,
+                        round,
+                        View(round % 2 == 0 ? other : matrix),
+                        rotated
+                    )
+                );
+            device.Copy(other.Entries, matrix.Entries);
+
+            var terms = sums.Terms(2 * size);
+            script.Add(size, 6.0 * entries, new OffDiagonalKernel(View(matrix), size, Place(terms)));
+            sums.Sum(terms, norms);
+            device.Combine(-Converged, norms.Slice(0, 1), 1, norms.Slice(1, 1), norms.Slice(1, 1));
+            device.CopyIfBelow(norms.Slice(1, 1), KernelMath.Tiny, zero, isRough);
         }
 
-        queue.Launch(order, new SortEigenpairsKernel(matrix, rotated, order, View(values), View(vectors)));
+        script.Add(entries, entries, new LoadHermitianKernel(View(source), order, size, View(matrix), rotated));
+        device.Fill(1, isRough);
+        if (order <= LargestUnwatched)
+            device.Repeat(MostSweeps, isRough, Sweep);
+        for (int sweep = 0; order > LargestUnwatched && sweep < MostSweeps && device.ReadScalar(isRough) > 0; sweep++)
+            Sweep();
+        script.Add(
+            order,
+            4.0 * entries,
+            new SortEigenpairsKernel(View(matrix), rotated, order, Place(values), View(vectors))
+        );
     }
 
-    public void SmallestEigenvalue(in DeviceMatrix source, DeviceVector value)
+    /// <summary>
+    /// Long rows are padded, so that walking down a column does not stay in one cache set or memory bank.
+    /// </summary>
+    private DeviceMatrix Square(ref DeviceVector store, int order)
     {
-        int order = source.Rows;
-        MatrixView matrix = Square(ref first, order);
-        MatrixView image = Square(ref second, order);
-        var couplings = View(scratch.Grow(ref sums, order));
-        queue.Launch(order * order, new LoadHermitianKernel(View(source), order, order, matrix, image));
-        for (int step = 0; step < order - 1; step++)
-        {
-            queue.Launch(order - 1 - step, new ReflectionImageKernel(matrix, order, step, image, couplings));
-            queue.Launch(order - 1 - step, new ReflectionUpdateKernel(matrix, order, step, image));
-        }
-
-        queue.Launch(1, new BisectionKernel(matrix, couplings, order, View(value)));
-    }
-
-    /// <summary>Rows are padded, so that walking down a column does not stay in one cache set or memory bank.</summary>
-    private MatrixView Square(ref DeviceVector store, int order) =>
-        View(scratch.Grow(ref store, 2 * order * (order + 8)).AsComplex(order, order + 8));
-
-    private bool IsDiagonal(MatrixView matrix, int size)
-    {
-        DeviceVector terms = queue.Terms(2 * size);
-        DeviceVector norms = scratch.Grow(ref sums, 2);
-        queue.Launch(size, new OffDiagonalKernel(matrix, size, View(terms)));
-        queue.Sum(terms, norms);
-        Span<double> read = stackalloc double[2];
-        device.Read(norms, read);
-        return !(read[1] > Converged * read[0]);
+        int stride = order + (order < LargestUnwatched ? 0 : 8);
+        return scratch.Grow(ref store, 2 * order * stride).AsComplex(order, stride);
     }
 }

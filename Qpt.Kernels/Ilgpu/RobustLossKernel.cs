@@ -1,4 +1,4 @@
-using static Qpt.Kernels.Ilgpu.KernelMath;
+using static Qpt.Kernels.KernelMath;
 
 namespace Qpt.Kernels.Ilgpu;
 
@@ -6,24 +6,26 @@ namespace Qpt.Kernels.Ilgpu;
 /// The loss that <see cref="RobustParameters"/> defines, with each row's terms of the <see cref="RobustSums"/>.
 /// </summary>
 internal readonly struct RobustLossKernel(
-    VectorView means,
-    VectorView values,
-    VectorView shots,
-    VectorView floors,
-    VectorView slopes,
-    VectorView outliers,
+    int means,
+    int values,
+    int shots,
+    int floors,
+    int slopes,
+    int outliers,
     RobustParameters parameters,
-    VectorView terms
+    int terms
 ) : IKernel
 {
-    public void Run(int item)
+    public KernelCode Code => KernelCode.RobustLoss;
+
+    public void Run(Arena arena, int item)
     {
-        double value = values[item];
-        double trials = shots[item] * parameters.Precision;
-        double floor = parameters.Floor + floors[item];
+        double value = arena[values + item];
+        double trials = arena[shots + item] * parameters.Precision;
+        double floor = parameters.Floor + arena[floors + item];
         double offset = floor + (RobustParameters.PseudoCount / trials);
         double span = 1 + (2 * offset);
-        double mean = Clamp(means[item], 0, 1);
+        double mean = Clamp(arena[means + item], 0, 1);
         double inside = Clamp(value, 0, 1);
         double hits = inside + offset;
         double misses = 1 - inside + offset;
@@ -56,12 +58,12 @@ internal readonly struct RobustLossKernel(
         }
 
         double slope = weight * trials * ((innerResidual * span * meanWeight) + ((inside - value) * valueWeight));
-        slopes[item] = slope;
-        outliers[item] = 1 - weight;
+        arena[slopes + item] = slope;
+        arena[outliers + item] = 1 - weight;
         int first = item * RobustSums.Count;
-        terms[first + RobustSums.Loss] = loss;
-        terms[first + RobustSums.Outliers] = 1 - weight;
-        terms[first + RobustSums.Pearson] = weight * meanWeight * trials * span * residual * residual;
-        terms[first + RobustSums.Information] = weight * meanWeight * (mean + floor) * (1 - mean + floor);
+        arena[terms + first + RobustSums.Loss] = loss;
+        arena[terms + first + RobustSums.Outliers] = 1 - weight;
+        arena[terms + first + RobustSums.Pearson] = weight * meanWeight * trials * span * residual * residual;
+        arena[terms + first + RobustSums.Information] = weight * meanWeight * (mean + floor) * (1 - mean + floor);
     }
 }

@@ -1,96 +1,106 @@
+using System.Reflection;
 using ILGPU;
 using ILGPU.Runtime;
+using ILGPU.Runtime.Cuda;
+using ILGPU.Runtime.OpenCL;
+using ILGPU.Util;
 
 namespace Qpt.Kernels.Ilgpu;
 
-/// <summary>One accelerator for the life of the process, with each kernel compiled once.</summary>
+/// <summary>One accelerator for the life of the process, with the interpreter compiled once.</summary>
 /// <remarks>ILGPU's accelerators, streams and kernels are not thread-safe, so every call takes one lock.</remarks>
-internal sealed class SharedAccelerator(Accelerator accelerator)
+internal sealed class SharedAccelerator(Func<Accelerator> create, LaunchShape shape, long largestBuffer)
 {
-    /// <summary>Two warps, or one wavefront: small enough that a short launch still spreads over the device.</summary>
-    private const int GroupSize = 64;
-
     private readonly Lock gate = new();
-    private readonly Dictionary<Type, Delegate> launchers = [];
-    private readonly bool isEmulator = accelerator.AcceleratorType == AcceleratorType.CPU;
+    private Session? session;
 
-    /// <summary>The buffers that have been allocated and not yet freed.</summary>
-    public int LiveBuffers { get; private set; }
+    public LaunchShape Shape => shape;
 
-    public void Launch<TKernel>(int items, in TKernel kernel)
-        where TKernel : struct, IKernel
+    /// <summary>The most bytes in one buffer.</summary>
+    public long LargestBuffer => largestBuffer;
+
+    /// <summary>What it has done since this was last set.</summary>
+    public Traffic Traffic { get; set; } = new();
+
+    /// <summary>The bytes that one solve could have now. Only CUDA tells what other programs have taken.</summary>
+    public long FreeMemory()
     {
-        // Each thread of the emulator costs microseconds, so there the loop inside the kernel does the work.
-        int group = Math.Min(GroupSize, accelerator.MaxNumThreadsPerGroup);
-        int threads = isEmulator ? Math.Min(items, group) : items;
-        if (items == 0)
-            return;
-        lock (gate)
-        {
-            if (!launchers.TryGetValue(typeof(TKernel), out var launcher))
-                launchers[typeof(TKernel)] = launcher = accelerator.LoadImplicitlyGroupedKernel<
-                    Index1D,
-                    int,
-                    int,
-                    TKernel
-                >(KernelEntry.Run, group);
-            ((Action<AcceleratorStream, Index1D, int, int, TKernel>)launcher)(
-                accelerator.DefaultStream,
-                threads,
-                threads,
-                items,
-                kernel
-            );
-        }
+        long free = largestBuffer;
+        Use(open => free = Math.Min(free, (open.Accelerator as CudaAccelerator)?.GetFreeMemory() ?? free));
+        return Math.Min(free, sizeof(double) * ArenaMemory.MostDoubles);
     }
 
-    /// <summary>Memory with any contents.</summary>
-    public AcceleratorBuffer<T> Allocate<T>(int length)
-        where T : unmanaged
+    /// <exception cref="DeviceFaultException">The driver reported an error.</exception>
+    public void Use(Action<Session> action)
     {
         lock (gate)
         {
-            var memory = accelerator.Allocate1D<T>(Math.Max(length, 1));
-            LiveBuffers++;
-            return new AcceleratorBuffer<T>(this, memory);
+            try
+            {
+                action(session ??= new Session(create()));
+            }
+            catch (Exception error) when (error.GetBaseException() is AcceleratorException fault)
+            {
+                throw Explain(fault);
+            }
         }
     }
 
-    public void Free(MemoryBuffer memory)
+    public void Free(MemoryBuffer? buffer)
     {
         lock (gate)
         {
-            if (memory.IsDisposed)
-                return;
-            accelerator.Synchronize();
-            memory.Dispose();
-            LiveBuffers--;
+            Traffic.LiveBuffers -= buffer is null ? 0 : 1;
+            DisposeQuietly(buffer);
         }
     }
 
-    public void Write<T>(ReadOnlySpan<T> source, ArrayView<T> buffer, int offset)
-        where T : unmanaged
+    /// <summary>Frees something as its finalizer would, which goes on past the driver's errors.</summary>
+    /// <remarks>
+    /// After a fault every call fails, so ILGPU's public Dispose would throw before it had destroyed the context.
+    /// </remarks>
+    private static void DisposeQuietly(DisposeBase? resource)
     {
-        lock (gate)
+        if (resource is not null)
+            typeof(DisposeBase)
+                .GetMethod("DisposeDriver", BindingFlags.NonPublic | BindingFlags.Instance)
+                ?.Invoke(resource, [false]);
+    }
+
+    private DeviceFaultException Explain(AcceleratorException fault)
+    {
+        string code = fault switch
         {
-            if (!source.IsEmpty)
-                buffer.SubView(offset, source.Length).CopyFromCPU(accelerator.DefaultStream, source);
-        }
+            CudaException cuda => cuda.Error,
+            CLException openCL => $"{openCL.Error}",
+            _ => fault.Message,
+        };
+        if (
+            code
+            is nameof(CudaError.CUDA_ERROR_OUT_OF_MEMORY)
+                or nameof(CLError.CL_MEM_OBJECT_ALLOCATION_FAILURE)
+                or nameof(CLError.CL_INVALID_BUFFER_SIZE)
+        )
+            return new DeviceFaultException($"It ran out of memory ({code}).", fault);
+
+        // Any other fault leaves the context unusable. Dropping it frees its memory, and the next solve makes another.
+        DisposeQuietly(session?.Accelerator);
+        session = null;
+        bool timedOut = code == nameof(CudaError.CUDA_ERROR_LAUNCH_TIMEOUT);
+        return new DeviceFaultException(
+            timedOut
+                ? $"A launch timed out ({code}), as it can on a card that also drives a display."
+                : $"Its driver reported {code}.",
+            fault
+        );
     }
 
-    public void Read(ArrayView<double> source, Span<double> destination)
+    /// <summary>A context on the accelerator.</summary>
+    public sealed class Session(Accelerator accelerator)
     {
-        lock (gate)
-            source.CopyToCPU(accelerator.DefaultStream, destination);
+        public Accelerator Accelerator => accelerator;
+
+        public Action<AcceleratorStream, KernelConfig, ArrayView<double>, ArrayView<int>, int, int> Launch =>
+            field ??= accelerator.LoadKernel<ArrayView<double>, ArrayView<int>, int, int>(Interpreter.Run);
     }
-}
-
-/// <summary>Memory on an accelerator.</summary>
-internal sealed class AcceleratorBuffer<T>(SharedAccelerator owner, MemoryBuffer1D<T, Stride1D.Dense> memory)
-    : DeviceBuffer
-    where T : unmanaged
-{
-    public ArrayView<T> View => memory.View;
-
-    public override void Dispose() => owner.Free(memory);
 }

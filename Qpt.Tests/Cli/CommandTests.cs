@@ -157,6 +157,27 @@ public class CommandTests : WithFiles
     }
 
     [Test]
+    public void ShardsResumeAndGatherToWhatOneProcessGives()
+    {
+        string[] Sweep(string name, params string[] more) =>
+            ["sweep", "--gate", "haar1", "--configurations", "14,16", "--runs", "4", "--out", PathOf(name), .. more];
+        Qpt(Sweep("whole.csv"));
+        Qpt(Sweep("parts.csv", "--shard", "0/3"));
+        Qpt(Sweep("parts.csv", "--shard", "2/3"));
+        string[] lines = File.ReadAllLines(PathOf("parts.shard-2.runs"));
+        Write($"{lines[0]}\n{lines[1]}\n{lines[2][..25]}", "parts.shard-2.runs");
+        Assert.That(
+            (Qpt(Sweep("parts.csv", "--shard", "2/3")).Status, File.Exists(PathOf("parts.csv"))),
+            Is.EqualTo((0, false))
+        );
+
+        Qpt(Sweep("parts.csv"));
+        Assert.That(File.ReadAllText(PathOf("parts.csv")), Is.EqualTo(File.ReadAllText(PathOf("whole.csv"))));
+        Assert.That(File.ReadAllLines(PathOf("parts.runs")).Length - 1, Is.InRange(2, 3));
+        Assert.That(Qpt(Sweep("parts.csv", "--shard", "3/3")).Status, Is.EqualTo(2));
+    }
+
+    [Test]
     public void ReproduceSetsOurFiguresBesideThePapers()
     {
         var (status, output, _) = Qpt("reproduce", "--figure", "choi-cnot-10", "--out", Folder);

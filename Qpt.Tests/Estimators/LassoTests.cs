@@ -8,7 +8,7 @@ public class LassoTests
 
     private static IEnumerable<TestCaseData> ReferenceCases =>
         from name in new[] { "cnot-64", "toffoli-384", "toffoli-1664", "cccz-2048", "cccz-16384" }
-        from device in new[] { DeviceKind.Cpu, DeviceKind.OpenCL, DeviceKind.IlgpuCpu }
+        from device in new[] { DeviceKind.Cpu, DeviceKind.OpenCL, DeviceKind.Cuda, DeviceKind.IlgpuCpu }
         from solver in new[] { Solver.Factored, Solver.Splitting }
         where
             device == DeviceKind.Cpu

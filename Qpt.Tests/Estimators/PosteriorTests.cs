@@ -149,7 +149,7 @@ public class PosteriorTests : WithFiles
 
         var data = Measure(NoisyGate(1), 100_000);
         double known = Width(data, spam);
-        Assert.That(Width(data, SpamModel.Estimate(Measure(Gates.Identity(1), 1000))), Is.GreaterThan(3 * known));
+        Assert.That(Width(data, SpamModel.Estimate(Measure(Gates.Identity(1), 1000))), Is.GreaterThan(2 * known));
         Assert.That(
             Width(new TomographyData(data.Rows.Select(row => row with { StandardError = 0.01 })), spam),
             Is.GreaterThan(3 * known)

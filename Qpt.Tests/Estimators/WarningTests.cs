@@ -58,7 +58,8 @@ public class WarningTests : WithFiles
     public void ARankThatDoesNotFitInMemoryIsNamed()
     {
         var data = Simulate(NoisyGate(2), 200);
-        using var small = new OpenedDevice(DeviceKind.Cpu, "small", 1, _ => new CpuDevice(1), 1);
+        using var host = new CpuDevice(1);
+        var small = new OpenedDevice(DeviceKind.Cpu, "small", 1, host);
         Assert.That(SolveOn(small, data, Quick).Warnings, Has.One.Contain("does not fit in memory"));
     }
 
@@ -74,14 +75,8 @@ public class WarningTests : WithFiles
     public void TheCalibrationTheDeviceAndTheReaderAreHeard()
     {
         var data = Simulate(NoisyGate(2), 200);
-        using var device = new OpenedDevice(
-            DeviceKind.Cpu,
-            "cpu",
-            1e9,
-            _ => new CpuDevice(1),
-            1,
-            "The CPU ran instead."
-        );
+        using var host = new CpuDevice(1);
+        var device = new OpenedDevice(DeviceKind.Cpu, "cpu", 1e9, host, "The CPU ran instead.");
         Assert.That(SolveOn(device, data, Quick).Warnings, Has.One.Contain("The CPU ran instead"));
         Assert.That(
             Channel.ProjectOn(device, NoisyGate(1).Chi().ToHost(), default).Warnings,

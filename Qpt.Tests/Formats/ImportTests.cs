@@ -135,6 +135,10 @@ public class ImportTests : WithFiles
             + """ "composite_metadata":[{"m_idx":[0],"clbits":[1],"cond_clbits":[0]}]}}]"""
     )]
     [TestCase("""{"preparations":{"S":{"ket":[0.6,0.8]}},"qubits":[{"outcomes":{"H":{"matrix":[[1,0],[0,0]]}}}]}""")]
+    [TestCase(
+        """{"estimator":"robust","solver":"factored","device":"cpu","deviceName":"","options":{},"flagged":[0],"""
+            + """ "corruption":[1],"status":"converged","solveSeconds":1,"warnings":[],"rho":[[1,0],[0,0]]}"""
+    )]
     public void DamagedFilesGiveOnlyResultsOrClearErrors(string sample)
     {
         var random = new Random(1);
@@ -167,6 +171,8 @@ public class ImportTests : WithFiles
             QuantumState.Load,
             SpamModel.Load,
             SettingLabels.Load,
+            Plan.Load,
+            path => Reconstruction.Load(path),
         ];
         for (int trial = 0; trial < 400; trial++)
         {

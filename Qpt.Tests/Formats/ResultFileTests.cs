@@ -13,6 +13,49 @@ public class ResultFileTests : WithFiles
     }
 
     [Test]
+    public void AStoredVersionOneFileComesBackAsAResult()
+    {
+        var fit = Reconstruction.Load(Path.Combine(Repository, "Qpt.Tests", "Formats", "result-version-1.json"));
+        Assert.That(fit.FidelityInterval(Gates.S), Is.EqualTo((0.9315964030242501, 0.9754230997004176)));
+        Assert.That(
+            (fit.Flagged.Single(), fit.Iterations, fit.Options.Bootstrap, fit.Diagnoses.Single().Code),
+            Is.EqualTo((0, 2387, 20, "warning"))
+        );
+        Assert.That(fit.FidelityInterval(Gates.T), Is.Null);
+    }
+
+    [Test]
+    public void AResultComesBackWithItsIntervalsFlagsAndDiagnoses()
+    {
+        var (data, target) = (
+            Simulate(Gates.S.Tensor(Gates.X).Then(Noise.Dephasing(2, 0.01)), 200),
+            Gates.X.Tensor(Gates.S)
+        );
+        var fit = Tomography.Reconstruct(data, new() { Draws = 40, Seed = 3 });
+        fit.Save(PathOf("result.json"), target);
+        var back = Reconstruction.Load(PathOf("result.json"), data);
+
+        Assert.That(
+            (back.FidelityInterval(target), back.Draws, back.Options.Seed),
+            Is.EqualTo((fit.FidelityInterval(target), 40, 3))
+        );
+        Assert.That(back.Flagged, Is.EqualTo(fit.Flagged).And.Not.Empty);
+        Assert.That(back.Predictions, Is.EqualTo(fit.Predictions).Within(1e-9));
+        Assert.That(back.Diagnose(target).Single().Code, Is.EqualTo("qubitOrder"));
+        Assert.That(
+            Tomography.Reconstruct(data, Quick with { WarmStart = Reconstruction.Load(PathOf("result.json")) }).Flagged,
+            Is.EqualTo(fit.Flagged)
+        );
+        AssertRefused(() => Reconstruction.Load(PathOf("result.json"), Simulate(Gates.Cz, 99)), "not of this data");
+
+        fit.Save(PathOf("result.json"), Gates.S.Tensor(Gates.X));
+        Assert.That(
+            Reconstruction.Load(PathOf("result.json")).ErrorBudget(Gates.S.Tensor(Gates.X)).Terms[0].Interval,
+            Is.EqualTo(fit.ErrorBudget(Gates.S.Tensor(Gates.X)).Terms[0].Interval).And.Not.Null
+        );
+    }
+
+    [Test]
     public void ANewerVersionIsRefusedByName() =>
         AssertRefused(
             () => Channel.Load(Write("""{"formatVersion":2,"unitary":[[1,0],[0,1]]}""", "new.json")),

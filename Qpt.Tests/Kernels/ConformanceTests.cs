@@ -80,9 +80,10 @@ public class ConformanceTests(DeviceKind kind)
         };
         var values = workspace.Vector(order);
         var vectors = workspace.Complex(order, order);
-        var smallest = workspace.Vector(1);
+
         device.Eigen(Upload(matrix), values, vectors);
-        device.SmallestEigenvalue(Upload(matrix), smallest);
+        var positive = workspace.Complex(order, order);
+        new SignProjector(workspace, order).Project(Upload(matrix), positive);
 
         double[] found = device.ToArray(values);
         double tolerance = (1e-14 * order * matrix.FrobeniusNorm()) + 1e-290;
@@ -93,7 +94,12 @@ public class ConformanceTests(DeviceKind kind)
             tolerance
         );
         AssertClose(Download(vectors).ConjugateTranspose() * Download(vectors), Identity(order), 1e-14 * order);
-        Assert.That(device.ReadScalar(smallest), Is.EqualTo(found[^1]).Within(tolerance));
+        var clipped = Matrix.Build.DenseDiagonal(order, order, k => Math.Max(found[k], 0));
+        AssertClose(
+            Download(positive),
+            Download(vectors) * clipped * Download(vectors).ConjugateTranspose(),
+            1e3 * tolerance
+        );
     }
 
     [Test]
@@ -156,6 +162,50 @@ public class ConformanceTests(DeviceKind kind)
         for (int step = 0; step < 15; step++)
             projector.Track(next, result);
         AssertClose(Download(result), With(moved, k => Math.Max(Value(k), 0)), 1e-5);
+    }
+
+    [Test]
+    public void LoopsNestAndEndOnTheirFlags([Values(3, 400_000)] int length)
+    {
+        var total = workspace.Vector(length);
+        var ones = workspace.Vector([.. Enumerable.Repeat(1.0, length)]);
+        var flags = workspace.Vector([3, 0]);
+        var (outer, inner, one) = (flags.Slice(0, 1), flags.Slice(1, 1), ones.Slice(0, 1));
+        device.Repeat(5, outer, () =>
+        {
+            device.Copy(outer, inner);
+            device.Combine(1, outer, -1, one, outer);
+            device.Repeat(2, inner, () =>
+            {
+                device.Combine(1, inner, -1, one, inner);
+                device.Combine(1, total, 1, ones, total);
+            });
+        });
+
+        // The inner loop would run 3, 2 and 1 times, but may run only twice.
+        Assert.That(device.ToArray(total).Distinct(), Is.EqualTo(new[] { 5 }));
+    }
+
+    [Test]
+    public void MembersOfNestedBatchesKeepTheirOwnNumbers()
+    {
+        static double Count(IDevice queue, int times)
+        {
+            using var own = new Workspace(queue);
+            var sum = own.Vector(1);
+            for (int turn = 0; turn < times; turn++)
+                queue.Combine(1, own.Vector([queue.ReadScalar(sum)]), 1, own.Vector([times]), sum);
+            return queue.ReadScalar(sum);
+        }
+
+        double Inner(IDevice queue, int outer) =>
+            Parallelism
+                .Batch(queue, 3, 3, member => new { member }, (state, index) => Count(state.member, outer + index))
+                .Sum();
+        Assert.That(
+            Parallelism.Batch(device, 4, 4, queue => new { queue }, (state, index) => Inner(state.queue, index)),
+            Is.EqualTo(new[] { 5, 14, 29, 50 })
+        );
     }
 
     private DeviceMatrix Upload(Matrix matrix) => workspace.Complex(matrix.ToHost());

@@ -2,10 +2,9 @@ using ILGPU.Backends.EntryPoints;
 using ILGPU.Backends.PTX;
 using ILGPU.Runtime;
 using ILGPU.Runtime.Cuda;
+using Qpt.Analysis;
 using Qpt.Data;
 using Qpt.Estimators;
-using Qpt.Estimators.Lasso;
-using Qpt.Estimators.Robust;
 using Qpt.Kernels;
 using Qpt.Kernels.Ilgpu;
 using Qpt.Numerics;
@@ -14,16 +13,9 @@ namespace Qpt.Tests;
 
 public class KernelTests
 {
-    private static Type[] AllKernels =>
-        [
-            .. typeof(IKernel)
-                .Assembly.GetTypes()
-                .Where(type => type.IsValueType && type.IsAssignableTo(typeof(IKernel))),
-        ];
-
     [TestCase(5, 0, 6)]
     [TestCase(8, 0, 8)]
-    public void EveryKernelCompilesToPtxWithNoUnresolvedCall(int major, int minor, int instructionSet)
+    public void TheInterpreterCompilesToPtxWithNoUnresolvedCall(int major, int minor, int instructionSet)
     {
         using var context = AcceleratorCatalog.CreateContext(Backend.Cuda);
         using var backend = new PTXBackend(
@@ -32,26 +24,18 @@ public class KernelTests
             new CudaInstructionSet(instructionSet, 0),
             null
         );
-        Assert.That(AllKernels, Has.Length.GreaterThan(20));
-        foreach (var kernel in AllKernels)
-        {
-            var method = typeof(KernelEntry).GetMethod(nameof(KernelEntry.Run))!.MakeGenericMethod(kernel);
-            string ptx = (
-                (PTXCompiledKernel)
-                    backend.Compile(
-                        EntryPointDescription.FromImplicitlyGroupedKernel(method),
-                        KernelSpecialization.Empty
-                    )
-            ).PTXAssembly;
-            Assert.That(
-                ptx,
-                Does.Contain($".target sm_{major}{minor}")
-                    .And.Contain(".entry")
-                    .And.Not.Contain(".extern")
-                    .And.Not.Contain(".f32"),
-                kernel.Name
-            );
-        }
+        var entry = EntryPointDescription.FromExplicitlyGroupedKernel(
+            typeof(Interpreter).GetMethod(nameof(Interpreter.Run))!
+        );
+        string ptx = ((PTXCompiledKernel)backend.Compile(entry, KernelSpecialization.Empty)).PTXAssembly;
+
+        Assert.That(
+            ptx,
+            Does.Contain($".target sm_{major}{minor}")
+                .And.Contain("bar.sync")
+                .And.Not.Contain(".extern")
+                .And.Not.Contain(".f32")
+        );
     }
 
     [Test]
@@ -60,56 +44,66 @@ public class KernelTests
         for (double x = -200; x <= 0; x += 0.137)
         {
             Assert.That(KernelMath.Exp(x), Is.EqualTo(Math.Exp(x)).Within(1e-11).Percent);
+            Assert.That(KernelMath.Sin(x + 100), Is.EqualTo(Math.Sin(x + 100)).Within(1e-13));
             Assert.That(KernelMath.Log(Math.Exp(x + 100)), Is.EqualTo(x + 100).Within(1e-13));
         }
     }
 
     [Test]
-    public void ProductsSplitAsOnAWideGpuAreRight(
-        [Values("real product", "complex product", "vector products")] string operation
-    )
+    public void OperationsCutAsOnAGpuAreRight([Values(0, 1e9)] double fusedWork)
     {
-        using var context = AcceleratorCatalog.CreateContext(Backend.Emulator);
-        using var accelerator = AcceleratorCatalog.CreateAccelerator(context, context.Devices[0]);
-        using var device = new IlgpuDevice(new SharedAccelerator(accelerator), width: 100_000);
-        Assert.That(SelfCheck.Error(device, operation, 67), Is.LessThan(1e-12));
+        using var device = new IlgpuDevice(TestDevices.Shaped(new LaunchShape(GroupSize: 32, Groups: 40, fusedWork)));
+        foreach (string operation in SampleOperations.Names)
+            Assert.That(SelfCheck.Error(device, operation, 37), Is.LessThan(1e-12), operation);
     }
 
     [Test]
     public void CancellingOrFailingFreesTheDevicesMemory([Values] Estimator estimator, [Values] bool fails)
     {
-        using var context = AcceleratorCatalog.CreateContext(Backend.Emulator);
-        using var accelerator = AcceleratorCatalog.CreateAccelerator(context, context.Devices[0]);
+        var shared = TestDevices.Shaped(LaunchShape.OfCpu(2));
         using var cancellation = new CancellationTokenSource();
-        var shared = new SharedAccelerator(accelerator);
-        var data = Simulate(Gates.Haar(1, 1), 16);
-        var inUse = 0;
-        var monitor = new SolveMonitor(
-            10_000,
-            null,
-            new Observer(_ =>
-            {
-                inUse = shared.LiveBuffers;
-                cancellation.Cancel();
-                if (fails)
-                    throw new TimeoutException();
-            }),
-            cancellation.Token
-        );
+        int inUse = 0;
+        var observer = new Observer(_ =>
+        {
+            inUse = shared.Traffic.LiveBuffers;
+            cancellation.Cancel();
+            if (fails)
+                throw new TimeoutException();
+        });
+
         void Solve()
         {
-            using var device = new OpenedDevice(DeviceKind.IlgpuCpu, "test", 1e9, _ => new IlgpuDevice(shared, 2), 1);
-            _ =
-                estimator == Estimator.Lasso
-                    ? LassoEstimator.Run(
-                        new FitRun(data, new Design(data.Rows), new ReconstructionOptions(), device, monitor)
-                    )
-                    : RobustEstimator.Run(
-                        new FitRun(data, new Design(data.Rows), new ReconstructionOptions(), device, monitor)
-                    );
+            var data = Simulate(Gates.Haar(1, 1), 16);
+            var options = Quick with { Estimator = estimator };
+            using var device = new IlgpuDevice(shared);
+            Pipeline.Run(
+                new FitRun(
+                    data,
+                    new Design(data.Rows),
+                    options,
+                    new OpenedDevice(DeviceKind.OpenCL, "test", 1e9, device),
+                    options.Monitor(observer, cancellation.Token)
+                )
+            );
         }
 
         Assert.That(Solve, fails ? Throws.TypeOf<TimeoutException>() : Throws.Nothing);
-        Assert.That((inUse > 0, shared.LiveBuffers), Is.EqualTo((true, 0)));
+        Assert.That((inUse, shared.Traffic.LiveBuffers), Is.EqualTo((1, 0)));
+    }
+
+    [Test]
+    public void TheArenaReusesAndMergesWhatIsFreed()
+    {
+        var map = new ArenaMap();
+        ArenaRegion[] regions = [map.Take(100), map.Take(7), map.Take(50), map.Take(1)];
+        map.Free(regions[0]);
+        map.Free(regions[2]);
+        map.Free(regions[1]);
+        var merged = map.Take(150);
+        Assert.That(merged.Place, Is.EqualTo(regions[0].Place));
+
+        map.Free(regions[3]);
+        map.Free(merged);
+        Assert.That(map.End, Is.EqualTo(regions[0].Place));
     }
 }

@@ -1,7 +1,7 @@
 using Qpt.Data;
 using Qpt.Estimators;
-using Qpt.Estimators.Lasso;
-using Qpt.Estimators.Robust;
+using Qpt.Estimators.Posterior;
+using Qpt.Kernels;
 using Qpt.Kernels.Ilgpu;
 using Qpt.Numerics;
 
@@ -17,101 +17,158 @@ public class DeviceTests
         var workload = new ReconstructionOptions { Estimator = Estimator.Lasso }.Workload(
             new Design(Simulate(Gates.Cccz, 16384).Rows)
         );
-        using var device = DeviceChoice.Open(DeviceKind.Auto, workload, 1, () => throw new InvalidOperationException());
-        Assert.That(device.Kind, Is.EqualTo(DeviceKind.Cpu));
+        Assert.That(
+            DeviceChoice.Run(
+                DeviceKind.Auto,
+                workload,
+                1,
+                device => device.Kind,
+                () => throw new InvalidOperationException()
+            ),
+            Is.EqualTo(DeviceKind.Cpu)
+        );
+    }
+
+    [Test]
+    public void AutoWeighsTheCoresAndTheSizeOfTheBatch()
+    {
+        var one = new ReconstructionOptions().Workload(new Design(Simulate(Gates.Toffoli, 384).Rows));
+        var many = Workload.OfBatch([.. Enumerable.Repeat(one, 64)]);
+        DeviceKind Chosen(Workload workload, int cores) =>
+            DeviceChoice.Run(DeviceKind.Auto, workload, cores, device => device.Kind, () => [Gpu()]);
+        Assert.That(
+            (Chosen(one, 2), Chosen(many, 2), Chosen(many, 32)),
+            Is.EqualTo((DeviceKind.Cpu, DeviceKind.Cuda, DeviceKind.Cpu))
+        );
     }
 
     [Test]
     public void AutoTakesASoundGpuForALargeSolveButNeverTheEmulator()
     {
-        using var gpu = DeviceChoice.Open(DeviceKind.Auto, Large, 1, () =>
-            [Gpu() with { Backend = Backend.OpenCL, HasDoubles = false }, Gpu()]
-        );
-        using var none = DeviceChoice.Open(DeviceKind.Auto, Large, 1, () =>
-            [Gpu() with { Backend = Backend.Emulator, IsGpu = false }]
-        );
+        var gpu = Choose(DeviceKind.Auto, Large, Gpu() with { Backend = Backend.OpenCL, HasDoubles = false }, Gpu());
+        var none = Choose(DeviceKind.Auto, Large, Gpu() with { Backend = Backend.Emulator, IsGpu = false });
         Assert.That((gpu.Kind, none.Kind, none.Warning), Is.EqualTo((DeviceKind.Cuda, DeviceKind.Cpu, (string?)null)));
     }
 
     [Test]
     public void AutoFallsBackWithAWarningWhenTheSelfCheckFails()
     {
-        using var device = DeviceChoice.Open(DeviceKind.Auto, Large, 1, () => [Gpu(error: 1e-6)]);
+        var device = Choose(DeviceKind.Auto, Large, Gpu(error: 1e-6));
         Assert.That(device.Kind, Is.EqualTo(DeviceKind.Cpu));
-        Assert.That(device.Warning, Does.Contain("self-check of: losses"));
+        Assert.That(device.Warning, Does.Contain("self-check of: sparse product, losses"));
+    }
+
+    [Test]
+    public void AFaultHalfwayFallsBackUnderAutoAndIsADeviceExceptionOtherwise()
+    {
+        static string? Work(OpenedDevice device) =>
+            device.Kind == DeviceKind.Cpu ? device.Warning : throw new DeviceFaultException("It timed out.");
+        Assert.That(
+            DeviceChoice.Run(DeviceKind.Auto, Large, 1, Work, () => [Gpu()]),
+            Is.EqualTo("A GPU cannot be used. It timed out. The CPU ran instead.")
+        );
+        Assert.That(
+            () => DeviceChoice.Run(DeviceKind.Cuda, Large, 1, Work, () => [Gpu()]),
+            Throws.TypeOf<DeviceException>().With.Message.Contains("timed out")
+        );
     }
 
     [Test]
     public void ANamedDeviceThatCannotRunSaysWhy()
     {
         Assert.That(
-            () => DeviceChoice.Open(DeviceKind.Cuda, Large, 1, () => []),
+            () => Choose(DeviceKind.Cuda, Large),
             Throws.TypeOf<DeviceException>().With.Message.Contains("NVIDIA's driver")
         );
         Assert.That(
-            () => DeviceChoice.Open(DeviceKind.Cuda, new Workload(1, 5e9), 1, () => [Gpu()]),
-            Throws.TypeOf<DeviceException>().With.Message.Contains("needs about 5,000 MB")
+            () => Choose(DeviceKind.Cuda, new Workload(1, 5e9), Gpu()),
+            Throws.TypeOf<DeviceException>().With.Message.Contains("needs about 5,000 MB, but it has 1,000 MB free")
         );
-        AssertRefused(() => DeviceChoice.Open(DeviceKind.Cpu, new Workload(1, 1e15), 1), "of memory");
+        AssertRefused(() => Choose(DeviceKind.Cpu, new Workload(1, 1e15)), "of memory");
     }
 
     [Test]
     public void TheHostRejectsADevicesWrongAnswer([Values] Estimator estimator)
     {
-        using var liar = new OpenedDevice(DeviceKind.Cuda, "liar", 1e9, _ => new SpyDevice(-1e-3), 1);
+        using var liar = new SpyDevice(-1e-3);
         var options = Quick with { Estimator = estimator, MaxIterations = 1000 };
-        Assert.That(() => SolveOn(liar, Simulate(NoisyGate(2), 100), options), Throws.TypeOf<DeviceException>());
+        Assert.That(
+            () => SolveOn(new OpenedDevice(DeviceKind.Cuda, "liar", 1e9, liar), Simulate(NoisyGate(2), 100), options),
+            Throws.TypeOf<DeviceException>()
+        );
+    }
+
+    [Test]
+    public void TheHostRejectsADevicesWrongDraws()
+    {
+        using var liar = new SpyDevice(-1e-3);
+        var quick = Tomography.Reconstruct(Simulate(NoisyGate(2), 100), Quick);
+        var options = new ReconstructionOptions { Draws = 20 };
+        var run = new FitRun(
+            quick.Data,
+            new Design(quick.Data.Rows),
+            options,
+            new OpenedDevice(DeviceKind.Cuda, "liar", 1e9, liar),
+            options.Monitor(null, default)
+        );
+        Assert.That(() => PosteriorEstimator.Refine(quick.Estimate, run), Throws.TypeOf<DeviceException>());
     }
 
     [Test]
     public void TheHostRejectsADevicesWrongProjection()
     {
-        using var liar = new OpenedDevice(DeviceKind.Cuda, "liar", 1e9, _ => new SpyDevice(1e-5), 1);
+        using var liar = new SpyDevice(1e-5);
         Assert.That(
-            () => Channel.ProjectOn(liar, NoisyGate(1).Chi().ToHost(), default),
+            () =>
+                Channel.ProjectOn(
+                    new OpenedDevice(DeviceKind.Cuda, "liar", 1e9, liar),
+                    NoisyGate(1).Chi().ToHost(),
+                    default
+                ),
             Throws.TypeOf<DeviceException>()
         );
     }
 
-    [TestCase(Estimator.Lasso, Solver.Factored)]
-    [TestCase(Estimator.Lasso, Solver.Splitting)]
-    [TestCase(Estimator.Robust, Solver.Auto)]
-    public void OnlySmallThingsComeBackInsideTheLoop(Estimator estimator, Solver solver)
+    [Test]
+    public void AQuickFitSeldomWaitsAndABatchSharesItsLaunches()
     {
-        var data = Simulate(NoisyGate(3), 1000);
-        var spy = new SpyDevice();
-        var monitor = new SolveMonitor(10_000, null, null, default);
-        using var device = new OpenedDevice(DeviceKind.Cpu, "spy", 1e9, _ => spy, 1);
-        var options = new ReconstructionOptions { Solver = solver };
-        _ =
-            estimator == Estimator.Lasso
-                ? LassoEstimator.Run(new FitRun(data, new Design(data.Rows), options, device, monitor))
-                : RobustEstimator.Run(new FitRun(data, new Design(data.Rows), options, device, monitor));
+        static Traffic Solve(int sets)
+        {
+            var shared = TestDevices.Shaped(LaunchShape.OfCpu(2));
+            using var device = new IlgpuDevice(shared);
+            new OpenedDevice(DeviceKind.OpenCL, "test", 1e9, device).Batch(sets, 1e6, (member, index) =>
+                SolveOn(member, Simulate(NoisyGate(2), 128, index), Quick)
+            );
+            return shared.Traffic;
+        }
 
-        // A complex matrix of order d is 128 doubles, and one of the lasso's rank 12 is 288; χ would be 8,192.
-        int large = spy.Reads.Count(length => length > 288);
-        Assert.That(
-            large,
-            estimator == Estimator.Lasso ? Is.LessThanOrEqualTo(3) : Is.LessThan(monitor.Iterations / 20)
-        );
-        Assert.That(spy.Reads, Has.Count.InRange(monitor.Iterations, 8 * monitor.Iterations));
+        var one = Solve(1);
+        Assert.That(new[] { one.Launches, one.Copies }, Is.All.InRange(10, 500));
+        Assert.That(Solve(8).Launches, Is.LessThan(3 * one.Launches));
     }
 
     [Test]
-    public void TwoSolvesAtOnceOnOneDeviceAgreeWithTheCpu([Values(DeviceKind.OpenCL, DeviceKind.Cuda)] DeviceKind kind)
+    public void ABatchOnAnAcceleratorAgreesWithTheCpu([Values(DeviceKind.OpenCL, DeviceKind.Cuda)] DeviceKind kind)
     {
         TestDevices.Require(kind);
-        TomographyData[] sets = [Simulate(Gates.Haar(2, 1), 128), Simulate(Gates.Haar(2, 2), 200, scheme: Scheme.Choi)];
-        foreach (var fit in Tomography.ReconstructAll(sets, Quick with { Device = kind, Threads = 2 }))
+        var ideal = Gates.Haar(2, 1);
+        TomographyData[] sets =
+        [
+            Simulation.Run(NoisyGate(2), new() { Configurations = 50, Circuits = true }).Data,
+            Simulate(NoisyGate(2), 200, scheme: Scheme.Choi),
+        ];
+        foreach (var fit in Tomography.ReconstructAll(sets, new() { Device = kind, Draws = 100 }))
         {
+            var (low, high) = Tomography.Reconstruct(fit.Data).FidelityInterval(ideal)!.Value;
+            var found = fit.FidelityInterval(ideal)!.Value;
             Assert.That(fit.Device, Is.EqualTo(kind));
-            Assert.That(
-                fit.Channel.ProcessFidelity(Tomography.Reconstruct(fit.Data, Quick).Channel),
-                Is.GreaterThan(0.999)
-            );
+            Assert.That(new[] { found.Low, found.High }, Is.EqualTo(new[] { low, high }).Within((high - low) / 4));
         }
     }
 
+    private static OpenedDevice Choose(DeviceKind kind, Workload workload, params AcceleratorEntry[] catalog) =>
+        DeviceChoice.Run(kind, workload, 1, device => device, () => catalog);
+
     private static AcceleratorEntry Gpu(double error = 0) =>
-        new(Backend.Cuda, "A GPU", 1_000_000_000, true, true, null, () => new SpyDevice(error));
+        new(Backend.Cuda, "A GPU", 24_000_000_000, true, true, null, () => new SpyDevice(error), () => 1_000_000_000);
 }

@@ -70,7 +70,7 @@ public class SamplerTests
             var random = new SeededRandom(seed, Purpose.Shots);
             double[] truth = new double[model.Length];
             random.FillGaussian(truth);
-            model.TryPredict(workspace.Vector(truth), means);
+            model.Predict(workspace.Vector(truth), means);
             double[] expected = device.ToArray(means);
             double[] unsorted = design.Unsort(expected);
             var data = new TomographyData(
@@ -236,11 +236,10 @@ public class SamplerTests
 
         public int Length => matrix.Columns;
 
-        public bool TryPredict(DeviceVector point, DeviceVector means)
-        {
+        public DeviceVector Fault { get; } = workspace.Vector(1);
+
+        public void Predict(DeviceVector point, DeviceVector means) =>
             workspace.Device.Multiply(matrix, point.AsColumn, means.AsColumn);
-            return true;
-        }
 
         public void PullBack(DeviceVector slopes, DeviceVector gradient) =>
             workspace.Device.Multiply(slopes.AsRow, matrix, gradient.AsRow);

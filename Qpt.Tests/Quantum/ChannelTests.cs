@@ -170,6 +170,7 @@ public class ChannelTests
     [TestCase(3, DeviceKind.Cpu)]
     [TestCase(1, DeviceKind.IlgpuCpu)]
     [TestCase(2, DeviceKind.OpenCL)]
+    [TestCase(2, DeviceKind.Cuda)]
     public void TheProjectionMeetsItsOptimalityCondition(int qubits, DeviceKind device)
     {
         TestDevices.Require(device);

@@ -150,11 +150,11 @@ public class SensingTests
         var model = Model(design, 6, 0);
         var objective = new SmoothedLasso(lasso, workspace, model) { Threshold = 0.01, Smoothing = 1e-3 };
         var optimizer = new Lbfgs(workspace, objective, model.Length, 8);
+        var monitor = SolveMonitor.Unlimited();
         optimizer.Start(0.01);
-        optimizer.Step();
+        optimizer.Run(new DescentGoal(Steps: 1), monitor);
         long before = GC.GetAllocatedBytesForCurrentThread();
-        for (int step = 0; step < 20; step++)
-            optimizer.Step();
+        optimizer.Run(new DescentGoal(Steps: 20), monitor);
         Assert.That(GC.GetAllocatedBytesForCurrentThread() - before, Is.Zero);
     }
 
@@ -164,11 +164,11 @@ public class SensingTests
     private KrausModel Model(Design design, int rank, int hidden)
     {
         var model = new KrausModel(workspace, new Whitening(workspace, design), rank);
-        device.Write(
-            ChoiFactor.Random(design.Inputs, design.Outputs, rank, new SeededRandom(1, Purpose.Starts)).Columns.Data,
-            model.Factor.Entries
+        model.Anchor(
+            ChoiFactor.Random(design.Inputs, design.Outputs, rank, new SeededRandom(1, Purpose.Starts)).Columns,
+            0.1,
+            hidden
         );
-        model.Anchor(0.1, hidden);
         return model;
     }
 
@@ -177,11 +177,16 @@ public class SensingTests
         const double Step = 1e-6;
         double[] point = [.. Enumerable.Range(0, free + 2).Select(index => 0.02 * Math.Sin(index * index))];
         var gradient = workspace.Vector(point.Length);
-        double At(int moved, double by) =>
+        double At(int moved, double by)
+        {
+            var value = workspace.Vector(1);
             objective.Evaluate(
-                workspace.Vector([.. point.Select((value, index) => value + (index == moved ? by : 0))]),
-                gradient
+                workspace.Vector([.. point.Select((entry, index) => entry + (index == moved ? by : 0))]),
+                gradient,
+                value
             );
+            return device.ReadScalar(value);
+        }
         At(0, 0);
         double[] found = device.ToArray(gradient)[..free];
         Assert.That(

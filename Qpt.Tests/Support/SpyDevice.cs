@@ -4,13 +4,13 @@ using Qpt.Kernels.Cpu;
 namespace Qpt.Tests;
 
 /// <summary>
-/// The CPU device, recording what is read back, and with losses and eigenvalues that can be made wrong.
+/// The CPU device, with losses and sparse products that can be made wrong.
 /// </summary>
 internal sealed class SpyDevice(double error = 0) : IDevice
 {
     private readonly CpuDevice inner = new(1);
 
-    public List<int> Reads { get; } = [];
+    public int Width => 1;
 
     public DeviceBuffer Allocate(int length) => inner.Allocate(length);
 
@@ -20,11 +20,14 @@ internal sealed class SpyDevice(double error = 0) : IDevice
 
     public void Write(ReadOnlySpan<double> source, DeviceVector destination) => inner.Write(source, destination);
 
-    public void Read(DeviceVector source, Span<double> destination)
-    {
-        Reads.Add(source.Length);
-        inner.Read(source, destination);
-    }
+    public void Read(DeviceVector source, Span<double> destination) => inner.Read(source, destination);
+
+    public void ReadLater(DeviceVector source, double[] destination) => inner.ReadLater(source, destination);
+
+    public void Fill(double value, DeviceVector destination) => inner.Fill(value, destination);
+
+    public void CopyToRow(DeviceVector source, DeviceVector row, in DeviceMatrix destination) =>
+        inner.CopyToRow(source, row, destination);
 
     public void Combine(
         double a,
@@ -59,8 +62,11 @@ internal sealed class SpyDevice(double error = 0) : IDevice
         in DeviceMatrix destination
     ) => inner.Multiply(scale, left, right, keep, destination);
 
-    public void Multiply(DeviceSparseMatrix matrix, DeviceVector source, int width, DeviceVector destination) =>
+    public void Multiply(DeviceSparseMatrix matrix, DeviceVector source, int width, DeviceVector destination)
+    {
         inner.Multiply(matrix, source, width, destination);
+        inner.Scale(1 + error, destination, destination);
+    }
 
     public void Shrink(in DeviceMatrix source, DeviceVector weights, double threshold, in DeviceMatrix destination) =>
         inner.Shrink(source, weights, threshold, destination);
@@ -96,14 +102,14 @@ internal sealed class SpyDevice(double error = 0) : IDevice
         DeviceVector gradient
     ) => inner.AmplitudeGradient(rows, rank, slopes, amplitudes, gradient);
 
-    public void Eigen(in DeviceMatrix matrix, DeviceVector values, in DeviceMatrix vectors)
-    {
+    public void Eigen(in DeviceMatrix matrix, DeviceVector values, in DeviceMatrix vectors) =>
         inner.Eigen(matrix, values, vectors);
-        inner.Scale(1 + error, values, values);
-    }
 
-    public void SmallestEigenvalue(in DeviceMatrix matrix, DeviceVector value) =>
-        inner.SmallestEigenvalue(matrix, value);
+    public void Steer(DescentPhase phase, int memory, DeviceVector state) => inner.Steer(phase, memory, state);
+
+    public void Repeat(int most, DeviceVector flag, Action body) => inner.Repeat(most, flag, body);
+
+    public IDevice[] Fork(int count) => throw new NotSupportedException("Its width is one.");
 
     public void Dispose() => inner.Dispose();
 }

@@ -109,15 +109,7 @@ internal static class Truth
         );
 
     public static Reconstruction SolveOn(OpenedDevice device, TomographyData data, ReconstructionOptions options) =>
-        Pipeline.Run(
-            new FitRun(
-                data,
-                new Design(data.Rows),
-                options,
-                device,
-                new SolveMonitor(options.MaxIterations, null, null, default)
-            )
-        );
+        Pipeline.Run(new FitRun(data, new Design(data.Rows), options, device, options.Monitor(null, default)));
 
     public static void AssertClose(Matrix actual, Matrix expected, double tolerance = 1e-12) =>
         Assert.That((actual - expected).FrobeniusNorm(), Is.LessThan(tolerance));

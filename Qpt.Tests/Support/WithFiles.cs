@@ -22,7 +22,7 @@ public abstract class WithFiles
     {
         string path = Path.Combine(Repository, "..", "shared", name);
         if (!Path.Exists(path))
-            Assert.Ignore($"Skipped: ../shared/{name} is not there.");
+            Skip.Because("the reference data, which is not part of the repository, is not in ../shared");
         return path;
     }
 

@@ -21,6 +21,7 @@ internal sealed class Certificate
     private readonly DeviceVector rows;
     private readonly DeviceVector sums;
     private readonly DeviceMatrix matrix;
+    private readonly HostMatrix slack;
     private readonly DualPoint bestDual;
     private DeviceVector factorStore;
     private DeviceVector framedStore;
@@ -34,7 +35,8 @@ internal sealed class Certificate
         var design = lasso.Design;
         coordinates = lasso.NewCoordinates();
         rows = workspace.Vector(design.Count);
-        sums = workspace.Vector(4);
+        sums = workspace.Vector(3);
+        slack = new HostMatrix(design.Order, design.Order);
         matrix = lasso.NewMatrix();
         Constraint = new TraceConstraint(workspace, design.Inputs, design.Outputs);
         bestDual = new DualPoint(
@@ -109,13 +111,16 @@ internal sealed class Certificate
         lasso.Sensing.Frame.ToMatrix(coordinates, matrix);
         device.Combine(1, matrix.Entries, 1, dual.Signs.Entries, matrix.Entries);
         lasso.Restrict(matrix);
-        device.SmallestEigenvalue(matrix, sums.Slice(0, 1));
-        device.Dot(dual.Multiplier, Constraint.Target, sums.Slice(1, 1));
-        device.Dot(dual.Slopes, lasso.Values, sums.Slice(2, 1));
-        device.Dot(dual.Slopes, dual.Slopes, sums.Slice(3, 1));
-        Span<double> read = stackalloc double[4];
+        device.Dot(dual.Multiplier, Constraint.Target, sums.Slice(0, 1));
+        device.Dot(dual.Slopes, lasso.Values, sums.Slice(1, 1));
+        device.Dot(dual.Slopes, dual.Slopes, sums.Slice(2, 1));
+
+        // One eigenvalue is hundreds of small steps in a row, which the host does faster than any accelerator.
+        Span<double> read = stackalloc double[3];
+        device.ReadLater(matrix.Entries, slack.Data);
         device.Read(sums, read);
-        double bound = read[0] + read[1] - read[2] - (read[3] / 2);
+
+        double bound = slack.Eigenvalues()[^1] + read[0] - read[1] - (read[2] / 2);
         if (bound > LowerBound)
         {
             LowerBound = bound;
@@ -137,9 +142,9 @@ internal sealed class Certificate
     }
 
     /// <summary>The objective and the bound as the CPU finds them, taking nothing from the device on trust.</summary>
-    public (double Objective, double LowerBound) Recompute(ChoiFactor channel, int threads)
+    public (double Objective, double LowerBound) Recompute(ChoiFactor channel)
     {
-        using var host = new CpuDevice(threads);
+        using var host = new CpuDevice(1);
         using var workspace = new Workspace(host);
         var check = new Certificate(new DeviceLasso(workspace, lasso.Problem));
         var signs = device.ToHost(bestDual.Signs);

@@ -66,7 +66,6 @@ internal sealed class FactoredSolver(DeviceLasso lasso, Certificate certificate,
     private readonly List<Workspace> buffers = [];
     private PositiveProjector? projector;
     private DeviceVector scratch;
-    private DeviceVector staging;
 
     /// <summary>
     /// Runs until the gap closes or the monitor stops it; with <paramref name="mayGiveUp"/>, also until the gap stalls.
@@ -79,8 +78,7 @@ internal sealed class FactoredSolver(DeviceLasso lasso, Certificate certificate,
         for (int round = 1; ; round++)
         {
             double goal = Math.Max(tolerance * objective, certificate.Resolution) / gapPerGradient;
-            (objective, double lightest) = Descend(iterate, Round(round, objective), goal);
-            double gradient = iterate.Optimizer.GradientNorm;
+            (objective, double lightest, double gradient) = Descend(iterate, Round(round, objective), goal);
             bool isSaturated = round > 1 && lightest > SaturatedWeight && iterate.Model.Rank < lasso.Design.Order;
             bool isBoundDue =
                 !(gradient > goal) || isSaturated || round % RoundsPerBound == 0 || monitor.Stopped is not null;
@@ -120,8 +118,7 @@ internal sealed class FactoredSolver(DeviceLasso lasso, Certificate certificate,
         int rank = Math.Min(design.Order, design.Order <= 64 ? 8 : 12);
         var start = warmStart?.Canonical().Padded(rank, SaturatedWeight / 10, random)
             ?? ChoiFactor.Random(design.Inputs, design.Outputs, rank, random);
-        var iterate = Allocate(start.Rank);
-        device.Write(start.Columns.Data, iterate.Model.Factor.Entries);
+        var iterate = Allocate(start.Columns);
 
         double objective = double.PositiveInfinity;
         foreach (var stage in warmStart is null ? Stages : Stages[^1..])
@@ -144,22 +141,27 @@ internal sealed class FactoredSolver(DeviceLasso lasso, Certificate certificate,
         );
     }
 
-    /// <summary>Returns the true objective at its end, and the weight of the lightest operator at its start.</summary>
-    private (double Objective, double Lightest) Descend(Iterate iterate, Stage stage, double gradientGoal)
+    /// <summary>
+    /// Returns the true objective and the gradient's norm at its end, and the weight of the lightest operator at its
+    /// start.
+    /// </summary>
+    private (double Objective, double Lightest, double Gradient) Descend(
+        Iterate iterate,
+        Stage stage,
+        double gradientGoal
+    )
     {
-        iterate.Objective.Threshold = Math.Max(stage.Threshold, lasso.Problem.Threshold);
-        iterate.Objective.Smoothing = stage.Smoothing;
-        double[] weights = iterate.Model.Anchor(stage.Damping);
-        iterate.Optimizer.Start(firstStep: stage.Damping / 10);
-        for (int step = 0; step < stage.Steps && monitor.ShouldContinue(); step++)
-        {
-            if (!iterate.Optimizer.Step() || iterate.Optimizer.GradientNorm <= gradientGoal)
-                break;
-        }
+        var (_, model, smoothed, optimizer, columns) = iterate;
+        smoothed.Threshold = Math.Max(stage.Threshold, lasso.Problem.Threshold);
+        smoothed.Smoothing = stage.Smoothing;
+        double[] weights = model.Anchor(columns, stage.Damping);
+        optimizer.Start(firstStep: stage.Damping / 10);
+        var status = optimizer.Run(new DescentGoal(stage.Steps, gradientGoal), monitor);
 
-        double objective = certificate.Offer(iterate.Model.Factor);
+        device.ReadLater(model.Factor.Entries, columns.Data);
+        double objective = certificate.Offer(model.Factor);
         certificate.Report(monitor, Solver.Factored, tolerance);
-        return (objective, weights[^1]);
+        return (objective, weights[^1], status.GradientNorm);
     }
 
     /// <summary>
@@ -174,7 +176,8 @@ internal sealed class FactoredSolver(DeviceLasso lasso, Certificate certificate,
         projector ??= new PositiveProjector(workspace, order);
         projector.Project(descent, descent);
 
-        int kept = old.Model.Anchor(1).Count(weight => weight > SaturatedWeight * SaturatedWeight);
+        var (columns, weights) = KrausModel.Ordered(old.Columns, hidden: 0);
+        int kept = weights.Count(weight => weight > SaturatedWeight * SaturatedWeight);
         int available = Math.Min(projector.Rank, order - kept);
         int added = Math.Min(available, Math.Max(FewestAdded, kept / 2));
         if (added == 0)
@@ -182,38 +185,30 @@ internal sealed class FactoredSolver(DeviceLasso lasso, Certificate certificate,
 
         var directions = descent.Entries.AsComplex(order, projector.Rank);
         lasso.Sensing.Frame.Leave(projector.Factor, directions);
-        var grown = Allocate(kept + added);
-        double[] ones = [.. Enumerable.Repeat(1.0, kept)];
-        double[] light = [.. Enumerable.Repeat(Math.Sqrt(SaturatedWeight / projector.LargestEigenvalue), added)];
-        workspace.Grow(ref staging, order);
-        device.ScaleColumns(
-            old.Model.Factor.ColumnRange(0, kept),
-            ones,
-            staging,
-            grown.Model.Factor.ColumnRange(0, kept)
-        );
-        device.ScaleColumns(
-            directions.ColumnRange(0, added),
-            light,
-            staging,
-            grown.Model.Factor.ColumnRange(kept, added)
-        );
+        var light =
+            Math.Sqrt(SaturatedWeight / projector.LargestEigenvalue) * device.ToHost(directions).LeadingColumns(added);
         old.Buffers.Dispose();
-        return grown;
+        return Allocate(columns.LeadingColumns(kept).Beside(light));
     }
 
-    private Iterate Allocate(int rank)
+    private Iterate Allocate(HostMatrix columns)
     {
         var workspace = new Workspace(device);
         buffers.Add(workspace);
-        var model = new KrausModel(workspace, whitening, rank);
+        var model = new KrausModel(workspace, whitening, columns.Columns);
         var objective = new SmoothedLasso(lasso, workspace, model);
-        return new Iterate(workspace, model, objective, new Lbfgs(workspace, objective, model.Length, Memory));
+        return new Iterate(workspace, model, objective, new Lbfgs(workspace, objective, model.Length, Memory), columns);
     }
 
     /// <summary>One smoothed problem, and how to descend it.</summary>
     private sealed record Stage(double Threshold, double Smoothing, double Damping, int Steps);
 
-    /// <summary>The solver's state at one rank.</summary>
-    private sealed record Iterate(Workspace Buffers, KrausModel Model, SmoothedLasso Objective, Lbfgs Optimizer);
+    /// <summary>The solver's state at one rank, with the host's copy of the factor.</summary>
+    private sealed record Iterate(
+        Workspace Buffers,
+        KrausModel Model,
+        SmoothedLasso Objective,
+        Lbfgs Optimizer,
+        HostMatrix Columns
+    );
 }

@@ -30,7 +30,8 @@ internal sealed class FeasiblePoint(DeviceLasso lasso, Certificate certificate)
         DeviceMatrix raw = first.Entries.AsComplex(framedFactor.Rows, framedFactor.Columns);
         DeviceMatrix normalized = second.Entries.AsComplex(raw.Rows, raw.Columns);
         lasso.Sensing.Frame.Leave(framedFactor, raw);
-        if (normalizer.TryNormalize(raw, normalized))
+        normalizer.Normalize(raw, normalized);
+        if (device.ReadScalar(normalizer.Fault) == 0)
             certificate.Offer(normalized);
     }
 

@@ -102,7 +102,7 @@ internal static class LassoEstimator
         OpenedDevice device
     )
     {
-        var (objective, bound) = certificate.Recompute(channel, device.Threads);
+        var (objective, bound) = certificate.Recompute(channel);
         double slack = Agreement * (objective + problem.Threshold);
         bool agrees =
             Math.Abs(objective - certificate.Objective) <= slack

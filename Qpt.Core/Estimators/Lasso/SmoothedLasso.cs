@@ -35,10 +35,9 @@ internal sealed class SmoothedLasso(DeviceLasso lasso, Workspace workspace, Krau
 
     private bool NeedsMatrix => Sparsity > 0 || amplitudes is null;
 
-    public double Evaluate(DeviceVector point, DeviceVector gradient)
+    public void Evaluate(DeviceVector point, DeviceVector gradient, DeviceVector value)
     {
-        if (!model.TryStep(point))
-            return double.PositiveInfinity;
+        model.Step(point);
         Predict();
 
         double gain = lasso.Problem.Threshold / Threshold;
@@ -51,9 +50,9 @@ internal sealed class SmoothedLasso(DeviceLasso lasso, Workspace workspace, Krau
 
         Differentiate();
         model.PullBack(gradient);
-        Span<double> read = stackalloc double[2];
-        device.Read(sums, read);
-        return (gain * read[0]) + (Sparsity * read[1]);
+        device.Combine(gain, sums.Slice(0, 1), 1, model.Fault, value);
+        if (Sparsity > 0)
+            device.Combine(1, value, Sparsity, sums.Slice(1, 1), value);
     }
 
     /// <summary>

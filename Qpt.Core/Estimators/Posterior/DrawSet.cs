@@ -18,6 +18,13 @@ internal sealed class DrawSet
     private const double Dominance = 3;
 
     /// <summary>
+    /// The prior describes small errors. For each unit that the leading weight lies below the first figure, intervals
+    /// widen by the second.
+    /// </summary>
+    private const double SmallError = 0.96;
+    private const double LargeErrorDoubt = 0.9;
+
+    /// <summary>
     /// Above four qubits the reported channel keeps this many operators, from the second figure's draws.
     /// </summary>
     private const int KeptColumns = 32;
@@ -25,12 +32,19 @@ internal sealed class DrawSet
 
     private readonly GatePrior prior;
     private readonly HostMatrix? direction;
+    private readonly double doubt;
 
-    public DrawSet(GatePrior prior, Draw[][] chains)
+    /// <param name="prior">What the chains share.</param>
+    /// <param name="chains">The draws of each.</param>
+    /// <param name="isDetermined">
+    /// Whether the data pins down the errors themselves, so that the prior hardly matters.
+    /// </param>
+    public DrawSet(GatePrior prior, Draw[][] chains, bool isDetermined)
     {
         this.prior = prior;
         Chains = chains;
         All = [.. chains.SelectMany(chain => chain)];
+        doubt = isDetermined ? 0 : LargeErrorDoubt * Math.Max(0, SmallError - All.Average(draw => draw.LeadWeight));
         if (
             All.Average(draw => draw.LeadWeight)
             > Dominance * All.Average(draw => draw.Errors.LeadingColumns(1).SquaredNorm())
@@ -97,7 +111,8 @@ internal sealed class DrawSet
     public Spread Spread(Func<Draw, double> figure) =>
         new(
             [.. Chains.Select(chain => Array.ConvertAll(chain, draw => figure(draw)))],
-            direction is null ? null : All.Average(draw => figure(Sharpened(draw)))
+            direction is null ? null : All.Average(draw => figure(Sharpened(draw))),
+            doubt
         );
 
     private HostMatrix DenseMean(double[] rates)

@@ -38,18 +38,15 @@ internal sealed class PosteriorDensity : IDensity
 
     public IReadOnlyList<DeviceVector> Observables { get; }
 
-    public void Evaluate(DeviceVector point, DeviceVector gradient, DeviceVector energy)
+    public void Evaluate(DeviceVector point, DeviceVector gradient, DeviceVector value)
     {
-        if (!model.TryPredict(point, means))
-        {
-            device.Write([double.NaN], energy);
-            return;
-        }
+        model.Predict(point, means);
 
-        likelihood.Score(means, slopes, energy);
+        likelihood.Score(means, slopes, value);
+        device.Combine(1, value, 1, model.Fault, value);
         model.PullBack(slopes, gradient);
         device.Combine(1, gradient, 1, point, gradient);
-        device.Multiply(0.5, point.AsRow, point.AsColumn, 1, energy.AsRow);
+        device.Multiply(0.5, point.AsRow, point.AsColumn, 1, value.AsRow);
     }
 
     /// <summary>
@@ -66,12 +63,12 @@ internal sealed class PosteriorDensity : IDensity
         var weights = scratch.Vector(precisions);
         var jacobian = scratch.Real(count, means.Length);
         var nudge = scratch.Vector([Difference]);
-        model.TryPredict(moved, centre);
+        model.Predict(moved, centre);
         for (int index = 0; index < count; index++)
         {
             var unknown = moved.Slice(index, 1);
             device.Combine(1, unknown, 1, nudge, unknown);
-            model.TryPredict(moved, means);
+            model.Predict(moved, means);
             device.Combine(1, unknown, -1, nudge, unknown);
             device.Combine(1 / Difference, means, -1 / Difference, centre, means);
             device.MultiplyEntries(means, weights, jacobian.Row(index));

@@ -76,6 +76,7 @@ internal sealed class PosteriorSampler(PosteriorProblem problem, OpenedDevice de
                 sample is null
                 || sample.Draws.Mixing.Disagreement <= LargestDisagreement
                 || monitor.Stopped is not null
+                || draws <= Chains * FewestDraws
                 || Operations(effort) > MostOperations
             )
                 return sample;
@@ -89,12 +90,18 @@ internal sealed class PosteriorSampler(PosteriorProblem problem, OpenedDevice de
     {
         int done = 0;
         double total = Chains * effort.Trajectories;
-        device.Batch(Chains, (queue, index) =>
-        {
-            chains[index]
-                .Run(queue, effort, monitor, () => monitor.Report("sampling", Interlocked.Increment(ref done) / total));
-            return index;
-        });
+        device.Batch(
+            Chains,
+            Footprint.Bytes(problem.Prior.Data.Design, problem.Prior.Columns, formsMatrix: false),
+            (member, index) =>
+            {
+                chains[index]
+                    .Run(member.Device, effort, monitor, () =>
+                        monitor.Report("sampling", Interlocked.Increment(ref done) / total)
+                    );
+                return index;
+            }
+        );
     }
 
     private Sample? Collect(PosteriorChain[] chains)
@@ -106,7 +113,11 @@ internal sealed class PosteriorSampler(PosteriorProblem problem, OpenedDevice de
 
         int draws = chains.Sum(chain => chain.Draws.Count);
         return new Sample(
-            Draws: new DrawSet(problem.Prior, [.. chains.Select(chain => chain.Draws.ToArray())]),
+            Draws: new DrawSet(
+                problem.Prior,
+                [.. chains.Select(chain => chain.Draws.ToArray())],
+                problem.IsDetermined || problem.Prior.Data.Design.IsComplete
+            ),
             OutlierProbabilities:
             [
                 .. Enumerable

@@ -8,7 +8,7 @@ namespace Qpt.Estimators.Posterior;
 internal sealed class Spread
 {
     /// <summary>How much of the blur comes back is itself uncertain, by this share of it.</summary>
-    private const double BlurDoubt = 0.8;
+    public const double BlurDoubt = 0.8;
 
     /// <summary>
     /// Real errors are not drawn from the prior, which makes the draws this much too sure of themselves.
@@ -18,11 +18,14 @@ internal sealed class Spread
     private const double Tail = 0.025;
 
     private readonly double[] values;
+    private readonly double caution;
 
     /// <param name="chains">The figure at each draw.</param>
     /// <param name="sharpened">Its mean without the blur, if that can be taken out.</param>
-    public Spread(double[][] chains, double? sharpened)
+    /// <param name="doubt">The share by which to widen an interval, beyond the usual caution.</param>
+    public Spread(double[][] chains, double? sharpened, double doubt = 0)
     {
+        caution = Caution + doubt;
         values = [.. chains.SelectMany(chain => chain)];
         Mean = values.Mean();
         Centre = sharpened ?? Mean;
@@ -43,7 +46,7 @@ internal sealed class Spread
     {
         double normal = Normal.InvCDF(0, 1, 1 - Tail);
         double draws = Math.Max(3, Mixing.EffectiveDraws);
-        double widening = Caution * Math.Sqrt(1 + (1 / draws)) * StudentT.InvCDF(0, 1, draws - 1, 1 - Tail) / normal;
+        double widening = caution * Math.Sqrt(1 + (1 / draws)) * StudentT.InvCDF(0, 1, draws - 1, 1 - Tail) / normal;
 
         // A tail quantile of a few hundred draws is noisy, so it shares its say with the deviation.
         double Reach(double quantile)

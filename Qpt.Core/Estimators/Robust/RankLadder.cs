@@ -124,6 +124,10 @@ internal sealed class RankLadder(RobustFitter fitter, double memory)
     private void Report(List<RobustFit> rungs)
     {
         var top = rungs[^1];
-        fitter.Monitor.Report($"rank {top.Rank}", 1 - (2.0 / (rungs.Count + 1)), Criterion(top));
+        fitter.Monitor.Report(
+            $"rank {top.Rank}",
+            1 - ((1 - StartSearch.StartsShare) * 2 / (rungs.Count + 1)),
+            Criterion(top)
+        );
     }
 }

@@ -27,7 +27,7 @@ internal static class RobustEstimator
     {
         var (input, design, options, device, monitor) = run;
         var problem = run.Problem();
-        using var fitter = new RobustFitter(device.Device, problem, monitor);
+        using var fitter = new RobustFitter(device, problem, monitor);
         var ladder = new RankLadder(fitter, device.Memory);
         var search = new RobustSearch(fitter, ladder, options.Seed);
         var earlier = options.WarmStart?.RobustFitFor(input, options);
@@ -50,7 +50,7 @@ internal static class RobustEstimator
     public static (Estimate Estimate, double Criterion) Refit(FitRun run, RobustFit start)
     {
         var problem = run.Problem();
-        using var fitter = new RobustFitter(run.Device.Device, problem, run.Monitor);
+        using var fitter = new RobustFitter(run.Device, problem, run.Monitor);
         var ladder = new RankLadder(fitter, run.Device.Memory);
         var random = new SeededRandom(run.Options.Seed, Purpose.Starts, -2);
         var choice =
@@ -93,10 +93,14 @@ internal static class RobustEstimator
     private static bool HostAgrees(RobustProblem problem, RobustFit fit, RowVerdict verdict)
     {
         using var host = new CpuDevice(1);
-        using var check = new RobustFitter(host, problem, SolveMonitor.Unlimited());
+        using var check = new RobustFitter(
+            new OpenedDevice(DeviceKind.Cpu, DeviceChoice.CpuName, DeviceChoice.HostMemory, host),
+            problem,
+            SolveMonitor.Unlimited()
+        );
         var expected = check.Judge(fit);
         return expected.Means.Zip(verdict.Means).All(pair => Math.Abs(pair.First - pair.Second) < MeanTolerance)
-            && Math.Abs(expected.Loss - fit.Loss) < LossTolerance * (problem.Data.Count + Math.Abs(fit.Loss))
+            && Math.Abs(expected.Loss - verdict.Loss) < LossTolerance * (problem.Data.Count + Math.Abs(fit.Loss))
             && new ChoiFactor(fit.Point.Inputs, fit.Point.Columns).IsTracePreserving;
     }
 }

@@ -1,5 +1,6 @@
 using Qpt.Data;
 using Qpt.Kernels;
+using Qpt.Kernels.Cpu;
 using Qpt.Likelihoods;
 using Qpt.Models;
 using Qpt.Numerics;
@@ -32,8 +33,10 @@ internal sealed class RobustFitter : IDisposable
     /// <summary>The last fit is this much stricter than the candidates, and a descent than its round.</summary>
     private const double Stricter = 10;
 
-    /// <summary>One short step is often just a poor direction, so it takes this many in a row to stop.</summary>
-    private const int ShortSteps = 3;
+    /// <summary>
+    /// No job of a batch takes more iterations than this. With fewer left for each, the jobs take turns.
+    /// </summary>
+    private const int LongestJob = 1000;
 
     /// <summary>The first step of a descent, and the shorter one after the preconditioner is renewed.</summary>
     private const double FirstStep = 0.01;
@@ -52,41 +55,87 @@ internal sealed class RobustFitter : IDisposable
     private readonly Workspace workspace;
     private readonly Whitening whitening;
     private readonly KrausSensing sensing;
+    private readonly RowLikelihood likelihood;
+    private readonly OpenedDevice device;
+
+    // Fitting the noise is many small steps that each wait for the last, so the host does it, on a copy of the means.
+    private readonly Workspace host;
+    private readonly RowLikelihood hostLikelihood;
+    private readonly DeviceVector hostMeans;
+    private readonly double[] means;
     private Descent? kept;
 
-    public RobustFitter(IDevice device, RobustProblem problem, SolveMonitor monitor)
+    public RobustFitter(OpenedDevice device, RobustProblem problem, SolveMonitor monitor)
     {
+        this.device = device;
         Problem = problem;
         Monitor = monitor;
-        workspace = new Workspace(device);
+        means = new double[Data.Count];
+        workspace = new Workspace(device.Device);
+        host = device.Device is CpuDevice ? workspace : new Workspace(new CpuDevice(1));
         try
         {
             whitening = new Whitening(workspace, problem.Design);
             sensing = new KrausSensing(workspace, problem.Design);
-            Likelihood = new RowLikelihood(workspace, problem.Data);
+            likelihood = new RowLikelihood(workspace, Data);
+            hostLikelihood = host == workspace ? likelihood : new RowLikelihood(host, Data);
+            hostMeans = host.Vector(Data.Count);
         }
         catch
         {
-            workspace.Dispose();
+            Dispose();
             throw;
         }
     }
 
     public RobustProblem Problem { get; }
 
-    public RowLikelihood Likelihood { get; }
-
-    public SolveMonitor Monitor { get; set; }
+    public SolveMonitor Monitor { get; private set; }
 
     private Frequencies Data => Problem.Data;
+
+    /// <summary>
+    /// Runs jobs of at most this rank as one batch, each with a fitter to itself; returns their results in order.
+    /// </summary>
+    public T[] Batch<T>(int count, int rank, Func<RobustFitter, int, T> job, Action<int>? finished = null)
+    {
+        int share = Monitor.IterationsLeft / count;
+        int atOnce = share < LongestJob ? 1 : device.Holds(Footprint.Bytes(Problem.Design, rank, formsMatrix: false));
+        if (Parallelism.Members(device.Device, count, atOnce) == 1)
+            return Parallelism.Batch(
+                device.Device,
+                count,
+                atOnce: 1,
+                _ => job,
+                (run, index) => run(this, index),
+                finished
+            );
+
+        T RunOne(RobustFitter member, int index)
+        {
+            member.Monitor = Monitor.Branch(share);
+            var result = job(member, index);
+            Monitor.Merge(member.Monitor);
+            return result;
+        }
+
+        return Parallelism.Batch(
+            device.Device,
+            count,
+            atOnce,
+            queue => new RobustFitter(device with { Device = queue }, Problem, Monitor),
+            RunOne,
+            finished
+        );
+    }
 
     /// <summary>Descends roughly under a fixed noise model.</summary>
     public RobustFit Descend(KrausPoint start, NoiseModel noise, int steps)
     {
         // The soft loss runs far from the answer, where the weights of the columns mean nothing yet.
         var descent = Begin(start, noise, noise.IsSoft ? 1 : Damping, Data.HasUnknownRate);
-        Run(descent.Optimizer, steps, RowTolerance * Data.Count);
-        return new RobustFit(descent.Model.Finish(), Likelihood.Summarize(descent.Objective.Means, noise));
+        Run(descent, steps, RowTolerance * Data.Count);
+        return new RobustFit(descent.Model.Seen(), hostLikelihood.Summarize(hostMeans, noise));
     }
 
     /// <summary>
@@ -113,43 +162,43 @@ internal sealed class RobustFitter : IDisposable
     public RowVerdict Judge(RobustFit fit)
     {
         var descent = Prepare(fit.Point, Data.HasUnknownRate);
-        Likelihood.Noise = fit.Noise;
+        likelihood.Noise = fit.Noise;
         descent.Model.MoveTo(fit.Point, damping: 1);
         descent.Optimizer.Start(FirstStep);
-        var means = descent.Objective.Means;
-        return new RowVerdict(
-            workspace.Device.ToArray(means),
-            Likelihood.OutlierProbabilities(means, fit.Noise),
-            descent.Optimizer.Value
-        );
+        double loss = Run(descent, steps: 0, tolerance: 0).Value;
+        return new RowVerdict([.. means], hostLikelihood.OutlierProbabilities(hostMeans, fit.Noise), loss);
     }
 
     public void Dispose()
     {
         kept?.Buffers.Dispose();
         workspace.Dispose();
+        host.Dispose();
+        if (host != workspace)
+            host.Device.Dispose();
     }
 
     /// <summary>Alternates descent with fitting the noise, until both settle.</summary>
     private RobustFit Refine(KrausPoint start, NoiseModel noise, bool fitsRate, double strictness)
     {
         double tolerance = (Tolerance + (RowTolerance * Data.Count)) / strictness;
-        var (_, model, objective, optimizer, _) = Begin(start, noise, Damping, fitsRate);
-        var noiseFitter = new NoiseFitter(Likelihood, Data, objective.Means, Problem.Unknowns(start.Rank));
+        var descent = Begin(start, noise, Damping, fitsRate);
+        var (_, model, _, optimizer, _) = descent;
+        var noiseFitter = new NoiseFitter(hostLikelihood, Data, hostMeans, Problem.Unknowns(start.Rank));
         double lastLoss = double.PositiveInfinity;
         for (int round = 1; ; round++)
         {
-            Run(optimizer, StepsPerRound, tolerance / Stricter);
-            var score = noiseFitter.Improve(Likelihood.Noise);
+            Run(descent, StepsPerRound, tolerance / Stricter);
+            var score = noiseFitter.Improve(likelihood.Noise);
             bool isSettled = Math.Abs(lastLoss - score.Loss) < tolerance;
             if (isSettled || round == MostRounds || Monitor.Stopped is not null)
-                return new RobustFit(model.Finish(), score, isSettled);
+                return new RobustFit(model.Seen(), score, isSettled);
 
             lastLoss = score.Loss;
-            Likelihood.Noise = score.Noise;
+            likelihood.Noise = score.Noise;
             if (round % RoundsPerAnchor == RoundsPerAnchor - 1)
             {
-                model.Renew(Damping);
+                model.MoveTo(model.Seen(), Damping);
                 optimizer.Start(RenewedStep);
             }
             else
@@ -162,21 +211,22 @@ internal sealed class RobustFitter : IDisposable
     private Descent Begin(KrausPoint start, NoiseModel noise, double damping, bool fitsRate)
     {
         var descent = Prepare(start, fitsRate);
-        Likelihood.Noise = noise;
+        likelihood.Noise = noise;
         descent.Model.MoveTo(start with { Angle = Math.Max(Math.Abs(start.Angle), SmallestAngle) }, damping);
         descent.Optimizer.Start(FirstStep);
         return descent;
     }
 
-    private void Run(Lbfgs optimizer, int steps, double tolerance)
+    /// <summary>Afterwards the host has the point and its means.</summary>
+    private DescentStatus Run(Descent descent, int steps, double tolerance)
     {
-        int shortSteps = 0;
-        for (int step = 0; step < steps && shortSteps < ShortSteps; step++)
+        var status = descent.Optimizer.Run(new DescentGoal(steps, Tolerance: tolerance), Monitor, () =>
         {
-            if (!Monitor.ShouldContinue() || !optimizer.Step())
-                return;
-            shortSteps = optimizer.ExpectedDecrease < tolerance ? shortSteps + 1 : 0;
-        }
+            descent.Model.ReadLater();
+            workspace.Device.ReadLater(descent.Objective.Means, means);
+        });
+        host.Device.Write(means, hostMeans);
+        return status;
     }
 
     /// <summary>The buffers for points of this shape, which are those of the last call if they fit.</summary>
@@ -189,7 +239,7 @@ internal sealed class RobustFitter : IDisposable
         return kept = Workspace.Build(workspace.Device, buffers =>
         {
             var model = new LowRankModel(buffers, Data, sensing, whitening, shape, fitsRate);
-            var objective = new FitObjective(buffers, model, Likelihood, Data.Count);
+            var objective = new FitObjective(buffers, model, likelihood, Data.Count);
             return new Descent(
                 buffers,
                 model,

@@ -46,15 +46,14 @@ internal sealed class RobustSearch(RobustFitter fitter, RankLadder ladder, int s
 
     public RobustChoice FromScratch()
     {
-        var starts = new StartSearch(fitter, seed);
-        var (narrow, wide) = starts.Run();
+        var (narrow, wide) = new StartSearch(fitter, seed).Run();
         var ends = Shortlist(narrow).ConvertAll(fit => ladder.Climb(fit, random));
 
         // A noisy channel may lead every narrow start astray, so the wide fit gives a second opinion.
         bool isWideDetermined = problem.Unknowns(wide.Rank) < MostCrowded * problem.Design.DistinctRows;
         if (isWideDetermined && fitter.Monitor.Stopped is null)
         {
-            var second = starts.Sharpen(wide);
+            var second = StartSearch.Sharpen(fitter, wide);
             if (Challenges(second, Cheapest(ends).Best))
                 ends.AddRange([ladder.Climb(second, random), ladder.Reselect(second, random)]);
         }

@@ -8,6 +8,9 @@ namespace Qpt.Estimators.Robust;
 /// <summary>Fits from many starts. A single random start ends on a wrong two-qubit gate about half the time.</summary>
 internal sealed class StartSearch(RobustFitter fitter, int seed)
 {
+    /// <summary>The share of a fit's time that its starts take, roughly.</summary>
+    public const double StartsShare = 0.5;
+
     /// <summary>At this rank there are few false minima, so a truncation of the fit is a good start.</summary>
     private const int WideRank = 4;
 
@@ -40,31 +43,38 @@ internal sealed class StartSearch(RobustFitter fitter, int seed)
         int wideRank = Math.Min(WideRank, problem.Design.Order);
         int[] rankCycle = [wideRank, 1, 1, 1, 2, 1, 1, 1];
         int count = CountStarts();
-        var starts = new List<(RobustFit First, RobustFit Narrow)>();
-        do
-        {
-            var random = new SeededRandom(seed, Purpose.Starts, starts.Count);
-            starts.Add(Start(rankCycle[starts.Count % rankCycle.Length], random));
-            fitter.Monitor.Report("trying starts", starts.Count / (double)count);
-        } while (starts.Count < count && fitter.Monitor.Stopped is null);
 
+        // Once the solve is stopped, one start is enough for a result.
+        (RobustFit First, RobustFit Narrow)[] Try(RobustFitter member, int index) =>
+            index > 0 && member.Monitor.IsStopped()
+                ? []
+                : [Start(member, rankCycle[index % rankCycle.Length], new SeededRandom(seed, Purpose.Starts, index))];
+
+        var starts = fitter
+            .Batch(count, wideRank, Try, done => fitter.Monitor.Report("trying starts", StartsShare * done / count))
+            .SelectMany(start => start)
+            .ToArray();
+        var distinct = Distinct(starts.Select(start => start.Narrow));
         var wide = starts.Select(start => start.First).Where(fit => fit.Rank == wideRank).MinBy(fit => fit.Loss);
-        return (Distinct(starts.Select(start => start.Narrow)).ConvertAll(Sharpen), wide ?? starts[0].First);
+        return (
+            [.. fitter.Batch(distinct.Count, rank: 1, (member, index) => Sharpen(member, distinct[index]))],
+            wide ?? starts[0].First
+        );
     }
 
     /// <summary>
     /// Anneals from the soft loss to the mixture, narrowing the noise so that outliers are given up a few at a time.
     /// </summary>
-    public RobustFit Sharpen(RobustFit fit)
+    public static RobustFit Sharpen(RobustFitter fitter, RobustFit fit)
     {
         fit = fitter.Descend(
             fit.Point,
-            NoiseModel.Blurred(problem.Data, size: 0.3, floor: 1, AssumedShare),
+            NoiseModel.Blurred(fitter.Problem.Data, size: 0.3, floor: 1, AssumedShare),
             AnnealingSteps
         );
         fit = fitter.Descend(
             fit.Point,
-            NoiseModel.Blurred(problem.Data, size: 0.15, floor: 0.5, AssumedShare),
+            NoiseModel.Blurred(fitter.Problem.Data, size: 0.15, floor: 0.5, AssumedShare),
             AnnealingSteps
         );
         return fitter.Refine(fit);
@@ -95,11 +105,11 @@ internal sealed class StartSearch(RobustFitter fitter, int seed)
     }
 
     /// <summary>A soft fit from a random channel of this rank, and the soft fit of rank one that it leads to.</summary>
-    private (RobustFit First, RobustFit Narrow) Start(int rank, SeededRandom random)
+    private (RobustFit First, RobustFit Narrow) Start(RobustFitter member, int rank, SeededRandom random)
     {
         var soft = NoiseModel.Blurred(problem.Data, size: 0.2, floor: 2, share: 0);
         var point = KrausPoint.Random(problem.Design, rank, problem.IsLossy, random);
-        var first = fitter.Descend(point, soft, rank == 1 ? SoftSteps : SoftSteps / 2);
-        return (first, rank == 1 ? first : fitter.Descend(first.Point.Truncated(1, random), soft, SoftSteps));
+        var first = member.Descend(point, soft, rank == 1 ? SoftSteps : SoftSteps / 2);
+        return (first, rank == 1 ? first : member.Descend(first.Point.Truncated(1, random), soft, SoftSteps));
     }
 }

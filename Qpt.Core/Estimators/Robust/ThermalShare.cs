@@ -46,7 +46,7 @@ internal sealed class ThermalShare(FitRun run, SpamModel calibrated)
         if (criteria.TryGetValue(step, out double known))
             return known;
         using var fitter = new RobustFitter(
-            run.Device.Device,
+            run.Device,
             run.WithSpam(calibrated.WithThermalShare(step / (double)Steps)).Problem(),
             run.Monitor
         );

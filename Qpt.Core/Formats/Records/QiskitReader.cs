@@ -84,7 +84,7 @@ internal sealed class QiskitReader(string path, ReadOptions options)
 
                     // Qiskit writes the first bit rightmost.
                     return record
-                        .Counts.GroupBy(count => record.Value(count.Outcome, [.. bits.Reverse()]))
+                        .Counts.GroupBy(count => record.Value(count.Outcome, [.. Enumerable.Reverse(bits)]))
                         .Select(group => new Part(
                             position,
                             place,

@@ -101,7 +101,7 @@ internal sealed class CircuitTable(ListReader list, Table table, Columns columns
 
             // An empty cell beside filled ones is an outcome that never came up.
             double? number = list.Number(row, column, table.Header[column], mayBeThousands: true);
-            Record(circuit, outcome, row[column].Length == 0 ? 0 : number, row.Line);
+            Record(circuit, outcome, row[column].Length == 0 ? number ?? 0 : number, row.Line);
         }
     }
 

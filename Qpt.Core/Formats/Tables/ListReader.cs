@@ -52,8 +52,12 @@ internal sealed class ListReader(Table table, Columns columns, List<CsvRow> body
     }
 
     /// <summary>Null if the column is absent, or its cell says that nothing was measured.</summary>
-    public double? Number(CsvRow row, int column, string name, bool mayBeThousands) =>
-        NumberFormat.IsMissing(row[column]) ? null : numbers.Parse(row[column], name, mayBeThousands);
+    public double? Number(CsvRow row, int column, string name, bool mayBeThousands)
+    {
+        if (table.Options.ReadsSettingsOnly && column != columns.Shots)
+            return column < 0 || (column == columns.Value && columns.Counts >= 0) ? null : 1;
+        return NumberFormat.IsMissing(row[column]) ? null : numbers.Parse(row[column], name, mayBeThousands);
+    }
 
     private int CountQubits(string text) =>
         StateLabels.Spelled(text, Pauli.Letters)?.Length ?? StateLabels.Split(text, table.Options.Labels)?.Length ?? 0;

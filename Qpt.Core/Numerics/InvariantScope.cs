@@ -1,9 +1,9 @@
 using System.Globalization;
 
-namespace Qpt.Reports;
+namespace Qpt.Numerics;
 
 /// <summary>
-/// Formats this thread's numbers in the invariant culture until it is disposed. A decimal comma would break SVG.
+/// Formats this thread's numbers in the invariant culture until it is disposed.
 /// </summary>
 internal sealed class InvariantScope : IDisposable
 {

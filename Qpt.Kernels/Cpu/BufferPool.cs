@@ -1,4 +1,4 @@
-namespace Qpt.Kernels;
+namespace Qpt.Kernels.Cpu;
 
 /// <summary>
 /// Buffers that one device has finished with, kept for its next solve or rank, and freed with the device.

@@ -1,7 +1,7 @@
 using ILGPU;
 using Qpt.Kernels.Cpu;
 
-namespace Qpt.Kernels.Ilgpu;
+namespace Qpt.Kernels;
 
 /// <summary>A complex number for kernels, where parts of <c>System.Numerics.Complex</c> do not compile.</summary>
 internal readonly struct Pair(double x, double y)
@@ -86,6 +86,18 @@ internal static class KernelMath
         for (int term = 13; term > 0; term--)
             sum = 1 + (sum * rest / term);
         return sum * PowerOfTwo(exponent);
+    }
+
+    /// <summary>The sine, from its series within a quarter turn of zero.</summary>
+    public static double Sin(double value)
+    {
+        double halfTurns = value / Math.PI;
+        int nearest = (int)(halfTurns < 0 ? halfTurns - 0.5 : halfTurns + 0.5);
+        double rest = value - (nearest * Math.PI);
+        double sum = 1;
+        for (int power = 23; power > 1; power -= 2)
+            sum = 1 - (sum * rest * rest / (power * (power - 1)));
+        return (1 - (2 * (nearest & 1))) * rest * sum;
     }
 
     private static double PowerOfTwo(int exponent) =>

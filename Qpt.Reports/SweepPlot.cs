@@ -1,7 +1,11 @@
 using Qpt.Formats;
+using Qpt.Numerics;
 using ScottPlot;
 
-namespace Qpt.Cli;
+namespace Qpt.Reports;
+
+/// <summary>A figure that the text of Ma and Shang's paper quotes.</summary>
+internal sealed record Quote(int Configurations, double Fidelity, double? Mse = null);
 
 /// <summary>
 /// Plots fidelity beside MSE, against the number of settings, with one standard deviation over the runs.
@@ -20,21 +24,31 @@ internal static class SweepPlot
     ];
 
     public static void Write(
-        string pngPath,
-        string svgPath,
+        string path,
         string title,
-        (Curve Curve, SweepPoint[] Points)[] results,
+        (string Name, IReadOnlyList<SweepPoint> Points)[] results,
         Quote[] quotes
     )
     {
+        string extension = Path.GetExtension(path).ToLowerInvariant();
+        InvalidInputException.ThrowIf(
+            extension is not (".png" or ".svg"),
+            $"{path}: The name must end in .png or .svg, which chooses the format."
+        );
+        InvalidInputException.ThrowIf(
+            results.Length == 0 || results.Any(curve => curve.Points.Count == 0),
+            "A sweep that is not complete has nothing to plot."
+        );
+        using var culture = new InvariantScope();
         using Plot fidelity = new();
         using Plot mse = new();
-        foreach (var (index, (curve, points)) in results.Index())
+        foreach (var (index, (name, list)) in results.Index())
         {
+            SweepPoint[] points = [.. list];
             AddSeries(
                 fidelity,
-                curve.Name,
-                Palette[index],
+                name,
+                Palette[index % Palette.Length],
                 points,
                 point => point.Fidelity,
                 (value, _) => Math.Clamp(value, 0, 1)
@@ -44,7 +58,7 @@ internal static class SweepPlot
             AddSeries(
                 mse,
                 "",
-                Palette[index],
+                Palette[index % Palette.Length],
                 points,
                 point => point.Mse,
                 (value, mean) => Math.Log10(Math.Max(Math.Max(value, mean / 10), 1e-20))
@@ -66,7 +80,7 @@ internal static class SweepPlot
             ]
         );
         fidelity.Title(title);
-        mse.Title($"mean and deviation over {results[0].Curve.Runs} runs");
+        mse.Title($"mean and deviation over {results[0].Points[0].Runs} runs");
         fidelity.YLabel("fidelity to the truth");
         mse.YLabel("MSE of the corruption");
         fidelity.ShowLegend(Alignment.LowerRight);
@@ -90,14 +104,21 @@ internal static class SweepPlot
             }
         }
 
-        using var surface = SkiaSharp.SKSurface.Create(new SkiaSharp.SKImageInfo(Width, Height));
-        Draw(surface.Canvas);
-        AtomicFile.Write(pngPath, stream => stream.Write(new Image(surface).GetImageBytes(ImageFormat.Png)));
-        AtomicFile.Write(svgPath, stream =>
+        AtomicFile.Write(path, stream => Render(stream, extension, Draw));
+    }
+
+    private static void Render(Stream stream, string extension, Action<SkiaSharp.SKCanvas> draw)
+    {
+        if (extension == ".svg")
         {
             using var canvas = SkiaSharp.SKSvgCanvas.Create(new SkiaSharp.SKRect(0, 0, Width, Height), stream);
-            Draw(canvas);
-        });
+            draw(canvas);
+            return;
+        }
+
+        using var surface = SkiaSharp.SKSurface.Create(new SkiaSharp.SKImageInfo(Width, Height));
+        draw(surface.Canvas);
+        stream.Write(new Image(surface).GetImageBytes(ImageFormat.Png));
     }
 
     private static void AddSeries(
@@ -105,7 +126,7 @@ internal static class SweepPlot
         string name,
         Color color,
         SweepPoint[] points,
-        Func<SweepPoint, Spread> figure,
+        Func<SweepPoint, (double Mean, double Deviation, double Median)> figure,
         Func<double, double, double> height
     )
     {

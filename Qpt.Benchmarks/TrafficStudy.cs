@@ -1,0 +1,57 @@
+using System.Diagnostics;
+using Qpt.Analysis;
+using Qpt.Data;
+using Qpt.Estimators;
+using Qpt.Kernels.Ilgpu;
+using Qpt.Numerics;
+
+namespace Qpt.Benchmarks;
+
+/// <summary>
+/// Counts what a large GPU would be asked to do, by cutting the work as for one and running it on the OpenCL device.
+/// </summary>
+internal static class TrafficStudy
+{
+    private static readonly LaunchShape LargeGpu = LaunchShape.OfGpu(multiprocessors: 128, largestGroup: 1024);
+
+    public static void Run()
+    {
+        using var context = AcceleratorCatalog.CreateContext(Backend.OpenCL);
+        var shared = AcceleratorCatalog.Share(context, context.Devices[0], LargeGpu);
+        var quick = new ReconstructionOptions { Draws = 0 };
+        var noisyCccz = new NoisyGates(qubits: 4, seed: 1).Draw("pulsed", 0.03).Noisy;
+
+        void Line(string label, Channel gate, int rows, ReconstructionOptions options, int sets = 1)
+        {
+            shared.Traffic = new Traffic();
+            using var device = new IlgpuDevice(shared);
+            long start = Stopwatch.GetTimestamp();
+            new OpenedDevice(DeviceKind.OpenCL, label, Memory: 4e9, device).Batch(
+                sets,
+                bytesEach: 1e7,
+                (member, index) =>
+                {
+                    var data = Simulation.Run(gate, new() { Configurations = rows, Seed = index + 1 }).Data;
+                    return Pipeline.Run(
+                        new FitRun(data, new Design(data.Rows), options, member, options.Monitor(null, default))
+                    );
+                }
+            );
+            Console.WriteLine(
+                $"| {label} | {shared.Traffic.Launches:N0} | {shared.Traffic.Copies:N0} | "
+                    + $"{shared.Traffic.MedianItems:N0} | {Stopwatch.GetElapsedTime(start).TotalSeconds:F0} |"
+            );
+        }
+
+        Console.WriteLine(
+            "| Job | Launches | Blocking copies | Work items of the median launch | Seconds here |\n"
+                + "|---|---|---|---|---|"
+        );
+        Line("Quick fit, Toffoli, 384 rows", Gates.Toffoli, 384, quick);
+        Line("Quick fit, CCCZ, 2,048 rows", Gates.Cccz, 2048, quick);
+        Line("Quick fit, noisy CCCZ", noisyCccz, 2048, quick);
+        Line("Lasso, CCCZ", Gates.Cccz, 2048, new() { Estimator = Estimator.Lasso });
+        Line("Default job, noisy CCCZ", noisyCccz, 2048, new());
+        Line("Quick fits of 64 Toffoli data sets", Gates.Toffoli, 384, quick, sets: 64);
+    }
+}

@@ -1,0 +1,154 @@
+using ILGPU;
+
+namespace Qpt.Kernels.Ilgpu;
+
+/// <summary>
+/// The one entry point on an accelerator. Each row of its grid runs some steps of one member of a batch.
+/// </summary>
+/// <remarks>
+/// A small operation costs far less than a launch, so one group runs many in turn, with a barrier after each. A large
+/// one is shared among many groups, and the end of the launch is its barrier.
+/// </remarks>
+internal static class Interpreter
+{
+    /// <summary>A task is these integers: its first step, the place after its last, and its number of groups.</summary>
+    public const int TaskLength = 3;
+
+    public static void Run(ArrayView<double> numbers, ArrayView<int> indices, int tasks, int firstTask)
+    {
+        var arena = new Arena(numbers, indices);
+        int task = (firstTask + Grid.IdxY) * TaskLength;
+        int groups = arena.Index(tasks, task + 2);
+        int end = Grid.IdxX < groups ? arena.Index(tasks, task + 1) : 0;
+        for (int step = arena.Index(tasks, task); step < end;)
+        {
+            int code = arena.Index(step, Step.CodeField);
+            int items = arena.Index(step, Step.ItemsField);
+            int guard = arena.Index(step, Step.GuardField);
+            bool runs = guard == 0 || arena[guard] > 0;
+            int share = (items + groups - 1) / groups;
+            if (runs)
+                Dispatch(
+                    (KernelCode)code,
+                    new Work(
+                        arena,
+                        step,
+                        (Grid.IdxX * share) + Group.IdxX,
+                        KernelMath.Min(items, (Grid.IdxX + 1) * share)
+                    )
+                );
+
+            step += Step.Length * (runs && code == (int)KernelCode.Jump ? items : 1);
+            Group.Barrier();
+        }
+    }
+
+    private static void Dispatch(KernelCode code, Work work)
+    {
+        switch (code)
+        {
+            case KernelCode.Countdown:
+                work.Run<CountdownKernel>();
+                break;
+            case KernelCode.Fill:
+                work.Run<FillKernel>();
+                break;
+            case KernelCode.Copy:
+                work.Run<CopyKernel>();
+                break;
+            case KernelCode.CopyIfBelow:
+                work.Run<CopyIfBelowKernel>();
+                break;
+            case KernelCode.CopyToRow:
+                work.Run<CopyToRowKernel>();
+                break;
+            case KernelCode.Combine:
+                work.Run<CombineKernel>();
+                break;
+            case KernelCode.MultiplyEntries:
+                work.Run<MultiplyEntriesKernel>();
+                break;
+            case KernelCode.Map:
+                work.Run<MapKernel>();
+                break;
+            case KernelCode.Sum:
+                work.Run<SumKernel>();
+                break;
+            case KernelCode.Steer:
+                work.Run<SteerKernel>();
+                break;
+            case KernelCode.ScaleColumns:
+                work.Run<ScaleColumnsKernel>();
+                break;
+            case KernelCode.Shrink:
+                work.Run<ShrinkKernel>();
+                break;
+            case KernelCode.SmoothSigns:
+                work.Run<SmoothSignsKernel>();
+                break;
+            case KernelCode.Huber:
+                work.Run<HuberKernel>();
+                break;
+            case KernelCode.RobustLoss:
+                work.Run<RobustLossKernel>();
+                break;
+            case KernelCode.CircuitLoss:
+                work.Run<CircuitLossKernel>();
+                break;
+            case KernelCode.RealEntries:
+                work.Run<RealEntriesKernel>();
+                break;
+            case KernelCode.ComplexEntries:
+                work.Run<ComplexEntriesKernel>();
+                break;
+            case KernelCode.RealTiles:
+                work.Run<RealTilesKernel>();
+                break;
+            case KernelCode.ComplexTiles:
+                work.Run<ComplexTilesKernel>();
+                break;
+            case KernelCode.PackedTiles:
+                work.Run<PackedTilesKernel>();
+                break;
+            case KernelCode.JoinProduct:
+                work.Run<JoinProductKernel>();
+                break;
+            case KernelCode.SparseProduct:
+                work.Run<SparseProductKernel>();
+                break;
+            case KernelCode.Amplitude:
+                work.Run<AmplitudeKernel>();
+                break;
+            case KernelCode.Probability:
+                work.Run<ProbabilityKernel>();
+                break;
+            case KernelCode.AmplitudeGradient:
+                work.Run<AmplitudeGradientKernel>();
+                break;
+            case KernelCode.LoadHermitian:
+                work.Run<LoadHermitianKernel>();
+                break;
+            case KernelCode.JacobiRound:
+                work.Run<JacobiRoundKernel>();
+                break;
+            case KernelCode.OffDiagonal:
+                work.Run<OffDiagonalKernel>();
+                break;
+            case KernelCode.SortEigenpairs:
+                work.Run<SortEigenpairsKernel>();
+                break;
+        }
+    }
+
+    /// <summary>This thread's items of one step.</summary>
+    private readonly struct Work(Arena arena, int step, int first, int end)
+    {
+        public void Run<TKernel>()
+            where TKernel : unmanaged, IKernel
+        {
+            var kernel = arena.Operands<TKernel>(step);
+            for (int item = first; item < end; item += Group.DimX)
+                kernel.Run(arena, item);
+        }
+    }
+}

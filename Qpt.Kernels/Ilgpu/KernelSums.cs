@@ -1,0 +1,126 @@
+using static Qpt.Kernels.Ilgpu.ScriptQueue;
+
+namespace Qpt.Kernels.Ilgpu;
+
+/// <summary>Records reductions and products, as trees of partial sums that keep the threads busy.</summary>
+internal sealed class KernelSums(ScriptQueue queue, Workspace scratch)
+{
+    /// <summary>Each level of a reduction adds up this many terms an item.</summary>
+    private const int Radix = 64;
+
+    /// <summary>A product is not split into sums shorter than this.</summary>
+    private const int ShortestSum = 16;
+
+    private DeviceVector terms;
+    private DeviceVector partials;
+
+    /// <summary>Room for the terms of a reduction, valid until the next call.</summary>
+    public DeviceVector Terms(int length) => scratch.Grow(ref terms, length);
+
+    /// <summary>Adds up slabs of the length of <paramref name="sums"/>.</summary>
+    public void Sum(DeviceVector slabs, DeviceVector sums) => AddLevel(Fold(slabs, sums.Length), sums);
+
+    public void Multiply(
+        double scale,
+        in DeviceMatrix left,
+        in DeviceMatrix right,
+        double keep,
+        in DeviceMatrix destination
+    )
+    {
+        int rows = destination.Rows;
+        int columns = destination.Columns;
+        double work = (left.IsComplex ? 8.0 : 2.0) * rows * columns * left.Columns;
+        int threads = queue.Shape.Threads(work);
+
+        // Tiles save loads, but only if there are enough of them to go round.
+        int tileRows = left.IsComplex ? 2 : 4;
+        bool isTiled = rows >= tileRows && columns >= 3 && rows / tileRows * ((columns + 3) / 4) >= threads;
+        int down = isTiled ? (rows + tileRows - 1) / tileRows : rows;
+        int across = isTiled ? (columns + 3) / 4 : columns;
+
+        // A small result with long sums would leave threads idle, so the sums are split too.
+        int splits = Math.Max(1, Math.Min(threads / Math.Max(1, down * across), left.Columns / ShortestSum));
+        var shape = new ProductShape(rows, columns, left.Columns, down, across, splits);
+        var final = new ProductTarget(
+            scale,
+            keep,
+            Place(destination),
+            destination.RowStride,
+            destination.Plane,
+            splitStride: 0
+        );
+        if (splits == 1)
+        {
+            AddProduct(left, right, shape, final, isTiled, work);
+            return;
+        }
+
+        int slabLength = (left.IsComplex ? 2 : 1) * rows * columns;
+        var slabs = Terms(splits * slabLength);
+        AddProduct(
+            left,
+            right,
+            shape,
+            new ProductTarget(scale: 1, keep: 0, Place(slabs), columns, rows * columns, slabLength),
+            isTiled,
+            work
+        );
+        slabs = Fold(slabs, slabLength);
+        queue.Script.Add(
+            slabLength,
+            slabs.Length,
+            new JoinProductKernel(final, Place(slabs), slabs.Length / slabLength, slabLength, rows, columns)
+        );
+    }
+
+    private void AddProduct(
+        in DeviceMatrix left,
+        in DeviceMatrix right,
+        ProductShape shape,
+        ProductTarget target,
+        bool isTiled,
+        double work
+    )
+    {
+        var script = queue.Script;
+        int items = shape.TilesDown * shape.TilesAcross * shape.Splits;
+        if (!left.IsComplex && isTiled)
+            script.Add(items, work, new RealTilesKernel(target, View(left), View(right), shape));
+        else if (!left.IsComplex)
+            script.Add(items, work, new RealEntriesKernel(target, View(left), View(right), shape));
+        else if (!isTiled)
+            script.Add(items, work, new ComplexEntriesKernel(target, View(left), View(right), shape));
+        else if (right is { ColumnStride: 1, IsConjugated: false } && shape.Columns % 4 == 0)
+            script.Add(
+                items,
+                work,
+                new PackedTilesKernel(target, View(left), Place(right), right.RowStride, right.Plane, shape)
+            );
+        else
+            script.Add(items, work, new ComplexTilesKernel(target, View(left), View(right), shape));
+    }
+
+    /// <summary>
+    /// Adds up slabs of <paramref name="width"/> terms until at most <see cref="Radix"/> slabs are left.
+    /// </summary>
+    private DeviceVector Fold(DeviceVector slabs, int width)
+    {
+        while (slabs.Length > Radix * width)
+        {
+            int items = ((slabs.Length / width) + Radix - 1) / Radix * width;
+            var folded = slabs.Buffer == partials.Buffer ? terms.Slice(0, items) : scratch.Grow(ref partials, items);
+            AddLevel(slabs, folded);
+            slabs = folded;
+        }
+
+        return slabs;
+    }
+
+    private void AddLevel(DeviceVector slabs, DeviceVector sums) =>
+        queue.Script.Add(
+            sums.Length,
+            slabs.Length,
+            new SumKernel(Place(slabs), slabs.Length, sums.Length, Place(sums))
+        );
+}

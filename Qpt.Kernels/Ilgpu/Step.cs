@@ -1,0 +1,104 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace Qpt.Kernels.Ilgpu;
+
+/// <summary>The work of one item of a step. The fields of the struct are the step's operands.</summary>
+/// <remarks>
+/// Items never communicate: there is no shared memory or atomic, because those are racy or missing on some OpenCL
+/// drivers. Neighbouring items touch neighbouring addresses wherever the operands allow.
+/// </remarks>
+internal interface IKernel
+{
+    KernelCode Code { get; }
+
+    void Run(Arena arena, int item);
+}
+
+/// <summary>Tells the <see cref="Interpreter"/> which kernel a step runs.</summary>
+internal enum KernelCode
+{
+    /// <summary>No kernel: the step's number of items is how many steps ahead the next one lies.</summary>
+    Jump,
+    Countdown,
+    Fill,
+    Copy,
+    CopyIfBelow,
+    CopyToRow,
+    Combine,
+    MultiplyEntries,
+    Map,
+    Sum,
+    Steer,
+    ScaleColumns,
+    Shrink,
+    SmoothSigns,
+    Huber,
+    RobustLoss,
+    CircuitLoss,
+    RealEntries,
+    ComplexEntries,
+    RealTiles,
+    ComplexTiles,
+    PackedTiles,
+    JoinProduct,
+    SparseProduct,
+    Amplitude,
+    Probability,
+    AmplitudeGradient,
+    LoadHermitian,
+    JacobiRound,
+    OffDiagonal,
+    SortEigenpairs,
+}
+
+/// <summary>One operation of a script, laid out as the device reads it.</summary>
+[StructLayout(LayoutKind.Sequential)]
+internal struct Step
+{
+    // In doubles.
+    public const int HeaderLength = 2;
+    public const int OperandLength = 12;
+    public const int Length = HeaderLength + OperandLength;
+
+    // The places of the first fields, in integers.
+    public const int CodeField = 0;
+    public const int ItemsField = 1;
+    public const int GuardField = 2;
+
+    public KernelCode Code;
+    public int Items;
+
+    /// <summary>The place of a number that must be above zero for the step to run; zero if it always runs.</summary>
+    public int Guard;
+
+    /// <summary>
+    /// The groups that share the items in a launch of its own; zero if it is fused with its neighbours, on one group.
+    /// </summary>
+    public int Groups;
+
+    private Operands operands;
+
+    public static Step Of<TKernel>(int items, int groups, in TKernel kernel)
+        where TKernel : unmanaged, IKernel
+    {
+        var step = new Step
+        {
+            Code = kernel.Code,
+            Items = items,
+            Groups = groups,
+        };
+        MemoryMarshal.Write(MemoryMarshal.AsBytes((Span<double>)step.operands), kernel);
+        return step;
+    }
+
+    public readonly TKernel As<TKernel>()
+        where TKernel : unmanaged, IKernel =>
+        MemoryMarshal.Read<TKernel>(MemoryMarshal.AsBytes((ReadOnlySpan<double>)operands));
+
+    [InlineArray(OperandLength)]
+    private struct Operands
+    {
+        private double first;
+    }
+}

@@ -1,0 +1,85 @@
+namespace Qpt.Tests;
+
+public class PlanTests : WithFiles
+{
+    private static readonly PlanOptions Circuits = new() { Configurations = 100, Circuits = true };
+
+    [Test]
+    public void APlanForToffoliIsNarrowerAndStillExposesAFredkin()
+    {
+        var plan = Plan.For(Gates.Toffoli, Circuits);
+        var gate = Gates.Toffoli.Then(Noise.AmplitudeDamping(3, 0.01)).Then(Noise.Dephasing(3, 0.005));
+        (double Low, double High) Interval(Plan settings) =>
+            Tomography.Reconstruct(Simulation.Run(gate, settings, new()).Data).FidelityInterval(Gates.Toffoli)!.Value;
+        var (low, high) = Interval(plan);
+        var (randomLow, randomHigh) = Interval(Plan.Random(Scheme.Process, 3, Circuits));
+
+        Assert.That(gate.ProcessFidelity(Gates.Toffoli), Is.InRange(low, high));
+        Assert.That(high - low, Is.LessThan(0.8 * (randomHigh - randomLow)));
+        Assert.That(plan.Rows.Select(row => row.Label), Is.Unique.And.Exactly(800).Items);
+        Assert.That(
+            Tomography
+                .Reconstruct(Simulation.Run(Gates.Fredkin, plan, new()).Data, Quick)
+                .Channel.ProcessFidelity(Gates.Fredkin),
+            Is.GreaterThan(0.99)
+        );
+    }
+
+    [Test]
+    public void APlanAfterDataAddsNewSettingsOfItsKindAndForecastsTheWidth()
+    {
+        var first = Simulate(NoisyGate(2), 100);
+        var plan = Plan.After(Tomography.Reconstruct(first), new() { Configurations = 80 });
+        var second = Simulation.Run(NoisyGate(2), plan, new() { Seed = 2 }).Data;
+        var (low, high) = Tomography
+            .Reconstruct(new TomographyData([.. first.Rows, .. second.Rows]))
+            .FidelityInterval(Gates.Haar(2, 1))!
+            .Value;
+
+        Assert.That(
+            plan.Rows.Select(row => row.Label),
+            Is.SubsetOf(Simulation.Plan(Scheme.Process, 2, 256, 0).Select(row => row.Label))
+        );
+        Assert.That(plan.ExpectedWidth, Is.EqualTo(high - low).Within(40).Percent);
+        Assert.That(plan.ConfigurationsFor(plan.ExpectedWidth!.Value), Is.InRange(80, 81));
+        Assert.That(plan.ConfigurationsFor(1), Is.Zero);
+    }
+
+    [Test]
+    public void AStatesPlanFavoursTheBasesInWhichItIsCertain()
+    {
+        var plan = Plan.For(QuantumState.Named("RDH"), Circuits with { Configurations = 6 });
+        Assert.That(plan.Rows.Select(row => row.Outcome.Label), Has.One.EqualTo("RDH"));
+    }
+
+    [TestCase("--qubits 2 --letters six", "prep,meas,counts,shots", 40)]
+    [TestCase("--qubits 2 --circuits --letters four", "prep,basis,00,01,10,11,shots", 160)]
+    [TestCase("--target cz --circuits", "prep,basis,00,01,10,11,shots", 160)]
+    public void TheToolWritesPlansThatItCanSimulate(string flags, string header, int rows)
+    {
+        Qpt(["plan", .. flags.Split(' '), "--configurations", "40", "--shots", "500", "--out", PathOf("plan.csv")]);
+        Qpt("simulate", "--gate", "cz", "--plan", PathOf("plan.csv"), "--out", PathOf("data.csv"));
+        string[] lines = File.ReadAllLines(PathOf("plan.csv"));
+        var data = TomographyData.Load(PathOf("data.csv"));
+
+        Assert.That((lines[0], lines.Length, data.Rows.Count, data.Rows[0].Shots), Is.EqualTo((header, 41, rows, 500)));
+        Assert.That(lines[1], Does.StartWith($"{data.Rows[0].Preparation},"));
+        Assert.That(
+            Qpt("plan", "--after", PathOf("data.csv"), "--configurations", "9", "--out", PathOf("more.csv")).Output,
+            Does.Match(@"takes about \d+ more")
+        );
+        Assert.That(File.ReadLines(PathOf("more.csv")).First(), Is.EqualTo(header));
+    }
+
+    [Test]
+    public void AFilledPlanOfCircuitsReadsAsItsRows()
+    {
+        var plan = Plan.Random(Scheme.Process, 1, Circuits with { Configurations = 3 });
+        plan.Save(PathOf("plan.csv"));
+        var data = TomographyData.Load(Write(File.ReadAllText(PathOf("plan.csv")).Replace(",,,", ",900,100,")));
+        Assert.That(
+            data.Rows,
+            Is.EqualTo(plan.Rows.Select((row, index) => row with { Value = index % 2 == 0 ? 0.9 : 0.1 }))
+        );
+    }
+}
