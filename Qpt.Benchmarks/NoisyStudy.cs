@@ -8,7 +8,7 @@ namespace Qpt.Benchmarks;
 internal static class NoisyStudy
 {
     /// <summary>The method's constants were chosen on seeds below this.</summary>
-    public const int FirstSeed = 1001;
+    public const int FirstSeed = 2001;
 
     private const string Headings =
         "\n| Qubits, data, infidelity | Runs | rms error | Bias | Median width | Covered (worst family) | To "
