@@ -3,7 +3,7 @@ using Qpt.Numerics;
 
 namespace Qpt.Benchmarks;
 
-/// <summary>The statistical runs behind docs/accuracy.md, over consecutive seeds from 1.</summary>
+/// <summary>The statistical runs behind docs/accuracy.md.</summary>
 internal static class AccuracyStudy
 {
     private const double Visible = 0.1;
@@ -53,8 +53,9 @@ internal static class AccuracyStudy
                 ("haar3", 512, 20),
             }
         )
-            Row($"{gate}, {rows}", gate, runs, new() { Configurations = rows });
-        Row("haar2, 200, Choi scheme", "haar2", 100, new() { Configurations = 200, Scheme = Scheme.Choi });
+            Row($"{gate}, {rows}", gate, runs, new() { Configurations = rows }, samples: true);
+        var choi = new SimulationOptions { Configurations = 200, Scheme = Scheme.Choi };
+        Row("haar2, 200, Choi scheme", "haar2", 100, choi, samples: true);
     }
 
     private static void Faults()
@@ -74,7 +75,7 @@ internal static class AccuracyStudy
     private static void Breakdown()
     {
         Console.WriteLine($"\n| Corrupted, gate, m {Headings}");
-        foreach (var (gate, rows, runs) in new[] { ("cnot", 64, 100), ("toffoli", 384, 20), ("toffoli", 2048, 20) })
+        foreach (var (gate, rows, runs) in new[] { ("cnot", 64, 100), ("toffoli", 384, 20) })
         {
             foreach (double share in new[] { 0.2, 0.3, 0.4, 0.5, 0.7 })
                 Row(
@@ -86,20 +87,25 @@ internal static class AccuracyStudy
         }
     }
 
-    /// <summary>One line of a table. A Haar-random gate is drawn afresh for each run.</summary>
+    /// <summary>
+    /// One line of a table, from quick fits unless it <paramref name="samples"/>. A Haar-random gate is drawn afresh
+    /// for each run.
+    /// </summary>
     private static void Row(
         string label,
         string name,
         int runs,
         SimulationOptions options,
-        Func<int, double, SeededRandom, double>? fault = null
+        Func<int, double, SeededRandom, double>? fault = null,
+        bool samples = false
     )
     {
         var results = Parallelism.Map(runs, Environment.ProcessorCount, index =>
         {
-            var gate = Gates.Named(name.StartsWith("haar", StringComparison.Ordinal) ? $"{name}:{index + 1}" : name);
-            var random = new SeededRandom(index + 1, Purpose.Corruption);
-            var run = Simulation.Run(gate, options with { Seed = index + 1 });
+            int seed = NoisyStudy.FirstSeed + index;
+            var gate = Gates.Named(name.StartsWith("haar", StringComparison.Ordinal) ? $"{name}:{seed}" : name);
+            var random = new SeededRandom(seed, Purpose.Corruption);
+            var run = Simulation.Run(gate, options with { Seed = seed });
             Measurement[] rows =
             [
                 .. run.Data.Rows.Select((row, place) =>
@@ -112,7 +118,15 @@ internal static class AccuracyStudy
                     Math.Abs(row.Value - run.Data.Rows[place].Value + run.Corruption[place])
                 ),
             ];
-            var fit = Tomography.Reconstruct(new TomographyData(rows), new() { Threads = 1, Device = DeviceKind.Cpu });
+            var fit = Tomography.Reconstruct(
+                new TomographyData(rows),
+                new()
+                {
+                    Draws = samples ? null : 0,
+                    Threads = 1,
+                    Device = DeviceKind.Cpu,
+                }
+            );
             return (
                 Fidelity: fit.Channel.ProcessFidelity(gate),
                 Warned: fit.Warnings.Count > 0,

@@ -7,7 +7,7 @@ namespace Qpt.Benchmarks;
 /// </summary>
 internal static class PlanStudy
 {
-    private const int Runs = 20;
+    private const int Runs = 8;
     private const int Circuits = 100;
 
     public static void Run()
@@ -16,7 +16,7 @@ internal static class PlanStudy
             "\n| Family | Random: width, covered | For the target | Two rounds, no target | Forecast over "
                 + "outcome |\n|---|---|---|---|---|"
         );
-        foreach (string family in NoisyGates.Families)
+        foreach (string family in (string[])["pulsed", "compiled", "collective"])
         {
             var runs = Parallelism.Map(Runs, Environment.ProcessorCount, run =>
                 Compare(family, NoisyStudy.FirstSeed + run)

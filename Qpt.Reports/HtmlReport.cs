@@ -72,7 +72,7 @@ internal sealed class HtmlReport(Page page, Reconstruction fit, Score? score)
         var diagnoses = score?.Diagnoses ?? fit.Diagnoses;
         if (diagnoses.Count == 0)
         {
-            page.Element("p", "No check found anything wrong with the data.", "sound");
+            page.Element("p", "No check found a fault beyond any flagged rows.", "sound");
             return;
         }
 

@@ -1,3 +1,6 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+
 namespace Qpt.Tests;
 
 public class ReadmeTests : WithFiles
@@ -34,18 +37,31 @@ public class ReadmeTests : WithFiles
             Console.SetOut(console);
         }
 
-        Assert.That(output.ToString(), Does.Match(@"^0\.99\d*\s+3\d bad rows\s+$"));
+        // Each qubit's fidelity is |Tr(R·K)|²/4, summed over the two operators of damping.
+        double kept = Math.Pow(Math.Cos(0.05) * (1 + Math.Sqrt(0.99)), 2) / 4;
+        double decayed = 0.01 * Math.Pow(Math.Sin(0.05), 2) / 4;
+        double truth = Math.Pow(kept + decayed, 3);
+        double[] printed =
+        [
+            .. Regex
+                .Matches(output.ToString(), @"0\.\d+")
+                .Select(number => double.Parse(number.Value, CultureInfo.InvariantCulture)),
+        ];
+        Assert.That(printed[0], Is.EqualTo(truth).Within(0.01));
+        Assert.That(truth, Is.InRange(printed[1], printed[2]));
+        Assert.That(File.ReadAllText(PathOf("report.html")), Does.Contain($"{printed[0]:F4}"));
     }
 
     private static void Example()
     {
-        // Stands in for your lab: 384 random settings, a tenth of them corrupted.
-        Simulation.Run(Gates.Toffoli, new() { Configurations = 384 }).Data.Save("counts.csv");
+        // Stands in for your lab: 100 circuits of a noisy gate, a tenth of them corrupted.
+        var gate = Gates.Toffoli.Then(Noise.OverRotation(3, 0.1)).Then(Noise.AmplitudeDamping(3, 0.01));
+        Simulation.Run(gate, new() { Circuits = true, Configurations = 100 }).Data.Save("counts.csv");
 
-        var data = TomographyData.Load("counts.csv");
-        var fit = Tomography.Reconstruct(data);
+        var fit = Tomography.Reconstruct(TomographyData.Load("counts.csv"));
         Console.WriteLine(fit.Channel.ProcessFidelity(Gates.Toffoli));
-        Console.WriteLine($"{fit.Flagged.Count} bad rows");
+        Console.WriteLine(fit.FidelityInterval(Gates.Toffoli));
         Console.WriteLine(string.Join('\n', fit.Warnings));
+        Report.Save("report.html", fit, Gates.Toffoli);
     }
 }

@@ -99,6 +99,9 @@ internal static class ErrorAnalysis
         double[][][] chains = Array.ConvertAll(draws.Chains, chain => Array.ConvertAll(chain, lowestOrder.Terms));
         double strictness = Normal.InvCDF(0, 1, 1 - (FalseAlarm / 2 / values.Length)) / Normal.InvCDF(0, 1, 0.975);
         double listed = values.Select(Math.Abs).OrderDescending().Take(Listed).Last();
+
+        // The lowest order leaves out products of two rates, which are all that the rarest terms are made of.
+        double secondOrder = Math.Pow(values.Where((_, index) => index % 2 == 1).Max(), 2);
         for (int index = 0; index < values.Length; index++)
         {
             double[][] series = Array.ConvertAll(chains, chain => Array.ConvertAll(chain, terms => terms[index]));
@@ -108,7 +111,7 @@ internal static class ErrorAnalysis
             // A rate that could be zero has draws that lean away from it, so the longer reach is taken both ways.
             var spread = new Spread(series, sharpened: null);
             var (low, high) = spread.Interval();
-            double reach = Math.Max(spread.Mean - low, high - spread.Mean);
+            double reach = Math.Max(spread.Mean - low, high - spread.Mean) + secondOrder;
             yield return Term(
                 index,
                 values[index],

@@ -26,6 +26,12 @@ internal sealed class Planner
     private const int Rankings = 30;
     private const int Compared = 24;
 
+    /// <summary>
+    /// The linear model knows nothing of positivity, so it overstates the doubt that few rows leave, and what more rows
+    /// remove. In simulations, about this much of the gain comes true, on a logarithmic scale.
+    /// </summary>
+    private const double RealisedGain = 2.0 / 3;
+
     private const int MostQubits = 4;
 
     private readonly Measurement[] measured;
@@ -111,7 +117,7 @@ internal sealed class Planner
 
         return (
             [.. random.Distinct(wanted, wanted).SelectMany(place => pool.Rows(chosen[(int)place]))],
-            knowledge.Variance() / before
+            Math.Pow(knowledge.Variance() / before, RealisedGain)
         );
     }
 

@@ -4,7 +4,7 @@ using static Qpt.Kernels.Cpu.CpuBuffer;
 namespace Qpt.Kernels.Cpu;
 
 /// <summary>The device operations as SIMD loops on a team of threads. Once warm, they allocate nothing.</summary>
-internal sealed unsafe class CpuDevice(int threads) : IDevice
+internal sealed unsafe class CpuDevice(int threads, bool? wide = null) : IDevice
 {
     // The time of one entry, in the floating-point operations of a product, decides whether threads are worth it.
     private const long StreamingCost = 10;
@@ -12,7 +12,7 @@ internal sealed unsafe class CpuDevice(int threads) : IDevice
     private const long SquareRootCost = 50;
     private const long LogarithmCost = 600;
 
-    private readonly WorkerTeam team = new(threads);
+    private readonly WorkerTeam team = new(threads) { IsWide = wide ?? Simd.HasWide };
     private readonly HermitianEigensolver eigensolver = new();
     private readonly BufferPool pool = new();
     private double[] partials = new double[64];
@@ -31,7 +31,7 @@ internal sealed unsafe class CpuDevice(int threads) : IDevice
     )
     {
         int length = left.Plane == 0 && right.Columns == 1 ? left.Columns : right.Columns;
-        if (Simd.HasWide && length > (left.Plane == 0 ? Wide.Lanes : Narrow.Lanes))
+        if (team.IsWide && length > (left.Plane == 0 ? Wide.Lanes : Narrow.Lanes))
             MatrixProduct<Wide>.Run(team, scale, left, right, keep, destination);
         else
             MatrixProduct<Narrow>.Run(team, scale, left, right, keep, destination);
@@ -200,7 +200,7 @@ internal sealed unsafe class CpuDevice(int threads) : IDevice
         long work = LogarithmCost * rows.Values.Length;
         fixed (double* chunkSums = Partials(chunks * RobustSums.Count))
         {
-            if (Simd.HasWide)
+            if (team.IsWide)
                 team.Run(new RobustLossJob<Wide>(rows, parameters, chunkSums), chunks, work);
             else
                 team.Run(new RobustLossJob<Narrow>(rows, parameters, chunkSums), chunks, work);
@@ -216,7 +216,7 @@ internal sealed unsafe class CpuDevice(int threads) : IDevice
         long work = LogarithmCost * rows.Values.Length;
         fixed (double* chunkSums = Partials(chunks * RobustSums.Count))
         {
-            if (Simd.HasWide)
+            if (team.IsWide)
                 team.Run(new CircuitLossJob<Wide>(rows, parameters, chunkSums), chunks, work);
             else
                 team.Run(new CircuitLossJob<Narrow>(rows, parameters, chunkSums), chunks, work);
@@ -255,7 +255,7 @@ internal sealed unsafe class CpuDevice(int threads) : IDevice
     }
 
     public IDevice[] Fork(int count) =>
-        [.. Enumerable.Range(0, count).Select(member => new CpuDevice(Math.Max(1, (threads + member) / count)))];
+        [.. Enumerable.Range(0, count).Select(member => new CpuDevice(Math.Max(1, (threads + member) / count), wide))];
 
     public void Dispose()
     {
@@ -277,7 +277,7 @@ internal sealed unsafe class CpuDevice(int threads) : IDevice
     {
         int chunks = Simd.Blocks(rows.Preparations, Chunks.Preparations);
         long work = 16L * rows.Count * rows.Bras.Columns * rank;
-        if (Simd.HasWide && (rank == 1 ? rows.Bras.Columns : rank) > Narrow.Lanes)
+        if (team.IsWide && (rank == 1 ? rows.Bras.Columns : rank) > Narrow.Lanes)
             team.Run(new AmplitudeJob<Wide>(rows, rank, outputs, amplitudes, perRow, backward), chunks, work);
         else
             team.Run(new AmplitudeJob<Narrow>(rows, rank, outputs, amplitudes, perRow, backward), chunks, work);

@@ -34,6 +34,9 @@ internal sealed unsafe class WorkerTeam(int threads) : IDisposable
     /// <summary>A team of just the caller. It has no state, so any thread may use it.</summary>
     public static WorkerTeam Alone { get; } = new(1);
 
+    /// <summary>Whether its jobs take 512-bit vectors. The runtime emulates them where they are missing.</summary>
+    public bool IsWide { get; init; } = Simd.HasWide;
+
     /// <summary>The number of threads that a job of this many floating-point operations gets.</summary>
     public int ThreadsFor(long work) => (int)Math.Clamp(2 * work / SmallestSharedWork, 1, threads);
 

@@ -53,6 +53,19 @@ public class PosteriorTests : WithFiles
     }
 
     [Test]
+    public void APoorlyKnownUnitaryDoesNotLowerTheFidelity()
+    {
+        var ideal = Gates.Haar(3, 2);
+        var gate = ideal.Then(Noise.Depolarizing(3, 0.05));
+        var data = Simulation.Run(gate, new() { Configurations = 384, Shots = 200 }).Data;
+        var fit = Tomography.Reconstruct(data, new() { Draws = 100 });
+        double[] weights = Array.ConvertAll(fit.Estimate.Posterior!.Best.All, draw => draw.LeadWeight);
+
+        Assert.That(fit.Channel.KrausWeights()[0] - weights.Average(), Is.InRange(0.004, 0.015));
+        AssertCovers(fit.FidelityInterval(ideal), gate.ProcessFidelity(ideal), widest: 0.1);
+    }
+
+    [Test]
     public void CircuitsAreFoundInAnyOrderIfTheirCountsAddUp()
     {
         var data = TomographyData.Load(

@@ -6,6 +6,7 @@ using Qpt.Analysis;
 using Qpt.Data;
 using Qpt.Estimators;
 using Qpt.Kernels;
+using Qpt.Kernels.Cpu;
 using Qpt.Kernels.Ilgpu;
 using Qpt.Numerics;
 
@@ -47,6 +48,34 @@ public class KernelTests
             Assert.That(KernelMath.Sin(x + 100), Is.EqualTo(Math.Sin(x + 100)).Within(1e-13));
             Assert.That(KernelMath.Log(Math.Exp(x + 100)), Is.EqualTo(x + 100).Within(1e-13));
         }
+    }
+
+    [Test]
+    public void EveryOperationIsRightAtEitherWidthOfVector([Values] bool wide)
+    {
+        using var device = new CpuDevice(2, wide);
+        foreach (string operation in SampleOperations.Names)
+        {
+            foreach (int size in new[] { 1, 2, 5, 8, 9, 16, 19, 67, 131 })
+                Assert.That(SelfCheck.Error(device, operation, size), Is.LessThan(1e-12), $"{operation}, {size}");
+        }
+    }
+
+    [Test]
+    public void AFitIsTheSameAtEitherWidthOfVector([Values] Estimator estimator)
+    {
+        var data = Simulate(Gates.Haar(3, 1).Then(Noise.AmplitudeDamping(3, 0.02)), 1500);
+        var options = Quick with { Estimator = estimator };
+        Channel Fit(bool wide)
+        {
+            using var device = new CpuDevice(2, wide);
+            var opened = new OpenedDevice(DeviceKind.Cpu, "test", 1e9, device);
+            return Pipeline
+                .Run(new FitRun(data, new Design(data.Rows), options, opened, options.Monitor(null, default)))
+                .Channel;
+        }
+
+        Assert.That(Fit(wide: true).ProcessFidelity(Fit(wide: false)), Is.GreaterThan(0.999));
     }
 
     [Test]

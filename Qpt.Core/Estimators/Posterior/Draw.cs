@@ -29,6 +29,14 @@ internal sealed record Draw(HostMatrix Lead, HostMatrix Errors, double[] Rates, 
         );
     }
 
-    /// <summary>The same errors, with a leading operator of the same weight in another direction.</summary>
-    public Draw Along(HostMatrix direction) => this with { Lead = Math.Sqrt(LeadWeight) * direction };
+    /// <summary>
+    /// A share of the same errors, and a leading operator in another direction that has the rest of the weight.
+    /// </summary>
+    public Draw Along(HostMatrix direction, double keptErrors) =>
+        new(
+            Math.Sqrt(1 - (keptErrors * (1 - LeadWeight))) * direction,
+            Math.Sqrt(keptErrors) * Errors,
+            Array.ConvertAll(Rates, rate => keptErrors * rate),
+            Trace
+        );
 }

@@ -1,3 +1,4 @@
+using MathNet.Numerics.Statistics;
 using Qpt.Kernels;
 using Qpt.Models;
 using Qpt.Numerics;
@@ -10,7 +11,8 @@ namespace Qpt.Estimators.Posterior;
 /// <remarks>
 /// The draws' leading operators scatter about their mean, because the data leaves them uncertain. That blur lowers each
 /// draw's fidelity to any gate, but it is no property of the real one. So the channel that is reported has the mean
-/// leading operator, and an interval moves by what that does to its figure.
+/// leading operator, and an interval moves by what that does to its figure. That mean misses the real operator by as
+/// much again; see <see cref="Restored"/>.
 /// </remarks>
 internal sealed class DrawSet
 {
@@ -24,6 +26,9 @@ internal sealed class DrawSet
     private const double SmallError = 0.96;
     private const double LargeErrorDoubt = 0.9;
 
+    /// <summary>Up to this blur, simulations show no bias that is left once it is taken out.</summary>
+    private const double HarmlessBlur = 0.002;
+
     /// <summary>
     /// Above four qubits the reported channel keeps this many operators, from the second figure's draws.
     /// </summary>
@@ -33,6 +38,8 @@ internal sealed class DrawSet
     private readonly GatePrior prior;
     private readonly HostMatrix? direction;
     private readonly double doubt;
+    private readonly double keptErrors = 1;
+    private readonly double blurDoubt = Posterior.Spread.BlurDoubt;
 
     /// <param name="prior">What the chains share.</param>
     /// <param name="chains">The draws of each.</param>
@@ -52,6 +59,16 @@ internal sealed class DrawSet
         {
             var sum = All.Select(draw => draw.Lead).Aggregate((a, b) => a + b);
             direction = 1 / Math.Sqrt(sum.SquaredNorm()) * sum;
+            double blur = All.Average(draw =>
+                draw.LeadWeight - HostMatrix.Product(direction, true, draw.Lead, false).SquaredNorm()
+            );
+            if (!isDetermined && Restored(blur) is > 0 and var restored)
+            {
+                keptErrors = 1 - (restored / All.Average(draw => 1 - draw.LeadWeight));
+
+                // What is restored is half as doubtful as the blur, and independent of it.
+                blurDoubt *= double.Hypot(blur, restored / 2) / (blur + restored);
+            }
         }
     }
 
@@ -70,7 +87,9 @@ internal sealed class DrawSet
         int inputs = prior.Data.Design.Inputs;
         double[] rates =
         [
-            .. Enumerable.Range(0, prior.Flips.Count).Select(flip => All.Average(draw => draw.Rates[flip])),
+            .. Enumerable
+                .Range(0, prior.Flips.Count)
+                .Select(flip => keptErrors * All.Average(draw => draw.Rates[flip])),
         ];
         var mean =
             prior.Anchor.Rows <= Limits.DenseOrder
@@ -78,8 +97,6 @@ internal sealed class DrawSet
                 : ThinnedMean(inputs, rates.Sum());
         return prior.IsLossy ? mean : mean.TracePreserving();
     }
-
-    public Draw Sharpened(Draw draw) => direction is null ? draw : draw.Along(direction);
 
     /// <summary>
     /// A draw as a channel. From five qubits on, its flips are too many for columns, and count as depolarising.
@@ -112,14 +129,30 @@ internal sealed class DrawSet
         new(
             [.. Chains.Select(chain => Array.ConvertAll(chain, draw => figure(draw)))],
             direction is null ? null : All.Average(draw => figure(Sharpened(draw))),
-            doubt
+            doubt,
+            blurDoubt
         );
+
+    private Draw Sharpened(Draw draw) => direction is null ? draw : draw.Along(direction, keptErrors);
+
+    /// <summary>The weight to move from the errors to the leading operator.</summary>
+    /// <remarks>
+    /// The mean operator's own error lowers every fidelity by up to one more blur, which is most of the error of a
+    /// four-qubit estimate from random rows. Dark outcomes measure the infidelity directly and leave no such bias, but
+    /// they also narrow the draws, so their deviation caps the correction.
+    /// </remarks>
+    private double Restored(double blur)
+    {
+        double[] errors = Array.ConvertAll(All, draw => 1 - draw.LeadWeight);
+        double cap = Math.Min(errors.StandardDeviation(), errors.Mean() / 2);
+        return Math.Min(cap, Math.Min(blur, 2 * (blur - HarmlessBlur)));
+    }
 
     private HostMatrix DenseMean(double[] rates)
     {
         var sum = All.Length * prior.Flips.Columns(rates).Outer();
-        foreach (var draws in All.Chunk(ThinnedDraws))
-            sum += HostMatrix.Join([.. draws.SelectMany(draw => new[] { Sharpened(draw).Lead, draw.Errors })]).Outer();
+        foreach (var draws in All.Select(Sharpened).Chunk(ThinnedDraws))
+            sum += HostMatrix.Join([.. draws.SelectMany(draw => new[] { draw.Lead, draw.Errors })]).Outer();
         return (1.0 / All.Length * sum).RequirePositiveFactor("The mean channel");
     }
 
@@ -133,7 +166,7 @@ internal sealed class DrawSet
             .. Enumerable.Range(0, ThinnedDraws).Select(index => Sharpened(All[index * All.Length / ThinnedDraws])),
         ];
         HostMatrix Weighing(double weight, HostMatrix columns) => Math.Sqrt(weight / columns.SquaredNorm()) * columns;
-        double lead = All.Average(draw => draw.LeadWeight);
+        double lead = 1 - (keptErrors * All.Average(draw => 1 - draw.LeadWeight));
         var leads = Weighing(lead, HostMatrix.Join([.. few.Select(draw => draw.Lead)]));
         var errors = Weighing(1 - lead - flipped, HostMatrix.Join([.. few.Select(draw => draw.Errors)]));
         var all = new ChoiFactor(inputs, leads.Beside(errors)).Canonical().Columns;
