@@ -39,7 +39,6 @@ internal sealed class DrawSet
     private readonly HostMatrix? direction;
     private readonly double doubt;
     private readonly double keptErrors = 1;
-    private readonly double blurDoubt = Posterior.Spread.BlurDoubt;
 
     /// <param name="prior">What the chains share.</param>
     /// <param name="chains">The draws of each.</param>
@@ -63,12 +62,7 @@ internal sealed class DrawSet
                 draw.LeadWeight - HostMatrix.Product(direction, true, draw.Lead, false).SquaredNorm()
             );
             if (!isDetermined && Restored(blur) is > 0 and var restored)
-            {
                 keptErrors = 1 - (restored / All.Average(draw => 1 - draw.LeadWeight));
-
-                // What is restored is half as doubtful as the blur, and independent of it.
-                blurDoubt *= double.Hypot(blur, restored / 2) / (blur + restored);
-            }
         }
     }
 
@@ -129,8 +123,7 @@ internal sealed class DrawSet
         new(
             [.. Chains.Select(chain => Array.ConvertAll(chain, draw => figure(draw)))],
             direction is null ? null : All.Average(draw => figure(Sharpened(draw))),
-            doubt,
-            blurDoubt
+            doubt
         );
 
     private Draw Sharpened(Draw draw) => direction is null ? draw : draw.Along(direction, keptErrors);

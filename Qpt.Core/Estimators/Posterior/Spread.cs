@@ -19,15 +19,12 @@ internal sealed class Spread
 
     private readonly double[] values;
     private readonly double caution;
-    private readonly double blurDoubt;
 
     /// <param name="chains">The figure at each draw.</param>
     /// <param name="sharpened">Its mean without the blur, if that can be taken out.</param>
     /// <param name="doubt">The share by which to widen an interval, beyond the usual caution.</param>
-    /// <param name="blurDoubt">The uncertain share of the way from the mean to the sharpened one.</param>
-    public Spread(double[][] chains, double? sharpened, double doubt = 0, double blurDoubt = BlurDoubt)
+    public Spread(double[][] chains, double? sharpened, double doubt = 0)
     {
-        this.blurDoubt = blurDoubt;
         caution = Caution + doubt;
         values = [.. chains.SelectMany(chain => chain)];
         Mean = values.Mean();
@@ -55,7 +52,7 @@ internal sealed class Spread
         double Reach(double quantile)
         {
             double seen = (Math.Abs(values.Quantile(quantile) - Mean) + (normal * Deviation)) / 2;
-            return double.Hypot(widening * seen, normal * blurDoubt * (Centre - Mean));
+            return double.Hypot(widening * seen, normal * BlurDoubt * (Centre - Mean));
         }
 
         return (Centre - Reach(Tail), Centre + Reach(1 - Tail));
