@@ -12,7 +12,8 @@ internal sealed class ArenaMemory(SharedAccelerator accelerator)
     /// <summary>8 MB is all of a three-qubit solve.</summary>
     private const long FewestDoubles = 1 << 20;
 
-    private MemoryBuffer1D<double, Stride1D.Dense>? buffer;
+    // ILGPU's typed buffers wrap a raw one, and leave it to the collector when they are freed quietly.
+    private MemoryBuffer? buffer;
 
     public void Reserve(long length)
     {
@@ -29,11 +30,11 @@ internal sealed class ArenaMemory(SharedAccelerator accelerator)
         accelerator.Use(session =>
         {
             var old = buffer;
-            buffer = session.Accelerator.Allocate1D<double>(roomy);
+            buffer = session.Accelerator.AllocateRaw(roomy, sizeof(double));
             accelerator.Traffic.LiveBuffers++;
             try
             {
-                old?.View.CopyTo(buffer.View.SubView(0, old.Length));
+                old?.AsArrayView<double>(0, old.Length).CopyTo(buffer.AsArrayView<double>(0, old.Length));
                 session.Accelerator.Synchronize();
             }
             finally
@@ -59,7 +60,7 @@ internal sealed class ArenaMemory(SharedAccelerator accelerator)
             if (buffer is null || buffer.Accelerator != session.Accelerator)
                 throw new DeviceFaultException("It was reset after a fault in another solve.");
 
-            ArrayView<double> view = buffer.View;
+            var view = buffer.AsArrayView<double>(0, buffer.Length);
             var stream = session.Accelerator.DefaultStream;
             view.SubView(place, upload.Count).CopyFromCPU(stream, (ReadOnlySpan<double>)upload);
             int first = 0;

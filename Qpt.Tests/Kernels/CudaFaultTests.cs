@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Qpt.Kernels;
 using Qpt.Kernels.Ilgpu;
 using Qpt.Numerics;
 
@@ -42,6 +43,24 @@ public class CudaFaultTests
         );
         Assert.That(Export<BytesInUse>("standInBytesInUse")(), Is.Zero);
         Assert.That(Tomography.Reconstruct(sets[0], OnCuda).Predictions, Is.EqualTo(before.Predictions));
+    }
+
+    [Test]
+    public void ClosingADeviceHandsItsMemoryBackWithoutWaitingForTheCollector()
+    {
+        var bytesInUse = Export<BytesInUse>("standInBytesInUse");
+        const int Length = 3_000_000;
+        using (var device = TestDevices.Open(DeviceKind.Cuda))
+        {
+            using var workspace = new Workspace(device);
+            device.ReadScalar(workspace.Vector(1));
+            device.ReadScalar(workspace.Vector(Length).Slice(0, 1));
+
+            // The arena has grown, so this also shows that the outgrown buffer is gone.
+            Assert.That(bytesInUse(), Is.InRange(sizeof(double) * Length, 1.6 * sizeof(double) * Length));
+        }
+
+        Assert.That(bytesInUse(), Is.Zero);
     }
 
     [Test]
