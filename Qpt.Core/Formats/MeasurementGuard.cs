@@ -66,18 +66,24 @@ internal static partial class MeasurementGuard
             return true;
 
         // A plan is ours until somebody enters a count, which may be anywhere in it.
-        return (text + reader.ReadToEnd())
-            .Split('\n')
-            .Skip(1)
-            .All(line => line.Length == 0 || EmptyPlanLine().IsMatch(line));
+        if (PlanHeader().Match(text) is not { Success: true } header)
+            return false;
+        int commas = header.ValueSpan.Count(',');
+        return (text[header.Length..] + reader.ReadToEnd())
+            .Split('\n', StringSplitOptions.RemoveEmptyEntries)
+            .All(line => EmptyPlanLine().IsMatch(line) && line.AsSpan().Count(',') == commas);
     }
 
-    /// <summary>The starts of a result or a channel, a report, a plot, a matrix, and a sweep's table.</summary>
+    /// <summary>The starts of a result or a channel, a report, a plot, a complex matrix, and a sweep's table.</summary>
     [GeneratedRegex(
-        @"\A(?:\{\r?\n  ""formatVersion"":|<!DOCTYPE html>|\x89PNG|<\?xml[^>]*>\s*<svg|\x93NUMPY|"
+        @"\A(?:\{\r?\n  ""formatVersion"":|<!DOCTYPE html>|\x89PNG|<\?xml[^>]*>\s*<svg|"
+            + @"\x93NUMPY[\s\S]{4}\{'descr': '<c16'|"
             + @"(?:operator,)?row,column,real,imag\n|estimator,configurations,runs,)"
     )]
     private static partial Regex Output();
+
+    [GeneratedRegex(@"\A(?:(?:(?:prep,)?(?:meas|pauli)|system,ancilla),counts|(?:prep,)?basis(?:,[01]+)+),shots\n")]
+    private static partial Regex PlanHeader();
 
     [GeneratedRegex(@"\A(?:[A-Z]+,)+,+[0-9]+\z")]
     private static partial Regex EmptyPlanLine();

@@ -29,6 +29,29 @@ public class OutputTests : WithFiles
         Assert.That((Qpt(arguments).Status, Directory.GetFiles(Folder, "night.old*").Length), Is.EqualTo((0, 1)));
     }
 
+    [TestCase("[{\"counts\": {\"0\": 9}, \"metadata\": {\"m_idx\": [0]}}]")]
+    [TestCase("prep,meas,counts\rH,H,12\r")]
+    [TestCase("prep,meas,note,counts\nH,V,,970\n")]
+    [TestCase("prep,basis,0,1,shots\nH,Z,,,1000\nV,Z,,970\n")]
+    [TestCase("prep,basis,0,1,shots\nH,Z,,,1000\nV,Z,,970,1000\n")]
+    [TestCase("\u0093NUMPY\u0001\0v\0{'descr': '<i8', 'shape': (1,), }")]
+    public void WhatOnlyResemblesAnOutputIsKept(string text)
+    {
+        Qpt("convert", "h", "--out", Write(text, "night.json", System.Text.Encoding.Latin1));
+        Assert.That(File.ReadAllText(PathOf("night.old.json"), System.Text.Encoding.Latin1), Is.EqualTo(text));
+    }
+
+    [TestCase("plan --qubits 2 --circuits --configurations 9", "plan.csv")]
+    [TestCase("plan --qubits 2 --scheme state --configurations 9", "plan.csv")]
+    [TestCase("plan --qubits 2 --scheme choi --configurations 9", "plan.csv")]
+    [TestCase("convert h", "chi.npy")]
+    public void OurOwnOutputIsReplacedWithoutACopy(string command, string name)
+    {
+        Assert.That(Qpt([.. command.Split(' '), "--out", PathOf(name)]).Status, Is.Zero);
+        Assert.That(Qpt("convert", "s", "--out", PathOf(name)).Status, Is.Zero);
+        Assert.That(Directory.GetFiles(Folder), Has.Length.EqualTo(1));
+    }
+
     [Test]
     [Platform(Exclude = "Win", Reason = "Links need a privilege on Windows.")]
     public void AnInputIsNotReplacedThroughALinkedFolder()

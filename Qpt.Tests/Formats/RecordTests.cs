@@ -94,6 +94,17 @@ public class RecordTests : WithFiles
     }
 
     [Test]
+    public void TheKwiatTextsLastWordCountsAndItsNeighbourFillsTheGaps()
+    {
+        Write("conf['Efficiency'] = [1, 0.5]\nconf['NQubits'] = 7", "bell_conf.txt");
+        string data = Write(
+            "conf['NQubits'] = 2\nconf['NQubits'] = 1\ntomo_input = np.array([[1, 0, 0, 70, 30, 1, 0]], dtype=complex)",
+            "bell_data.txt"
+        );
+        AssertClose(TomographyData.Load(data).Rows[1].Outcome.Matrix().ToMathNet(), Operator("V") / 2);
+    }
+
+    [Test]
     public void APyGstiDataSetIsRefusedByName() =>
         AssertRefused(() => TomographyData.Load(Write("## Columns = 0 count, 1 count\n{} 9 1\nGxpi2:0 5 5")), "pyGSTi");
 

@@ -7,8 +7,12 @@ internal static class Sheet
 {
     private const string Space = "http://schemas.openxmlformats.org/";
 
-    public static byte[] Workbook(params (string Name, string Csv)[] sheets)
+    public static byte[] Workbook(params (string Name, string Csv)[] sheets) => Merging("", sheets);
+
+    /// <summary>A workbook whose sheets have this range, such as A2:A3, as one cell.</summary>
+    public static byte[] Merging(string range, params (string Name, string Csv)[] sheets)
     {
+        string merges = range.Length == 0 ? "" : $"<mergeCells><mergeCell ref='{range}'/></mergeCells>";
         using var memory = new MemoryStream();
         using (var archive = new ZipArchive(memory, ZipArchiveMode.Create))
         {
@@ -40,7 +44,8 @@ internal static class Sheet
                 Add(
                     $"xl/s{k}.xml",
                     $"<worksheet "
-                        + $"xmlns='{Space}spreadsheetml/2006/main'><sheetData>{Rows(sheet.Csv)}</sheetData></worksheet>"
+                        + $"xmlns='{Space}spreadsheetml/2006/main'><sheetData>{Rows(sheet.Csv)}</sheetData>"
+                        + $"{merges}</worksheet>"
                 );
         }
 
@@ -58,5 +63,5 @@ internal static class Sheet
     private static string Cell(string text, int row) =>
         row > 0 && double.TryParse(text, out double number)
             ? $"<c><v>{number}</v></c>"
-            : $"<c t='inlineStr'><is><t>{text}</t></is></c>";
+            : text.StartsWith('#') ? $"<c t='e'><v>{text}</v></c>" : $"<c t='inlineStr'><is><t>{text}</t></is></c>";
 }

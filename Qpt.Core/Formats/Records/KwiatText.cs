@@ -34,7 +34,7 @@ internal sealed partial class KwiatText
             Path.GetDirectoryName(path) ?? "",
             Path.GetFileName(path).Replace("data", "conf", StringComparison.OrdinalIgnoreCase)
         );
-        if (!reader.assignments.ContainsKey("NQubits") && beside != path && File.Exists(beside))
+        if (Path.GetFileName(beside) != Path.GetFileName(path) && File.Exists(beside))
             reader.Gather(beside, TextFile.Read(beside));
         if (!reader.assignments.ContainsKey("NQubits"))
             collector.Note(
@@ -69,6 +69,7 @@ internal sealed partial class KwiatText
     [GeneratedRegex("#.*")]
     private static partial Regex Comment();
 
+    /// <summary>As in Python, a file's last assignment counts. It does not override an earlier file's.</summary>
     private void Gather(string path, string text)
     {
         text = Comment().Replace(text, "");
@@ -78,10 +79,9 @@ internal sealed partial class KwiatText
             int end = index + 1 < starts.Count ? starts[index + 1].Index : text.Length;
             line += text.AsSpan(counted, starts[index].Index - counted).Count('\n');
             counted = starts[index].Index;
-            assignments.TryAdd(
-                starts[index].Groups["name"].Value,
-                (path, line, text[(counted + starts[index].Length)..end])
-            );
+            string name = starts[index].Groups["name"].Value;
+            if (!assignments.TryGetValue(name, out var earlier) || earlier.Place == path)
+                assignments[name] = (path, line, text[(counted + starts[index].Length)..end]);
         }
     }
 

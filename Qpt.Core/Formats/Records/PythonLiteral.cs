@@ -52,6 +52,6 @@ internal static partial class PythonLiteral
     )]
     private static partial Regex NumberPattern();
 
-    [GeneratedRegex(@"\A(?:np\.|numpy\.)?array\s*\((.*)\)\z", RegexOptions.Singleline)]
+    [GeneratedRegex(@"\A(?:np\.|numpy\.)?array\s*\((.*?)(?:,\s*dtype\s*=[^,()]*)?\)\z", RegexOptions.Singleline)]
     private static partial Regex Wrapped();
 }

@@ -19,7 +19,7 @@ internal sealed class CircuitTable(ListReader list, Table table, Columns columns
 
     public void Read(List<CsvRow> body)
     {
-        var open = new Dictionary<(Setting?, string), Circuit>();
+        var lines = new List<Entry>();
         bool areDecimal = body.Exists(row => row.Join(columns.Outcome).AsSpan().ContainsAnyInRange('2', '9'));
         table.ForEach(body, columns.Width, collector, row =>
         {
@@ -31,8 +31,9 @@ internal sealed class CircuitTable(ListReader list, Table table, Columns columns
             if (columns.Bits.Length > 0)
                 ReadWide(row, circuit);
             else
-                ReadLong(row, Outcome(row.Join(columns.Outcome), circuit.Basis.Length, areDecimal), circuit, open);
+                lines.Add(ReadLong(row, circuit, areDecimal));
         });
+        Gather(lines);
 
         Circuit[] measured = [.. circuits.Where(circuit => circuit.Total > 0)];
         bool areFrequencies =
@@ -48,8 +49,27 @@ internal sealed class CircuitTable(ListReader list, Table table, Columns columns
             Add(entry, areFrequencies);
     }
 
+    /// <summary>
+    /// Whether repeats come as 0, 0, 1, 1, and not one after another. Repeats that leave out their empty outcomes can
+    /// look so too, but not in two outcomes at once.
+    /// </summary>
+    private static bool AreSortedByOutcome(List<Entry> lines)
+    {
+        int[][] settings =
+        [
+            .. lines.GroupBy(line => line.Circuit.Setting, line => line.Outcome).Select(outcomes => outcomes.ToArray()),
+        ];
+        static bool AreTogether(int[] outcomes) =>
+            outcomes.Zip(outcomes.Skip(1)).Count(pair => pair.First != pair.Second) == outcomes.Distinct().Count() - 1;
+        static bool RepeatsTwo(int[] outcomes) =>
+            outcomes.CountBy(outcome => outcome).Count(outcome => outcome.Value > 1) > 1;
+        return settings.Any(RepeatsTwo) && settings.All(AreTogether);
+    }
+
     private static int Outcome(string text, int qubits, bool isDecimal)
     {
+        // A data frame turns a column of bits into floats.
+        text = text.EndsWith(".0", StringComparison.Ordinal) ? text[..^2] : text;
         bool isHex = text.StartsWith("0x", StringComparison.OrdinalIgnoreCase);
         int outcome = -1;
         if (isHex || isDecimal)
@@ -105,18 +125,48 @@ internal sealed class CircuitTable(ListReader list, Table table, Columns columns
         }
     }
 
-    private void ReadLong(CsvRow row, int outcome, Circuit fresh, Dictionary<(Setting?, string), Circuit> open)
+    /// <summary>A line of a long table, as the only entry of its circuit so far.</summary>
+    private Entry ReadLong(CsvRow row, Circuit circuit, bool isDecimal)
     {
-        // An outcome that comes again starts a repeat of the circuit.
-        if (!open.TryGetValue((fresh.Input, fresh.Basis), out var circuit) || circuit.Has(outcome))
-            circuits.Add(open[(fresh.Input, fresh.Basis)] = circuit = fresh);
         bool areCounts = columns.Counts >= 0;
-        Record(
+        return new Entry(
             circuit,
-            outcome,
+            Outcome(row.Join(columns.Outcome), circuit.Basis.Length, isDecimal),
             list.Number(row, areCounts ? columns.Counts : columns.Value, areCounts ? "counts" : "value", areCounts),
             row.Line
         );
+    }
+
+    /// <summary>
+    /// Puts the lines of a long table into circuits. An outcome that comes again belongs to a repeat.
+    /// </summary>
+    private void Gather(List<Entry> lines)
+    {
+        bool areSorted = AreSortedByOutcome(lines);
+        var repeats = new Dictionary<(Setting?, string), List<Circuit>>();
+        var occurrences = new Dictionary<((Setting?, string), int), int>();
+        foreach (var line in lines)
+        {
+            collector.Position = line.Line;
+            var setting = line.Circuit.Setting;
+            if (!repeats.TryGetValue(setting, out var earlier))
+                repeats[setting] = earlier = [];
+
+            int repeat = earlier.Count > 0 && !earlier[^1].Has(line.Outcome) ? earlier.Count - 1 : earlier.Count;
+            if (areSorted)
+            {
+                repeat = occurrences.GetValueOrDefault((setting, line.Outcome));
+                occurrences[(setting, line.Outcome)] = repeat + 1;
+            }
+
+            if (repeat == earlier.Count)
+            {
+                earlier.Add(line.Circuit);
+                circuits.Add(line.Circuit);
+            }
+
+            Record(earlier[repeat], line.Outcome, line.Number, line.Line);
+        }
     }
 
     private void Record(Circuit circuit, int outcome, double? number, int line)
@@ -168,6 +218,8 @@ internal sealed class CircuitTable(ListReader list, Table table, Columns columns
         public Setting? Input => input;
 
         public string Basis => basis;
+
+        public (Setting? Input, string Basis) Setting => (input, basis);
 
         public double? Shots => shots;
 

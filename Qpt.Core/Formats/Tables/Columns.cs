@@ -12,6 +12,9 @@ internal sealed class Columns
     /// <summary>What a column holds is judged by this many of its cells, spread over the table.</summary>
     private const int Sampled = 300;
 
+    /// <summary>A column with more different words than this holds remarks or names of jobs.</summary>
+    private const int MostExperiments = 24;
+
     private readonly Table table;
     private readonly ColumnName[] names;
     private readonly CsvRow[] sample;
@@ -53,7 +56,7 @@ internal sealed class Columns
             ValuesAreCounts && Kind != Role.Meas,
             "Counts of a Pauli observable's +1 outcome need a shots column."
         );
-        Notes = [.. Unused()];
+        Notes = [.. Unused(body)];
     }
 
     /// <summary>What is measured: a projector, a basis, a Pauli observable, or one of system and ancilla.</summary>
@@ -211,8 +214,23 @@ internal sealed class Columns
         ) * 2
         > sample.Length;
 
+    /// <summary>
+    /// Whether the column holds a few words, such as the names of gates, and most settings come with several.
+    /// </summary>
+    private bool NamesExperiments(int column, List<CsvRow> body)
+    {
+        string[] words = [.. sample.Select(row => row[column]).Distinct()];
+        if (
+            words.Length is < 2 or > MostExperiments
+            || !words.All(word => word is [var first, ..] && char.IsLetter(first))
+        )
+            return false;
+        var settings = body.GroupBy(row => (row.Join(Input), row.Join(Measured)), row => row[column]).ToArray();
+        return 2 * settings.Count(setting => setting.Distinct().Skip(1).Any()) > settings.Length;
+    }
+
     /// <summary>Speaks of every other column that may hold a setting, or change what bare counts mean.</summary>
-    private IEnumerable<string> Unused()
+    private IEnumerable<string> Unused(List<CsvRow> body)
     {
         var numeric = new List<string>();
         foreach (int column in Enumerable.Range(0, Width).Except(used))
@@ -238,6 +256,9 @@ internal sealed class Columns
                 yield return $"The column {name} looks like settings, but was ignored. "
                     + $"If it belongs to a further qubit, "
                     + $"name the columns prep1, prep2, meas1 and meas2.";
+            else if (NamesExperiments(column, body))
+                yield return $"The column {name} tells repeats of the same settings apart, but was ignored, so they "
+                    + $"were fitted together. If they are different experiments, give each its own file.";
             else if (table.Header[column].Length > 0 && sample.Any(row => row[column] is [>= '0' and <= '9', ..]))
                 numeric.Add(Messages.Excerpt(table.Header[column]));
         }

@@ -11,6 +11,9 @@ internal readonly record struct CsvRow(int Line, string[] Cells)
     /// <summary>The number of cells with the empty ones at the end.</summary>
     public int Width { get; private init; }
 
+    /// <summary>The number of empty cells before the first that is filled.</summary>
+    public int Margin => Math.Max(0, Array.FindIndex(Cells, cell => cell.Length > 0));
+
     /// <summary>Empty for a column that the row does not have, and for −1.</summary>
     public string this[int column] => column >= 0 && column < Cells.Length ? Cells[column] : "";
 
@@ -25,6 +28,9 @@ internal readonly record struct CsvRow(int Line, string[] Cells)
 
         return new CsvRow(line, filled == cells.Length ? cells : cells[..filled]) { Width = cells.Length };
     }
+
+    public CsvRow WithoutFirst(int columns) =>
+        new(Line, [.. Cells.Skip(columns)]) { Width = Math.Max(0, Width - columns) };
 
     /// <summary>The cells of one setting, as one label.</summary>
     public string Join(int[] columns)

@@ -1,3 +1,5 @@
+using Qpt.Numerics;
+
 namespace Qpt.Formats.Tables;
 
 /// <summary>Reads a table with preparations down its first column and projectors across its header.</summary>
@@ -5,7 +7,10 @@ internal sealed class GridReader(Table table, List<CsvRow> body)
 {
     public static bool IsHeader(CsvRow row, ReadOptions options)
     {
-        string[] labels = [.. row.Cells.Skip(1).Where(cell => !Table.IsTotal(cell))];
+        // After a margin of empty cells comes the corner, or the first projector if the corner is empty too.
+        int margin = row.Margin;
+        int first = margin > 0 && StateLabels.Split(row[margin], options.Labels) is not null ? margin : margin + 1;
+        string[] labels = [.. row.Cells.Skip(first).Where(cell => !Table.IsTotal(cell))];
         bool areLabels = labels.Length > 1 && labels.All(cell => StateLabels.Split(cell, options.Labels) is not null);
 
         // A line of data may be all ones and zeros, and a line of dashes is a rule.
@@ -16,7 +21,7 @@ internal sealed class GridReader(Table table, List<CsvRow> body)
     {
         var header = table.Header;
         InvalidInputException.ThrowIf(
-            header[0].StartsWith("meas", StringComparison.OrdinalIgnoreCase),
+            IsTransposed(header[0]),
             $"{table.Path}, line {header.Line}: The corner cell suggests that projectors run down the grid. "
                 + $"A grid needs preparations down and projectors across."
         );
@@ -37,6 +42,11 @@ internal sealed class GridReader(Table table, List<CsvRow> body)
         bool areCounts = AreCounts(cells);
         var collector = table.NewCollector();
         collector.ValueColumn = "of each projector";
+        if (ColumnNames.Of(header[0]).Role == Role.Meas)
+            collector.Note(
+                $"The corner cell '{Messages.Excerpt(header[0])}' was taken to name the header, with the preparations "
+                    + $"running down. If it names the first column, transpose the grid."
+            );
 
         void ReadRow(CsvRow row)
         {
@@ -52,6 +62,11 @@ internal sealed class GridReader(Table table, List<CsvRow> body)
 
         return collector.Collect(() => table.ForEach(body, projectors.Length, collector, ReadRow), areCounts);
     }
+
+    /// <summary>A corner such as output\input names what runs down, and then what runs across.</summary>
+    private static bool IsTransposed(string corner) =>
+        corner.StartsWith("meas", StringComparison.OrdinalIgnoreCase)
+        || (corner.Split('\\', '/', '|') is [var down, _] && ColumnNames.Of(down).Role is Role.Meas or Role.Outcome);
 
     /// <summary>
     /// A grid does not say what it holds. Corruption may push a few frequencies above 2, but not a quarter of them.

@@ -15,6 +15,7 @@ internal sealed class ListReader(Table table, Columns columns, List<CsvRow> body
         ),
         table.Delimiter
     );
+    private readonly int[] percentages = Percentages(table, columns, body);
     private int qubits;
 
     public TomographyData Read()
@@ -56,7 +57,25 @@ internal sealed class ListReader(Table table, Columns columns, List<CsvRow> body
     {
         if (table.Options.ReadsSettingsOnly && column != columns.Shots)
             return column < 0 || (column == columns.Value && columns.Counts >= 0) ? null : 1;
-        return NumberFormat.IsMissing(row[column]) ? null : numbers.Parse(row[column], name, mayBeThousands);
+        if (NumberFormat.IsMissing(row[column]))
+            return null;
+        bool isPercent = percentages.Contains(column) && !row[column].EndsWith('%');
+        return numbers.Parse(row[column], name, mayBeThousands && !isPercent) / (isPercent ? 100 : 1);
+    }
+
+    /// <summary>
+    /// The columns that their header marks as percentages, unless they hold fractions: a workbook stores 97% as 0.97.
+    /// </summary>
+    private static int[] Percentages(Table table, Columns columns, List<CsvRow> body)
+    {
+        int[] marked = Array.FindAll([columns.Value, columns.StandardError, .. columns.Bits], column =>
+            table.Header[column].Contains('%', StringComparison.Ordinal)
+        );
+        int large =
+            marked.Length == 0
+                ? 0
+                : body.Count(row => marked.Any(column => Math.Abs(NumberFormat.Guess(row[column])) >= 2));
+        return 4 * large > body.Count ? marked : [];
     }
 
     private int CountQubits(string text) =>

@@ -18,6 +18,9 @@ internal sealed record Table(
     ReadOptions Options
 )
 {
+    /// <summary>The margin of a table is the median one of this many of its first rows of several cells.</summary>
+    private const int MarginRows = 99;
+
     private static readonly string[] Totals =
     [
         "total",
@@ -34,13 +37,19 @@ internal sealed record Table(
 
     public TomographyData Read()
     {
-        var body = Body();
-        if (ForestReader.IsHeader(Header))
-            return ForestReader.Read(this, body);
-        if (!Columns.IsHeader(Header))
-            return new GridReader(this, body).Read();
-        var columns = InvalidInputException.At($"{Path}, line {Header.Line}", () => new Columns(this, body));
-        return new ListReader(this, columns, body).Read();
+        var rows = RowsBelow();
+
+        // A table may start in any column of its sheet. What stands to the left of it is remarks.
+        int[] margins =
+        [
+            .. rows.Where(row => row.Cells.Length > row.Margin + 1).Take(MarginRows).Select(row => row.Margin).Order(),
+        ];
+        int margin = margins.Length == 0 ? 0 : Math.Min(Header.Margin, margins[margins.Length / 2]);
+        if (margin == 0)
+            return Read(rows);
+        return (this with { Header = Header.WithoutFirst(margin) }).Read([
+            .. rows.Select(row => row.WithoutFirst(margin)).Where(row => row.Cells.Length > 0),
+        ]);
     }
 
     public bool IsLabel(string cell) =>
@@ -55,6 +64,10 @@ internal sealed record Table(
         {
             collector.Position = row.Line;
             InvalidInputException.ThrowIf(
+                row.Cells.Length > width && Columns.IsHeader(row),
+                "Another table starts here, with other columns. Tables that are joined need the same header."
+            );
+            InvalidInputException.ThrowIf(
                 row.Cells.Length > width,
                 $"The row has {row.Cells.Length} cells, but the header has {Header.Cells.Length}. A decimal "
                     + $"comma needs quotes, or semicolons between cells."
@@ -63,11 +76,22 @@ internal sealed record Table(
         }
     }
 
+    private TomographyData Read(List<CsvRow> body)
+    {
+        RemoveUnitsAndNotes(body);
+        if (ForestReader.IsHeader(Header))
+            return ForestReader.Read(this, body);
+        if (!Columns.IsHeader(Header))
+            return new GridReader(this, body).Read();
+        var columns = InvalidInputException.At($"{Path}, line {Header.Line}", () => new Columns(this, body));
+        return new ListReader(this, columns, body).Read();
+    }
+
     /// <summary>
-    /// The rows below the header, without comments, totals, units, notes, or the repeats of it that joining two files
+    /// The rows below the header, without comments, totals, or the repeats of it that joining two files
     /// leaves.
     /// </summary>
-    private List<CsvRow> Body()
+    private List<CsvRow> RowsBelow()
     {
         var body = new List<CsvRow>();
         foreach (var row in Rows.Where(row => row.Line > Header.Line))
@@ -80,11 +104,15 @@ internal sealed record Table(
                 body.Add(row);
         }
 
+        return body;
+    }
+
+    private void RemoveUnitsAndNotes(List<CsvRow> body)
+    {
         if (body is [var first, _, ..] && !first.Cells.Any(cell => IsLabel(cell) || cell.Any(char.IsAsciiDigit)))
             body.RemoveAt(0);
         while (body is [_, .., var last] && IsNote(last))
             body.RemoveAt(body.Count - 1);
-        return body;
     }
 
     /// <summary>

@@ -1,13 +1,14 @@
 using System.Globalization;
 using System.IO.Compression;
 using System.Text;
+using System.Text.RegularExpressions;
 using ExcelDataReader;
 using Qpt.Numerics;
 
 namespace Qpt.Formats.Tables;
 
 /// <summary>Reads the table of an Excel workbook. A formula gives the value that was saved with it.</summary>
-internal static class Workbook
+internal static partial class Workbook
 {
     public static bool IsOne(byte[] bytes) => bytes is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..];
 
@@ -31,7 +32,10 @@ internal static class Workbook
         try
         {
             if (bytes[0] == 'P')
+            {
                 RequireSmallWorkbook(path, bytes);
+                bytes = WithErrorsAsText(bytes);
+            }
 
             // The reader asks for a Windows code page as it starts, which .NET has only once it is registered.
             Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
@@ -71,28 +75,61 @@ internal static class Workbook
 
     private static List<CsvRow> Rows(string path, IExcelDataReader reader, ref long cells)
     {
-        var rows = new List<CsvRow>();
-        for (int line = 1; reader.Read(); line++)
+        var lines = new List<string[]>();
+        while (reader.Read())
         {
-            cells += 1 + reader.FieldCount;
-            InvalidInputException.ThrowIf(
-                cells > Limits.WorkbookCells,
-                $"{path}, line {line}: The sheets span more than {Limits.WorkbookCells} cells, which is the limit."
-            );
-            var row = CsvRow.Trimmed(
-                line,
-                [
-                    .. Enumerable
-                        .Range(0, reader.FieldCount)
-                        .Select(column =>
-                            Convert.ToString(reader.GetValue(column), CultureInfo.InvariantCulture) ?? ""
-                        ),
-                ]
-            );
-            if (row.Cells.Length > 0)
-                rows.Add(row);
+            RequireFewCells(path, lines.Count + 1, cells += 1 + reader.FieldCount);
+            lines.Add([.. Enumerable.Range(0, reader.FieldCount).Select(column => Text(reader, column))]);
         }
 
-        return rows;
+        // A cell that is merged downward is stored in its first row alone, but holds for all of them.
+        foreach (var range in reader.MergeCells ?? [])
+        {
+            for (int row = range.FromRow + 1; row <= range.ToRow && row < lines.Count; row++)
+            {
+                RequireFewCells(path, row + 1, ++cells);
+                if (range.FromColumn < reader.FieldCount)
+                    lines[row][range.FromColumn] = lines[range.FromRow][range.FromColumn];
+            }
+        }
+
+        return [.. lines.Select((line, index) => CsvRow.Trimmed(index + 1, line)).Where(row => row.Cells.Length > 0)];
     }
+
+    private static string Text(IExcelDataReader reader, int column) =>
+        Convert.ToString(reader.GetValue(column), CultureInfo.InvariantCulture) ?? "";
+
+    /// <summary>
+    /// The reader gives a formula's error as an empty cell, which can stand for a count of zero. As text it cannot.
+    /// </summary>
+    private static byte[] WithErrorsAsText(byte[] bytes)
+    {
+        using var source = new ZipArchive(new MemoryStream(bytes));
+        using var copy = new MemoryStream();
+        copy.Write(bytes);
+        using (var archive = new ZipArchive(copy, ZipArchiveMode.Update, leaveOpen: true))
+        {
+            foreach (var entry in source.Entries.Where(entry => entry.Name.EndsWith(".xml", StringComparison.Ordinal)))
+            {
+                using var reader = new StreamReader(entry.Open());
+                string xml = reader.ReadToEnd();
+                if (!ErrorType().IsMatch(xml))
+                    continue;
+                archive.GetEntry(entry.FullName)?.Delete();
+                using var writer = new StreamWriter(archive.CreateEntry(entry.FullName).Open());
+                writer.Write(ErrorType().Replace(xml, " t='str'"));
+            }
+        }
+
+        return copy.ToArray();
+    }
+
+    [GeneratedRegex("""\st=["']e["']""")]
+    private static partial Regex ErrorType();
+
+    private static void RequireFewCells(string path, int line, long cells) =>
+        InvalidInputException.ThrowIf(
+            cells > Limits.WorkbookCells,
+            $"{path}, line {line}: The sheets span more than {Limits.WorkbookCells} cells, which is the limit."
+        );
 }
