@@ -20,6 +20,7 @@ internal static class AccuracyStudy
         ["plans"] = PlanStudy.Run,
         ["terms"] = DiagnosisStudy.Terms,
         ["loss"] = DiagnosisStudy.Loss,
+        ["lossy"] = LossyStudy.Run,
         ["gates"] = PaperGates,
         ["faults"] = Faults,
         ["breakdown"] = Breakdown,

@@ -98,7 +98,7 @@ internal static class NoisyStudy
     {
         public int FirstSeed { get; init; } = NoisyStudy.FirstSeed;
 
-        public TomographyData Measure(ChoiFactor truth, int seed)
+        public TomographyData Measure(ChoiFactor truth, int seed, double success = 1)
         {
             var options = new SimulationOptions
             {
@@ -109,7 +109,9 @@ internal static class NoisyStudy
                 Seed = seed,
             };
             var data = (
-                IsState ? Simulation.Run(new QuantumState(truth), options) : Simulation.Run(new Channel(truth), options)
+                IsState
+                    ? Simulation.Run(new QuantumState(truth), options)
+                    : Simulation.Run(new Channel(truth, success), options)
             ).Data;
             return HidesShots
                 ? new TomographyData(

@@ -31,11 +31,10 @@ internal readonly struct DescentSteering<TNumbers>(TNumbers state, int memory)
     /// <summary>One short step is often just a poor direction, so it takes this many in a row to stop.</summary>
     private const int MostShortSteps = 3;
 
-    /// <summary>
-    /// A step along which the slope rises by less than this share shows no curvature, so the next is longer by the
-    /// second figure.
-    /// </summary>
+    /// <summary>A step along which the slope rises by less than this share shows no curvature.</summary>
     private const double LeastBend = 1e-8;
+
+    /// <summary>The next step is then this many times as long.</summary>
     private const double Stretch = 3;
 
     private DescentLayout Layout => new(memory);

@@ -19,7 +19,7 @@ internal readonly record struct RobustRows(
 /// <summary>The scalars of the robust loss.</summary>
 /// <remarks>
 /// A row has the mean q. With n = Precision·shots and
-/// a = Floor + <see cref="PseudoCount"/>/n, an inlier has the binomial quasi-likelihood of variance
+/// a = Floor + its own floor + <see cref="PseudoCount"/>/n, an inlier has the binomial quasi-likelihood of variance
 /// (q + a)(1 − q + a)/(n(1 + 2a)), whose half deviance is h. The loss is −log(1 + Odds·density), the negative log of a
 /// mixture with a flat outlier density. Odds of zero select √(1 + 2h) − 1 instead, which never gives up on a row.
 /// </remarks>

@@ -45,12 +45,13 @@ internal sealed class BadRowPatterns
             return;
         }
 
+        var flagged = estimate.Flagged.ToHashSet();
+        int[][] circuits = CircuitsOf(data, flagged);
         var singles = Enumerable
             .Range(0, data.Rows.Count)
-            .Except(data.CircuitRows.SelectMany(rows => rows))
+            .Except(circuits.SelectMany(rows => rows))
             .Select(row => new[] { row });
-        events = [.. data.CircuitRows.Concat(singles).OrderBy(rows => rows.Min())];
-        var flagged = estimate.Flagged.ToHashSet();
+        events = [.. circuits.Concat(singles).OrderBy(rows => rows.Min())];
         bad = [.. Enumerable.Range(0, events.Length).Where(place => events[place].Any(flagged.Contains))];
     }
 
@@ -91,7 +92,7 @@ internal sealed class BadRowPatterns
             return [];
         string share =
             $"{best.Last - best.First + 1} of the {bad[best.Last] - bad[best.First] + 1} "
-            + $"{(data.CircuitRows.Length > 0 ? "circuits" : "rows")}";
+            + $"{(events.Length < data.Rows.Count ? "circuits" : "rows")}";
         return
         [
             new Diagnosis(
@@ -159,6 +160,19 @@ internal sealed class BadRowPatterns
                 "detector"
             ),
         ];
+
+    /// <summary>
+    /// The counts of a lossy gate do not add up. Rows that are laid out as circuits still count as such, if they mostly
+    /// go bad together.
+    /// </summary>
+    private static int[][] CircuitsOf(TomographyData data, HashSet<int> flagged)
+    {
+        if (!Circuits.AreInOrder(data.Rows))
+            return data.CircuitRows;
+        int[][] blocks = [.. Enumerable.Range(0, data.Rows.Count).Chunk(1 << data.Qubits)];
+        int alone = blocks.Count(rows => rows.Count(flagged.Contains) == 1);
+        return 2 * alone < flagged.Count ? blocks : data.CircuitRows;
+    }
 
     private bool IsOneSetting(int[] rows)
     {

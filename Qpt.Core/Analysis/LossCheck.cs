@@ -23,10 +23,11 @@ namespace Qpt.Analysis;
 internal sealed class LossCheck(FitRun run, Estimate estimate)
 {
     /// <summary>
-    /// A gain counts if it is this many of its own standard deviations above what its unknowns gain by chance, and then
-    /// the second figure more.
+    /// A gain counts if it is this many of its own standard deviations above what its unknowns gain by chance.
     /// </summary>
     private const double Deviations = 4;
+
+    /// <summary>It must also clear this much more, since few unknowns gain with a long tail.</summary>
     private const double Margin = 4;
 
     private const int RowsPerUnknown = 2;
@@ -52,6 +53,12 @@ internal sealed class LossCheck(FitRun run, Estimate estimate)
     /// <summary>A loss below this hardly moves a fidelity.</summary>
     private const double SmallestLoss = 0.005;
 
+    /// <summary>A quick fit with this share of outliers may be no start for a lossy one.</summary>
+    private const double WreckedShare = 0.25;
+
+    /// <summary>Nor may one that scatters by this share of a typical value.</summary>
+    private const double WreckedScatter = 0.25;
+
     /// <summary>The one-sided readout errors that are tried. Each qubit's is then halved or doubled.</summary>
     private static readonly double[] ReadoutErrors = [0.02, 0.05, 0.12];
 
@@ -74,14 +81,7 @@ internal sealed class LossCheck(FitRun run, Estimate estimate)
             return null;
 
         var lossy = run with { Options = run.Options with { Lossy = true } };
-        var (withLoss, gain) = Refit(
-            lossy,
-            best with
-            {
-                Point = best.Point.WithLoss(new SeededRandom(run.Options.Seed, Purpose.Starts, -3)),
-            },
-            best
-        );
+        var (withLoss, gain) = FitLoss(lossy, problem, best);
         int unknowns = run.Design.Inputs * run.Design.Inputs;
         var (efficiency, evenGain) = data.ValuesAreCounts ? (1, 0) : Efficiency(problem, best);
         if (efficiency > 1 + SmallestExcess && IsSignificant(evenGain, 1) && evenGain > gain)
@@ -108,12 +108,12 @@ internal sealed class LossCheck(FitRun run, Estimate estimate)
     private static bool IsSignificant(double gain, int unknowns) =>
         gain > (unknowns / 2.0) + (Deviations * Math.Sqrt(unknowns / 2.0)) + Margin;
 
-    private Diagnosis DescribeExcess(double efficiency) =>
+    private static Diagnosis DescribeExcess(double efficiency) =>
         new(
             Codes.Scale,
             Invariant(
-                $"The column '{run.Data.ValueColumn}' adds up to about {100 * efficiency:F0}% of what it "
-                    + $"can. Check the shots, or subtract the background."
+                $"The values are about {100 * efficiency:F0}% of what their shots allow. "
+                    + $"Check the shots, or subtract the background."
             )
         );
 
@@ -130,6 +130,20 @@ internal sealed class LossCheck(FitRun run, Estimate estimate)
                 + $"That counts against the gate, and a lossy fit would hide real errors. Measure a calibration with "
                 + $"no gate, or give the known readout errors."
         );
+    }
+
+    /// <summary>The lossy fit, and what it gains over the quick fit.</summary>
+    private (Estimate Estimate, double Gain) FitLoss(FitRun lossy, RobustProblem problem, RobustFit best)
+    {
+        var random = new SeededRandom(run.Options.Seed, Purpose.Starts, StartStream.HiddenColumn);
+        var refit = Refit(lossy, best with { Point = best.Point.WithLoss(random) }, best);
+        if (best.Noise.Share < WreckedShare && best.Noise.Scatter(problem.Data) < WreckedScatter * problem.Data.Typical)
+            return refit;
+
+        // A large loss leads the quick fit to a wrong gate, from which no descent finds the right one.
+        var (fresh, criterion) = RobustEstimator.Search(lossy);
+        double gain = RankLadder.Criterion(problem, best) - criterion;
+        return gain > refit.Gain ? (fresh, gain) : refit;
     }
 
     /// <summary>The fit under another model, and what it gains over the quick fit.</summary>
@@ -250,8 +264,8 @@ internal sealed class LossCheck(FitRun run, Estimate estimate)
                 ? "Give the counts without shots, so that the rate is fitted."
                 : Invariant(
                     $"With the loss counted, the fidelity to any gate is at most about "
-                        + $"{withLoss.SuccessProbability * map.Spectrum()[0]:F3}. Fit a lossy gate, or give the "
-                        + $"counts without shots if the loss is the detector's."
+                        + $"{withLoss.SuccessProbability * map.Spectrum()[0]:F3}. Fit a lossy gate (--lossy), or give "
+                        + $"the counts without shots if the loss is the detector's."
                 );
         return new Diagnosis(Codes.Loss, $"{finding} {remedy}", estimate.Flagged.Except(withLoss.Flagged));
     }

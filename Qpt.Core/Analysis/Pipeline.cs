@@ -47,6 +47,8 @@ internal static class Pipeline
 
         Diagnosis[] fatal = [.. ScaleCheck.Of(run.Data), .. Identifiability.Of(run.Data, run.Design)];
         var estimate = run.Options.Estimator == Estimator.Lasso ? LassoEstimator.Run(run) : RobustEstimator.Run(run);
+        if (!fatal.Any(diagnosis => diagnosis.Code == Codes.Scale))
+            fatal = [.. ScaleCheck.OfTotals(run.Data, estimate.Flagged), .. fatal];
         bool isHopeless = run.Monitor.Stopped is not null || fatal.Any(diagnosis => diagnosis.Code == Codes.Scale);
         var cause = isHopeless ? null : Cause.Find(run.Aside(), estimate);
         var withLoss = cause?.WithLoss;

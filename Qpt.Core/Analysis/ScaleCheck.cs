@@ -1,9 +1,11 @@
+using MathNet.Numerics.Distributions;
+using MathNet.Numerics.Statistics;
 using Qpt.Data;
 using Qpt.Numerics;
 
 namespace Qpt.Analysis;
 
-/// <summary>Notices counts, frequencies or percentages in the wrong column.</summary>
+/// <summary>Notices counts, frequencies or percentages in the wrong column, and shots that are too few.</summary>
 internal static class ScaleCheck
 {
     /// <summary>
@@ -11,10 +13,42 @@ internal static class ScaleCheck
     /// </summary>
     private const double TooLarge = 2.5;
 
+    /// <summary>Totals that exceed their shots by less than this hardly move a fidelity.</summary>
+    private const double SmallestExcess = 0.005;
+
+    private const double FalseAlarm = 0.001;
+
+    /// <summary>What shows in the values alone.</summary>
     public static IEnumerable<Diagnosis> Of(TomographyData data)
     {
         if (Fault(data) is { } fault)
             yield return new Diagnosis(Codes.Scale, $"The column '{data.ValueColumn}' {fault}");
+    }
+
+    /// <summary>
+    /// Whether the outcomes of a basis add up to more than their shots too often for chance. Bad rows may all err
+    /// upwards, so a basis that holds one is left out.
+    /// </summary>
+    public static IEnumerable<Diagnosis> OfTotals(TomographyData data, IEnumerable<int> flaggedRows)
+    {
+        var flagged = flaggedRows.ToHashSet();
+        double[] excesses =
+        [
+            .. Circuits
+                .CompleteBases(data.Rows)
+                .Where(basis => !basis.Any(flagged.Contains))
+                .Select(basis => basis.Sum(row => data.Rows[row].Value) - 1),
+        ];
+        int others = excesses.Count(excess => excess <= SmallestExcess);
+        if (excesses.Length == 0 || Binomial.CDF(0.5, excesses.Length, others) > FalseAlarm)
+            yield break;
+        yield return new Diagnosis(
+            Codes.Scale,
+            Messages.Invariant(
+                $"The outcomes of a basis add up to about {100 * (1 + excesses.Median()):F1}% of their shots. "
+                    + $"Check the shots, or subtract the background."
+            )
+        );
     }
 
     private static string? Fault(TomographyData data)

@@ -8,11 +8,10 @@ namespace Qpt.Analysis;
 /// <summary>Tests whether the rejected rows agree among themselves, on another channel.</summary>
 internal static class SecondGate
 {
-    /// <summary>
-    /// The second fit must explain this share of the rejected rows, with at most this multiple of the first one's
-    /// scatter.
-    /// </summary>
+    /// <summary>The second fit must explain this share of the rejected rows.</summary>
     private const double Explained = 0.75;
+
+    /// <summary>Its scatter may be at most this multiple of the first one's.</summary>
     private const double LargestScatter = 2.5;
 
     /// <summary>It needs this many rows for each of its unknowns, or it could explain anything.</summary>

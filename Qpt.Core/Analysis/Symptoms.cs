@@ -29,10 +29,10 @@ internal sealed class Symptoms(FitRun run, Estimate estimate)
     /// </summary>
     private const double LargestRelativeNoise = 0.25;
 
-    /// <summary>
-    /// Corruptions below this may be the gate's own noise, if they make up the second figure's share of all.
-    /// </summary>
+    /// <summary>A corruption below this may be the gate's own noise.</summary>
     private const double Slight = 0.1;
+
+    /// <summary>That is suspected once the slight ones make up this share of all.</summary>
     private const double ManySlight = 0.2;
 
     /// <summary>

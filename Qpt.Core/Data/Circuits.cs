@@ -20,7 +20,13 @@ internal static class Circuits
     private const double Resolution = 1e-3;
 
     /// <summary>For each circuit, its rows in the binary order of their outcomes.</summary>
-    public static int[][] Find(IReadOnlyList<Measurement> rows)
+    public static int[][] Find(IReadOnlyList<Measurement> rows) =>
+        Array.FindAll(CompleteBases(rows), basis =>
+            AddsUp(Array.ConvertAll(basis, row => rows[row].Value), rows[basis[0]].Shots.GetValueOrDefault())
+        );
+
+    /// <summary>The rows that would be circuits if their counts added up.</summary>
+    public static int[][] CompleteBases(IReadOnlyList<Measurement> rows)
     {
         if (rows[0].Shots is null || rows[0].Outcome.IsPauli)
             return [];
@@ -46,9 +52,7 @@ internal static class Circuits
                 continue;
 
             open.Remove(key);
-            int[] circuit = [.. Enumerable.Range(0, outcomes).Select(outcome => members[outcome])];
-            if (AddsUp(Array.ConvertAll(circuit, member => rows[member].Value), row.Shots.GetValueOrDefault()))
-                found.Add(circuit);
+            found.Add([.. Enumerable.Range(0, outcomes).Select(outcome => members[outcome])]);
         }
 
         return [.. found.OrderBy(circuit => circuit.Min())];

@@ -94,7 +94,7 @@ public sealed partial record ReconstructionOptions
 
     /// <summary>
     /// An earlier result to start from, such as the last of a drifting gate. If it no longer fits, the usual starts are
-    /// used.
+    /// used. Otherwise the earlier gate is taken on trust, and no rival to it is looked for.
     /// </summary>
     public Reconstruction? WarmStart { get; init; }
 

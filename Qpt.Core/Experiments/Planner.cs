@@ -19,11 +19,10 @@ internal sealed class Planner
     /// <summary>The candidates' sensitivities take at most this many numbers.</summary>
     private const int MostEntries = 16_000_000;
 
-    /// <summary>
-    /// The candidates are ranked roughly this many times in all, and each pick is the best of the second figure's
-    /// leaders.
-    /// </summary>
+    /// <summary>The candidates are ranked roughly this many times in all.</summary>
     private const int Rankings = 30;
+
+    /// <summary>Each pick is the best of this many leaders of the ranking.</summary>
     private const int Compared = 24;
 
     /// <summary>

@@ -58,14 +58,14 @@ internal sealed class NoiseFitter(RowLikelihood likelihood, Frequencies data, De
                     Precision = Math.Min(NoiseModel.LargestPrecision(data), precision),
                 }
             );
-            if (Cost(trial) < Cost(best))
+            if (PenalisedLoss(trial) < PenalisedLoss(best))
                 best = trial;
         }
 
         return best;
     }
 
-    private static double Cost(RowScore score) => score.Loss + (score.Noise.Floor > 0 ? FloorPenalty : 0);
+    private static double PenalisedLoss(RowScore score) => score.Loss + (score.Noise.Floor > 0 ? FloorPenalty : 0);
 
     private double[] OtherFloors(NoiseModel noise) =>
         noise.Floor == 0

@@ -9,7 +9,7 @@ namespace Qpt.Likelihoods;
 /// <param name="Share">The share of outliers; zero selects the soft loss, which gives up on no row.</param>
 internal readonly record struct NoiseModel(double Precision, double Floor, double Share)
 {
-    /// <summary>Data without shots is taken to be no better than six decimals.</summary>
+    /// <summary>Data without shots is taken to be no better than this many trials: five decimals or so.</summary>
     private const double FinestTrials = 1e10;
 
     public bool IsSoft => Share == 0;

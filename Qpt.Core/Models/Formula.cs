@@ -14,6 +14,9 @@ internal sealed class Term(DeviceVector value, DeviceVector gradient)
 
     /// <summary>The number of later terms that are made from this one.</summary>
     public int Uses { get; set; }
+
+    /// <summary>A part of this term. Once it is cut, only its parts may be used.</summary>
+    public Term Slice(int start, int length) => new(value.Slice(start, length), gradient.Slice(start, length));
 }
 
 /// <summary>

@@ -26,11 +26,10 @@ internal sealed class GatePrior
     private const double LeastError = 5e-4;
     private const double LargestError = 0.97;
 
-    /// <summary>
-    /// Columns come in whole vectors. With the flips beside them, more add nothing while the leading one has the second
-    /// figure's weight.
-    /// </summary>
+    /// <summary>Columns come in whole vectors of this many.</summary>
     private const int UsualColumns = 8;
+
+    /// <summary>While the leading operator has this weight, more columns add nothing beside the flips.</summary>
     private const double SmallErrors = 0.9;
     private const int MostColumns = 32;
 
@@ -55,14 +54,16 @@ internal sealed class GatePrior
         Data = data;
         Map = map;
         IsLossy = fit.IsLossy;
+        bool isGate = design.Inputs > 1 && weight > DominantWeight;
         success = IsLossy && !data.HasUnknownRate ? fit.Trace : null;
+        Leak = success is { } share && isGate && design.Order <= Limits.ExportOrder ? Leak.Of(map, share) : null;
         Gain = data.Gain * Math.Exp(fit.LogRate) * fit.Trace;
         Patterns = patterns;
         Error = (1 / Math.Clamp(weight, 1 - LargestError, 1 - LeastError)) - 1;
         int vectors = Math.Max(weight < SmallErrors ? 2 : 1, 1 + ((fit.Rank - 1) / UsualColumns));
-        Columns = Math.Min(Math.Clamp(design.Order, 4, MostColumns), UsualColumns * vectors);
+        Columns = Math.Min(Math.Clamp(design.Order + Hidden, 4, MostColumns), UsualColumns * vectors);
 
-        bool isUnitary = design.Inputs > 1 && !IsLossy && weight > DominantWeight;
+        bool isUnitary = isGate && IsNormalized;
         var lead = map.Columns.LeadingColumns(1);
         var gate = isUnitary
             ? new Channel(map).NearestUnitary().ToHost()
@@ -80,8 +81,16 @@ internal sealed class GatePrior
     /// <summary>The quick fit's channel, heaviest column first.</summary>
     public ChoiFactor Map { get; }
 
-    /// <summary>Whether the operators are left as they are, rather than made to preserve the trace.</summary>
     public bool IsLossy { get; }
+
+    /// <summary>Null unless a nearly unitary gate loses something at a known rate.</summary>
+    public Leak? Leak { get; }
+
+    /// <summary>Whether the operators are made to preserve the trace, with any <see cref="Leak"/> among them.</summary>
+    public bool IsNormalized => !IsLossy || Leak is not null;
+
+    /// <summary>The number of last columns that no detector sees.</summary>
+    public int Hidden => Leak is null ? 0 : 1;
 
     /// <summary>The frequency for each unit of a prediction.</summary>
     public double Gain { get; }
@@ -91,7 +100,7 @@ internal sealed class GatePrior
     /// <summary>The weight of the quick fit's errors, relative to its leading operator.</summary>
     public double Error { get; }
 
-    /// <summary>The number of Kraus operators, with the leading one.</summary>
+    /// <summary>The number of Kraus operators, with the leading one and any hidden one.</summary>
     public int Columns { get; }
 
     /// <summary>The leading operator at a step of zero, as a column of norm 1.</summary>
@@ -109,20 +118,21 @@ internal sealed class GatePrior
     /// </summary>
     public double[]? Rotations { get; }
 
-    public int Steps => Rotations is null ? Anchor.Data.Length : Anchor.Rows - 1;
+    public int LeadSteps => Rotations is null ? Anchor.Data.Length : Anchor.Rows - 1;
+
+    /// <summary>The unknowns that the data pins down: those of the leading operator, and then of the leak.</summary>
+    public int Steps => LeadSteps + (Leak?.Steps ?? 0);
 
     /// <summary>Without <see cref="Rotations"/>, the change of an entry for a unit step.</summary>
-    public double StepScale => FreeSpread / Math.Sqrt(Steps);
+    public double StepScale => FreeSpread / Math.Sqrt(LeadSteps);
 
     /// <summary>With losses, an unknown rate is already the size of the operators.</summary>
     public bool FitsRate => Data.HasUnknownRate && !IsLossy;
 
-    /// <summary>
-    /// Lossy columns are not normalised, so this scales down any input that they would give more than all of.
-    /// </summary>
+    /// <summary>Scales down any input that columns which are not normalised would give more than all of.</summary>
     public HostMatrix WithoutGain(HostMatrix columns)
     {
-        if (success is not { } share)
+        if (IsNormalized || success is not { } share)
             return columns;
 
         int inputs = Data.Design.Inputs;

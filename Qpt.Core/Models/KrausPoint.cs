@@ -24,10 +24,10 @@ internal sealed record KrausPoint(int Inputs, HostMatrix Columns, bool IsLossy, 
     /// <summary>Noise of this weight keeps a truncation from annihilating some input.</summary>
     private const double TruncationNoise = 1e-4;
 
-    /// <summary>
-    /// New columns take over this share of the depolarising weight, and weigh at least the second figure.
-    /// </summary>
+    /// <summary>New columns weigh this share of the depolarising weight, which the next descent gives up.</summary>
     private const double NewShare = 0.25;
+
+    /// <summary>A lighter new column would have too small a gradient to grow.</summary>
     private const double LeastNewWeight = 0.01;
 
     /// <summary>

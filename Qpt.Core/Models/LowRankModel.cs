@@ -7,7 +7,8 @@ namespace Qpt.Models;
 
 /// <summary>The channels near a <see cref="KrausPoint"/>, of the same rank.</summary>
 /// <remarks>
-/// The unknowns are a step of the Kraus operators, then one of the angle, and then one of the log rate.
+/// A row's mean is shift + rate·(cos²θ·what the Kraus operators predict + sin²θ·what the depolarising channel does).
+/// The unknowns are a step of the Kraus operators, then one of the angle θ, and then one of the log rate.
 /// </remarks>
 internal sealed class LowRankModel : IChannelModel
 {
@@ -71,7 +72,11 @@ internal sealed class LowRankModel : IChannelModel
         scalars = workspace.Vector(Scalars);
         waves = workspace.Vector([0, 0, 1]);
         quarterTurn = workspace.Vector([0, Math.PI / 2]);
-        mixing = workspace.Vector([-data.Gain, 0, 0, data.Gain, 0, 0, 0, half, half, 0, -half, half]).AsReal(4, 3);
+        double[] minusSine = [-data.Gain, 0, 0];
+        double[] sine = [data.Gain, 0, 0];
+        double[] cosineSquared = [0, half, half];
+        double[] sineSquared = [0, -half, half];
+        mixing = workspace.Vector([.. minusSine, .. sine, .. cosineSquared, .. sineSquared]).AsReal(4, 3);
         unitWeights = workspace.Vector(mixing.Rows);
         weights = workspace.Vector(mixing.Rows);
         scratch = workspace.Vector(Scalars);

@@ -32,16 +32,16 @@ internal sealed class NoisyGateModel : IChannelModel
     /// <summary>The spread of the logarithm of the power, which is about 1.</summary>
     private const double PowerSpread = 0.7;
 
-    /// <summary>
-    /// The logarithms of the Pauli rates scatter by about this, itself uncertain by the second figure in its logarithm.
-    /// </summary>
+    /// <summary>The logarithms of the Pauli rates scatter by about this.</summary>
     private const double Unevenness = 2;
+
+    /// <summary>The spread of the logarithm of that scatter.</summary>
     private const double UnevennessSpread = 0.6;
 
-    /// <summary>
-    /// Each further qubit of a Pauli error lowers the logarithm of its rate by about this, give or take the second.
-    /// </summary>
+    /// <summary>Each further qubit of a Pauli error lowers the logarithm of its rate by about this.</summary>
     private const double WeightPenalty = 1;
+
+    /// <summary>The spread of that penalty.</summary>
     private const double WeightPenaltySpread = 1.5;
 
     /// <summary>A logit that stands for a rate of zero.</summary>
@@ -100,7 +100,7 @@ internal sealed class NoisyGateModel : IChannelModel
         var errors = formula.Outer(error, formula.Softmax(formula.Affine(shareLogits, ShareSpread, usual)));
         var flipOdds = formula.Linear(errors, (_, share) => share == classes - 1 ? 1 : 0, 0.0);
         var unflipped = formula.Reciprocal(formula.Affine(flipOdds, 1, 1));
-        var kraus = Normalized(formula.Sum(Lead(step), ErrorColumns(errors)));
+        var kraus = Normalized(formula.Sum(Lead(step.Slice(0, prior.LeadSteps)), ErrorColumns(errors)), step);
         var (rates, ofFlips) = Flips(formula.Times(flipOdds, unflipped));
         var predictions = formula.Sum(formula.Outer(unflipped, Sense(kraus)), ofFlips);
         means = AsFrequencies(predictions);
@@ -191,12 +191,14 @@ internal sealed class NoisyGateModel : IChannelModel
         return formula.Outer(lead, formula.Constant([1, .. new double[prior.Columns - 1]]));
     }
 
-    /// <summary>Zeros in the first column, and the operators of error in the others.</summary>
+    /// <summary>Zeros in the first column and any hidden one, and the operators of error in the others.</summary>
     private Term ErrorColumns(Term errors)
     {
         int columns = prior.Columns;
         var power = formula.Exp(formula.Affine(Unknowns(1, kinds: 1), PowerSpread));
-        var weights = formula.Softmax(formula.Linear(power, (k, _) => -Math.Log(k + 1), new double[columns - 1]));
+        var weights = formula.Softmax(
+            formula.Linear(power, (k, _) => -Math.Log(k + 1), new double[columns - 1 - prior.Hidden])
+        );
         var sizes = formula.Linear(formula.Root(weights), (column, k) => column == k + 1 ? 1 : 0, new double[columns]);
         Term Mixture(Term units, Func<int, int, double> variance)
         {
@@ -241,18 +243,30 @@ internal sealed class NoisyGateModel : IChannelModel
         return formula.Softmax(formula.Sum(byWeight, formula.Outer(unevenness, Unknowns(flips.Count, kinds: 1))));
     }
 
-    private Term Normalized(Term raw)
+    /// <summary>
+    /// The columns as the detectors see them. Those of a leaky gate are relative to the quick fit's success.
+    /// </summary>
+    private Term Normalized(Term raw, Term step)
     {
-        if (prior.IsLossy)
-            return raw;
+        if (prior.Leak is not { } leak)
+            return prior.IsLossy ? raw : TracePreserving(raw);
 
-        return formula.Chain(
+        var lost = leak.Column(formula, step.Slice(prior.LeadSteps, leak.Steps));
+        var all = formula.Sum(raw, formula.Outer(lost, formula.Constant([.. new double[prior.Columns - 1], 1])));
+        double Visible(int entry) => entry % prior.Columns == prior.Columns - 1 ? 0 : 1 / Math.Sqrt(leak.Success);
+        return formula.Times(
+            TracePreserving(all),
+            formula.Constant([.. Enumerable.Range(0, raw.Length).Select(Visible)])
+        );
+    }
+
+    private Term TracePreserving(Term raw) =>
+        formula.Chain(
             raw,
             raw.Length,
             result => normalizer.Normalize(AsFactor(raw.Value), AsFactor(result)),
             slopes => normalizer.PullBack(AsFactor(raw.Value), AsFactor(slopes), AsFactor(raw.Gradient))
         );
-    }
 
     private Term Sense(Term kraus)
     {

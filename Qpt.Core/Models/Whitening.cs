@@ -6,7 +6,7 @@ using Qpt.Quantum;
 namespace Qpt.Models;
 
 /// <summary>
-/// The inverse roots of the mean preparation and the mean outcome, which even out the curvature in a Kraus operator.
+/// Inverse powers of the mean preparation and the mean outcome, which even out the curvature in a Kraus operator.
 /// </summary>
 /// <remarks>
 /// H, V, D and R favour one direction 2.1 to 1 on each qubit: a condition number of 370 for a four-qubit gate.
@@ -17,18 +17,19 @@ internal sealed class Whitening(Workspace workspace, Design design)
     private const double LongestMean = 0.6;
 
     /// <summary>
-    /// A half would whiten the rows exactly, but the ℓ1 term is already round; this takes the fewest iterations.
+    /// The means are raised to minus this. A half would whiten the rows exactly, but the ℓ1 term is already round, and
+    /// this takes the fewest iterations.
     /// </summary>
     private const double Power = 0.37;
 
     public DeviceMatrix Input { get; } =
         workspace.Complex(
-            InverseRoot(design.Preparations, design.Starts.Zip(design.Starts.Skip(1), (start, end) => end - start))
+            InversePower(design.Preparations, design.Starts.Zip(design.Starts.Skip(1), (start, end) => end - start))
                 .Transpose()
         );
 
     public DeviceMatrix Output { get; } =
-        workspace.Complex(InverseRoot(design.Outcomes, Counts(design.OutcomeOfRow, design.Outcomes.Length)));
+        workspace.Complex(InversePower(design.Outcomes, Counts(design.OutcomeOfRow, design.Outcomes.Length)));
 
     private static int[] Counts(int[] indices, int length)
     {
@@ -38,7 +39,7 @@ internal sealed class Whitening(Workspace workspace, Design design)
         return counts;
     }
 
-    private static HostMatrix InverseRoot(Setting[] settings, IEnumerable<int> uses)
+    private static HostMatrix InversePower(Setting[] settings, IEnumerable<int> uses)
     {
         int qubits = settings[0].Qubits;
         if (settings.Any(setting => setting.Sites is null || setting.IsPauli))

@@ -21,6 +21,14 @@ internal enum Purpose
     Isometry,
 }
 
+/// <summary>The streams of <see cref="Purpose.Starts"/> other than the starts' own, which count up from zero.</summary>
+internal static class StartStream
+{
+    public const int Climbs = -1;
+    public const int Refits = -2;
+    public const int HiddenColumn = -3;
+}
+
 /// <summary>Random numbers that depend only on a seed, a purpose and an index.</summary>
 internal sealed class SeededRandom(int seed, Purpose purpose, int index = 0)
 {

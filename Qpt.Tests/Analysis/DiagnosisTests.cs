@@ -22,6 +22,15 @@ public class DiagnosisTests : WithFiles
     }
 
     [Test]
+    public void ALargeLossIsNamedFromAnyStart([Values(1, 2)] int qubits, [Values(0.5, 0.11)] double success)
+    {
+        var gate = Channel.FromKraus(Gates.Named(qubits == 1 ? "h" : "cs").Kraus(), success);
+        var data = Simulation.Run(gate, Complete with { Configurations = qubits == 1 ? 12 : 72, Circuits = true }).Data;
+        var fits = Enumerable.Range(1, 6).Select(seed => Tomography.Reconstruct(data, Quick with { Seed = seed }));
+        Assert.That(fits.Select(Codes), Is.All.EqualTo("loss"));
+    }
+
+    [Test]
     public void LopsidedReadoutIsNoLoss()
     {
         var spam = new SpamModel([new(0, 0, 0.07), new(0, 0, 0.05)]);
@@ -87,6 +96,27 @@ public class DiagnosisTests : WithFiles
         );
         Assert.That(Codes(fit), Is.EqualTo("scale"));
         Assert.That(fit.Warnings[0], Does.Contain($"'{column}'"));
+    }
+
+    [TestCase(1000, "")]
+    [TestCase(998, "")]
+    [TestCase(980, "scale")]
+    public void CountsThatExceedTheirShotsAreNoticed(int shots, string codes)
+    {
+        var rows = Simulation.Run(NoisyGate(2), new() { Configurations = 80, Circuits = true }).Data.Rows;
+        var data = new TomographyData(rows.Select(row => row with { Value = row.Value * 1000 / shots, Shots = shots }));
+        var fit = Tomography.Reconstruct(data, Quick);
+        Assert.That(Codes(fit), Is.EqualTo(codes));
+        Assert.That(fit.Warnings, Is.All.Contains("102.0% of their shots"));
+    }
+
+    [Test]
+    public void BadCircuitsOfALossyGateMakeNoPatternAndHideNoLoss([Range(1, 3)] int seed)
+    {
+        var gate = Channel.FromKraus(NoisyGate(2).Kraus(), 0.9);
+        var data = Simulation.Run(gate, new() { Configurations = 60, Circuits = true, Seed = seed }).Data;
+        Assert.That(Codes(Tomography.Reconstruct(data, Quick with { Lossy = true })), Is.Empty);
+        Assert.That(Codes(Tomography.Reconstruct(data, Quick)), Is.EqualTo("loss"));
     }
 
     [Test]

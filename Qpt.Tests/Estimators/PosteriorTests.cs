@@ -128,6 +128,27 @@ public class PosteriorTests : WithFiles
     }
 
     [Test]
+    public void ALossyFitIsRightWhereLittleIsLost([Values(0, 0.01, 0.2)] double loss)
+    {
+        var lost = Operator("DR");
+        var filter = Identity(4) - ((1 - Math.Sqrt(1 - loss)) * lost);
+        var noisy = Ideal.Then(Noise.Depolarizing(2, 0.03));
+        var gate = Channel.FromKraus(noisy.Kraus().Select(kraus => kraus * filter));
+        double truth = gate.SuccessProbability * gate.ProcessFidelity(Ideal);
+
+        var fits = Enumerable
+            .Range(1, 4)
+            .Select(seed => Tomography.Reconstruct(Simulate(gate, 256, seed), new() { Lossy = true }))
+            .ToArray();
+        Assert.That(gate.SuccessProbability, Is.EqualTo(1 - (loss / 4)).Within(1e-9));
+        Assert.That(fits.Average(fit => fit.FidelityWithLoss(Ideal)), Is.EqualTo(truth).Within(0.007));
+        Assert.That(
+            fits.Select(fit => fit.Channel.Factor.LargestSurvival * fit.Channel.SuccessProbability),
+            Is.All.LessThan(1 + 1e-9)
+        );
+    }
+
+    [Test]
     public void AStateGetsIntervals()
     {
         var pure = QuantumState.FromKet(RandomMatrix(8, 1, 2).Column(0));
@@ -228,4 +249,6 @@ public class PosteriorTests : WithFiles
         Assert.That(truth, Is.InRange(low, high));
         Assert.That(high - low, Is.LessThan(widest));
     }
+
+
 }

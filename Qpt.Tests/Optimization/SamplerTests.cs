@@ -97,7 +97,7 @@ public class SamplerTests
 
     [Test]
     public void TheGradientMatchesFiniteDifferences(
-        [Values("rows", "circuits", "counts", "lossy", "state", "calibrated")] string kind
+        [Values("rows", "circuits", "counts", "lossy", "leaky", "state", "calibrated")] string kind
     )
     {
         var options = new SimulationOptions
@@ -127,16 +127,28 @@ public class SamplerTests
                     }
                 )
                 : null;
-        var problem = new RobustProblem(new Frequencies(data, new Design(data.Rows, spam)), IsLossy: kind == "lossy");
+        var problem = new RobustProblem(
+            new Frequencies(data, new Design(data.Rows, spam)),
+            IsLossy: kind is "lossy" or "leaky"
+        );
         var random = new SeededRandom(1, Purpose.Chains);
         var noise = new NoiseModel(Precision: 0.2, Floor: 0, Share: 0.1);
         var start = KrausPoint.Random(problem.Design, 1, problem.IsLossy, random) with { Angle = 0.3 };
+
+        // A lossy channel that is far from unitary has no leak. It is dim, since the loss is flat in a mean above 1.
+        if (kind == "lossy")
+            start = start with
+            {
+                Columns = 0.3 * KrausPoint.Random(problem.Design, 4, true, random).Columns,
+                Angle = 0.1,
+            };
         var posterior = new PosteriorProblem(
             data,
             problem,
             new RobustFit(start, new RowScore(noise, 0, 0, 0, 0)),
             spam
         );
+        Assert.That(posterior.Prior.Leak is not null, Is.EqualTo(kind == "leaky"));
         var model = new NoisyGateModel(workspace, posterior.Prior);
         var density = posterior.Density(
             workspace,

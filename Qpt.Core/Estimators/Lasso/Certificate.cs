@@ -78,7 +78,7 @@ internal sealed class Certificate
         );
 
     /// <summary>Considers a trace-preserving factor of the Choi matrix; returns its objective.</summary>
-    public double Offer(in DeviceMatrix factor)
+    public double OfferChannel(in DeviceMatrix factor)
     {
         var framed = lasso
             .Workspace.Grow(ref framedStore, factor.Entries.Length)
@@ -103,8 +103,8 @@ internal sealed class Certificate
         return objective;
     }
 
-    /// <summary>Considers a dual point; returns its bound, −λ·y − ‖λ‖²/2 + w₀/√N + λ_min(Φᵀλ − w + signs).</summary>
-    public double Offer(in DualPoint dual)
+    /// <summary>Considers a dual point; returns its bound, −λ·y − ‖λ‖²/2 + w·target + λ_min(Φᵀλ − w + signs).</summary>
+    public double OfferDual(in DualPoint dual)
     {
         lasso.Sensing.Rows.Adjoint(dual.Slopes, coordinates);
         Constraint.Add(-1, dual.Multiplier, 1, coordinates);
@@ -137,7 +137,7 @@ internal sealed class Certificate
     {
         int order = lasso.Design.Order;
         if (bestFactor is null)
-            Offer(lasso.Workspace.Complex(1 / Math.Sqrt(order) * HostMatrix.Identity(order)));
+            OfferChannel(lasso.Workspace.Complex(1 / Math.Sqrt(order) * HostMatrix.Identity(order)));
         return new ChoiFactor(lasso.Design.Inputs, device.ToHost(bestFactor!.Value));
     }
 
@@ -158,8 +158,8 @@ internal sealed class Certificate
         host.Huber(dual.Slopes, lasso.Problem.Threshold, dual.Slopes, check.sums.Slice(0, 1));
         host.Shrink(dual.Signs, check.lasso.Scales, lasso.Problem.Sparsity, check.matrix);
         host.Combine(1, dual.Signs.Entries, -1, check.matrix.Entries, dual.Signs.Entries);
-        check.Offer(dual);
-        check.Offer(workspace.Complex(channel.Columns));
+        check.OfferDual(dual);
+        check.OfferChannel(workspace.Complex(channel.Columns));
         return (check.Objective, check.LowerBound);
     }
 }

@@ -10,8 +10,10 @@ namespace Qpt.Estimators.Lasso;
 /// Solves the lasso by L-BFGS on a few Kraus operators, and adds operators while the duality gap stays open.
 /// </summary>
 /// <remarks>
-/// Every iterate is a channel, so each gives an upper bound. A lower bound costs an eigenvalue, so it is taken only
-/// when the gradient is small enough to promise a closed gap. If the gap is then still open, the rank was too low.
+/// Every iterate is a channel, so each gives an upper bound. A lower bound costs an eigenvalue, so it is taken when the
+/// gradient is small enough to promise a closed gap, when every operator is in use, and otherwise every few rounds. A
+/// gap that is far too large for its gradient means that the rank is too low; a smaller one, that the goal for the
+/// gradient was too loose.
 /// </remarks>
 internal sealed class FactoredSolver(DeviceLasso lasso, Certificate certificate, SolveMonitor monitor, double tolerance)
     : IDisposable
@@ -32,7 +34,21 @@ internal sealed class FactoredSolver(DeviceLasso lasso, Certificate certificate,
     /// <summary>If even the lightest operator weighs this much, the optimum probably has more.</summary>
     private const double SaturatedWeight = 1e-4;
 
+    /// <summary>An operator below this weight has died.</summary>
+    private const double DeadWeight = 1e-8;
+
+    /// <summary>The weight of the operators that pad a warm start.</summary>
+    private const double PaddingWeight = SaturatedWeight / 10;
+
+    /// <summary>Most optima have no more operators than these, up to three qubits and above.</summary>
+    private const int UsualRank = 8;
+    private const int LargeRank = 12;
+    private const int ThreeQubitOrder = 64;
+
     private const int FewestAdded = 4;
+
+    /// <summary>The first trial step of a descent, for each unit of its damping.</summary>
+    private const double StepPerDamping = 0.1;
 
     /// <summary>
     /// Where the rank suffices the gap is a tenth of the gradient's norm or so. Far more than this means that it does
@@ -85,7 +101,8 @@ internal sealed class FactoredSolver(DeviceLasso lasso, Certificate certificate,
             if (!isBoundDue)
                 continue;
 
-            double gap = objective - certificate.Offer(iterate.Objective.Dual());
+            // This iterate's own gap steers the rank. The certificate's is that of the best bounds so far.
+            double ownGap = objective - certificate.OfferDual(iterate.Objective.Dual());
             certificate.Report(monitor, Solver.Factored, tolerance);
             if (certificate.Gap < lastHalving.Gap / 2)
                 lastHalving = (certificate.Gap, monitor.Iterations);
@@ -93,11 +110,12 @@ internal sealed class FactoredSolver(DeviceLasso lasso, Certificate certificate,
             if (certificate.Gap <= tolerance || monitor.Stopped is not null || (mayGiveUp && hasStalled))
                 return;
 
-            if (isSaturated || gap > LargestGapPerGradient * gradient)
-                iterate = Grow(iterate);
+            bool needsOperators = isSaturated || ownGap > LargestGapPerGradient * gradient;
+            if (needsOperators && Grow(iterate, certificate.Slack) is { } grown)
+                iterate = grown;
             else if (gradient <= goal)
                 gapPerGradient = Math.Clamp(
-                    LeastTightening * gap / gradient,
+                    LeastTightening * ownGap / gradient,
                     LeastTightening * gapPerGradient,
                     MostTightening * gapPerGradient
                 );
@@ -113,10 +131,8 @@ internal sealed class FactoredSolver(DeviceLasso lasso, Certificate certificate,
     {
         var design = lasso.Design;
         var random = new SeededRandom(seed, Purpose.Starts);
-
-        // Most optima have no more operators than this, up to three qubits and at four.
-        int rank = Math.Min(design.Order, design.Order <= 64 ? 8 : 12);
-        var start = warmStart?.Canonical().Padded(rank, SaturatedWeight / 10, random)
+        int rank = Math.Min(design.Order, design.Order <= ThreeQubitOrder ? UsualRank : LargeRank);
+        var start = warmStart?.Canonical().Padded(rank, PaddingWeight, random)
             ?? ChoiFactor.Random(design.Inputs, design.Outputs, rank, random);
         var iterate = Allocate(start.Columns);
 
@@ -155,33 +171,39 @@ internal sealed class FactoredSolver(DeviceLasso lasso, Certificate certificate,
         smoothed.Threshold = Math.Max(stage.Threshold, lasso.Problem.Threshold);
         smoothed.Smoothing = stage.Smoothing;
         double[] weights = model.Anchor(columns, stage.Damping);
-        optimizer.Start(firstStep: stage.Damping / 10);
+        optimizer.Start(firstStep: StepPerDamping * stage.Damping);
         var status = optimizer.Run(new DescentGoal(stage.Steps, gradientGoal), monitor);
 
+        // A round that finds no step still counts, so that the limit on iterations ends every solve.
+        if (status.StepsLeft == stage.Steps)
+            monitor.ShouldContinue();
+
+        // The columns come back with the certificate's read, for the next round's anchor.
         device.ReadLater(model.Factor.Entries, columns.Data);
-        double objective = certificate.Offer(model.Factor);
+        double objective = certificate.OfferChannel(model.Factor);
         certificate.Report(monitor, Solver.Factored, tolerance);
         return (objective, weights[^1], status.GradientNorm);
     }
 
     /// <summary>
-    /// Replaces the operators that have died by the directions in which the certificate's slack is most negative.
+    /// Drops the operators that have died, and adds the directions in which the slack is most negative. Null if it has
+    /// none.
     /// </summary>
-    private Iterate Grow(Iterate old)
+    private Iterate? Grow(Iterate old, DeviceMatrix slack)
     {
         int order = lasso.Design.Order;
         var workspace = lasso.Workspace;
         var descent = workspace.Grow(ref scratch, 2 * order * order).AsComplex(order, order);
-        device.Scale(-1, certificate.Slack.Entries, descent.Entries);
+        device.Scale(-1, slack.Entries, descent.Entries);
         projector ??= new PositiveProjector(workspace, order);
         projector.Project(descent, descent);
 
         var (columns, weights) = KrausModel.Ordered(old.Columns, hidden: 0);
-        int kept = weights.Count(weight => weight > SaturatedWeight * SaturatedWeight);
+        int kept = weights.Count(weight => weight > DeadWeight);
         int available = Math.Min(projector.Rank, order - kept);
         int added = Math.Min(available, Math.Max(FewestAdded, kept / 2));
         if (added == 0)
-            return old;
+            return null;
 
         var directions = descent.Entries.AsComplex(order, projector.Rank);
         lasso.Sensing.Frame.Leave(projector.Factor, directions);

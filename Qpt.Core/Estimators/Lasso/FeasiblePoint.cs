@@ -32,7 +32,7 @@ internal sealed class FeasiblePoint(DeviceLasso lasso, Certificate certificate)
         lasso.Sensing.Frame.Leave(framedFactor, raw);
         normalizer.Normalize(raw, normalized);
         if (device.ReadScalar(normalizer.Fault) == 0)
-            certificate.Offer(normalized);
+            certificate.OfferChannel(normalized);
     }
 
     /// <summary>
@@ -60,7 +60,7 @@ internal sealed class FeasiblePoint(DeviceLasso lasso, Certificate certificate)
             second
         );
         lasso.Sensing.Frame.Leave(second, first);
-        certificate.Offer(first);
+        certificate.OfferChannel(first);
     }
 
     private bool IsTracePreserving()

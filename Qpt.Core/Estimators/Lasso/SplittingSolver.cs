@@ -28,10 +28,10 @@ internal sealed class SplittingSolver
     /// <summary>The sparse copy's first penalty, as a share of the positive copy's.</summary>
     private const double FirstSparseShare = 0.1;
 
-    /// <summary>
-    /// A penalty may grow by this many times its size at first, and by half that after the second figure.
-    /// </summary>
+    /// <summary>A penalty may grow by this many times its size at first.</summary>
     private const double FirstChange = 3;
+
+    /// <summary>After this many iterations it may grow by half as much.</summary>
     private const double SettlingIterations = 200;
 
     /// <summary>
@@ -239,6 +239,6 @@ internal sealed class SplittingSolver
         lasso.Sensing.Rows.Adjoint(rows, moreCoordinates);
         device.Combine(1, coordinates, 1, moreCoordinates, coordinates);
         certificate.Constraint.Column(coordinates, multiplier);
-        certificate.Offer(new DualPoint(rows, signs, multiplier));
+        certificate.OfferDual(new DualPoint(rows, signs, multiplier));
     }
 }

@@ -19,20 +19,19 @@ internal sealed class DrawSet
     /// <summary>A leading operator has a direction of its own only if it outweighs the next by this factor.</summary>
     private const double Dominance = 3;
 
-    /// <summary>
-    /// The prior describes small errors. For each unit that the leading weight lies below the first figure, intervals
-    /// widen by the second.
-    /// </summary>
+    /// <summary>The prior describes small errors, with a leading weight above this.</summary>
     private const double SmallError = 0.96;
+
+    /// <summary>Intervals widen by this share for each unit that the leading weight lies below that.</summary>
     private const double LargeErrorDoubt = 0.9;
 
     /// <summary>Up to this blur, simulations show no bias that is left once it is taken out.</summary>
     private const double HarmlessBlur = 0.002;
 
-    /// <summary>
-    /// Above four qubits the reported channel keeps this many operators, from the second figure's draws.
-    /// </summary>
+    /// <summary>Above four qubits the reported channel keeps this many operators.</summary>
     private const int KeptColumns = 32;
+
+    /// <summary>They are taken from this many draws.</summary>
     private const int ThinnedDraws = 8;
 
     private readonly GatePrior prior;

@@ -30,11 +30,10 @@ internal sealed class PosteriorSampler(PosteriorProblem problem, OpenedDevice de
     /// </summary>
     private const double Cheap = 2e5;
 
-    /// <summary>
-    /// Each further run has this many times the trajectories, each as much longer, while its work stays below the
-    /// second figure.
-    /// </summary>
+    /// <summary>Each further run has this many times the trajectories, each as much longer.</summary>
     private const int Lengthening = 2;
+
+    /// <summary>No further run is begun that would take more operations than this.</summary>
     private const double MostOperations = 3e11;
 
     /// <summary>However cheap a gradient is, it takes as long as this many operations.</summary>

@@ -72,7 +72,7 @@ internal sealed class RankLadder(RobustFitter fitter, double memory)
     }
 
     /// <summary>
-    /// Chooses the rank again for data that an earlier fit nearly describes, starting two ranks below it.
+    /// Chooses the rank again for data that an earlier fit nearly describes, starting two rungs below it.
     /// </summary>
     public RobustChoice Reselect(RobustFit earlier, SeededRandom random)
     {

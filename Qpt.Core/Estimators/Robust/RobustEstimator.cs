@@ -6,16 +6,21 @@ namespace Qpt.Estimators.Robust;
 
 /// <summary>Fits Kraus operators and a depolarising weight under a mixture of shot noise and outliers.</summary>
 /// <remarks>
-/// <see cref="StartSearch"/> finds the gates of rank one that fit, <see cref="RankLadder"/> adds operators while they
-/// pay, and <see cref="RobustSearch"/> compares the ends. Each of their steps is a descent of <see
-/// cref="RobustFitter"/>.
+/// Each row is clean or an outlier, so the loss is −log of a mixture, and a row that misses by far stops pulling. That
+/// loss has many false minima, and the best rank is not known. So:
+/// <list type="number">
+/// <item><see cref="StartSearch"/> descends a soft loss from many starts, to the gates of rank one that fit.</item>
+/// <item><see cref="RankLadder"/> adds operators to the best of them, while they pay for their unknowns.</item>
+/// <item><see cref="RobustSearch"/> picks among the ends, and keeps any other that fits as well as a rival.</item>
+/// </list>
+/// Each of their steps is a descent of <see cref="RobustFitter"/>, which alternates with fitting the noise.
 /// </remarks>
 internal static class RobustEstimator
 {
-    /// <summary>
-    /// A device's means must match the host's to this, and its loss to the second figure for each row.
-    /// </summary>
+    /// <summary>A device's means must match the host's to this.</summary>
     private const double MeanTolerance = 1e-9;
+
+    /// <summary>Its loss must match to this for each row.</summary>
     private const double LossTolerance = 1e-6;
 
     /// <summary>
@@ -52,11 +57,20 @@ internal static class RobustEstimator
         var problem = run.Problem();
         using var fitter = new RobustFitter(run.Device, problem, run.Monitor);
         var ladder = new RankLadder(fitter, run.Device.Memory);
-        var random = new SeededRandom(run.Options.Seed, Purpose.Starts, -2);
+        var random = new SeededRandom(run.Options.Seed, Purpose.Starts, StartStream.Refits);
         var choice =
             start.Rank <= LargestReselected
                 ? ladder.Reselect(start, random)
                 : new RobustChoice(fitter.Reconsider(start.Point, start.Noise), Above: null);
+        return (Describe(run, fitter, choice), ladder.Criterion(choice.Best));
+    }
+
+    /// <summary>Fits from the usual starts, for a comparison. Also returns the penalised likelihood.</summary>
+    public static (Estimate Estimate, double Criterion) Search(FitRun run)
+    {
+        using var fitter = new RobustFitter(run.Device, run.Problem(), run.Monitor);
+        var ladder = new RankLadder(fitter, run.Device.Memory);
+        var choice = new RobustSearch(fitter, ladder, run.Options.Seed).FromScratch();
         return (Describe(run, fitter, choice), ladder.Criterion(choice.Best));
     }
 

@@ -34,7 +34,8 @@ internal sealed class RobustFitter : IDisposable
     private const double Stricter = 10;
 
     /// <summary>
-    /// No job of a batch takes more iterations than this. With fewer left for each, the jobs take turns.
+    /// Jobs that run at once each get an equal share of the iterations that are left. If that share is below this, a
+    /// job might need more, so they run in turn and spend from the whole.
     /// </summary>
     private const int LongestJob = 1000;
 

@@ -14,8 +14,10 @@ internal sealed record RobustProblem(Frequencies Data, bool IsLossy)
     public Design Design => Data.Design;
 
     /// <summary>Whether the rank is not worth choosing: the unknowns are few, and the settings twice as many.</summary>
+    /// <remarks>Losses are not counted, so that fits with and without them are judged on one scale.</remarks>
     public bool TakesFullRank =>
-        Unknowns(Design.Order) <= FewUnknowns && Design.DistinctRows >= 2 * Unknowns(Design.Order);
+        (this with { IsLossy = false }).Unknowns(Design.Order) is var unknowns and <= FewUnknowns
+        && Design.DistinctRows >= 2 * unknowns;
 
     /// <summary>
     /// The unknowns of a fit: its Kraus operators, its depolarising weight, and its losses or its rate.

@@ -14,12 +14,16 @@ internal sealed class RobustSearch(RobustFitter fitter, RankLadder ladder, int s
     /// <summary>Fits of a higher fidelity to each other than this would climb to the same end.</summary>
     private const double SameAnswer = 0.98;
 
-    /// <summary>
-    /// Below these fidelities, two fits are similar gates, worth a climb each, different gates, and unrelated.
-    /// </summary>
+    /// <summary>Below this fidelity, a fit that is a very close call is a rival.</summary>
     private const double SimilarGate = 0.93;
+
+    /// <summary>Below this fidelity to the leader, a promising wide fit gets its own climb.</summary>
     private const double OwnClimb = 0.9;
+
+    /// <summary>Below this fidelity, a fit that is a close call is a rival.</summary>
     private const double DifferentGate = 0.8;
+
+    /// <summary>Below this fidelity, a better fit of the next rank is a rival.</summary>
     private const double UnrelatedGate = 0.5;
 
     /// <summary>
@@ -28,21 +32,28 @@ internal sealed class RobustSearch(RobustFitter fitter, RankLadder ladder, int s
     private const double CloseCall = 13;
     private const double VeryCloseCall = CloseCall / 4;
 
+    /// <summary>
+    /// The tie-breakers are only a guess, so they cannot rule out a gate that the data puts this close.
+    /// </summary>
+    private const double NearTie = CloseCall / 2;
+
     /// <summary>A wide fit means something only if its unknowns stay below this share of the settings.</summary>
     private const double MostCrowded = 0.8;
 
     /// <summary>
-    /// The weights of the two tie-breakers. Together they come to a few units, so they decide nothing but close calls.
+    /// The weights of the two tie-breakers of <see cref="Ranking"/>. Between a plain gate and a random one they come to
+    /// about a close call.
     /// </summary>
     private const double SparsityWeight = 4;
     private const double IdentityWeight = 1.5;
 
-    /// <summary>A warm start no longer fits if its outliers, or its depolarising weight, grow by this much.</summary>
+    /// <summary>A warm start no longer fits if its outliers, its depolarising weight or its variance grow so.</summary>
     private const double MoreOutliers = 0.05;
     private const double MoreDepolarizing = 0.1;
+    private const double VarianceFactor = 2;
 
     private readonly RobustProblem problem = fitter.Problem;
-    private readonly SeededRandom random = new(seed, Purpose.Starts, -1);
+    private readonly SeededRandom random = new(seed, Purpose.Starts, StartStream.Climbs);
 
     public RobustChoice FromScratch()
     {
@@ -54,17 +65,18 @@ internal sealed class RobustSearch(RobustFitter fitter, RankLadder ladder, int s
         if (isWideDetermined && fitter.Monitor.Stopped is null)
         {
             var second = StartSearch.Sharpen(fitter, wide);
-            if (Challenges(second, Cheapest(ends).Best))
+            if (Challenges(second, Leading(ends).Best))
                 ends.AddRange([ladder.Climb(second, random), ladder.Reselect(second, random)]);
         }
 
-        var choice = Cheapest(ends);
+        var choice = Leading(ends);
+
         // Complete settings have one answer. Another fit could only differ by calling good rows bad.
-        if (problem.Design.IsComplete && choice.Best.Score.Outliers < 0.5)
+        if (problem.Design.IsComplete && Math.Round(choice.Best.Score.Outliers) == 0)
             return choice;
 
         var others = ends.Select(end => end.Best).Concat(choice.Best.Rank == 1 ? narrow : []);
-        var rival = others.Where(other => IsRival(other, choice.Best)).MinBy(Cost);
+        var rival = others.Where(other => IsRival(other, choice.Best)).MinBy(Ranking);
         return choice with { Rival = rival ?? Overturning(choice) };
     }
 
@@ -77,7 +89,7 @@ internal sealed class RobustSearch(RobustFitter fitter, RankLadder ladder, int s
         var best = choice.Best;
         bool stillFits =
             best.Noise.Share < earlier.Noise.Share + MoreOutliers
-            && best.Noise.Precision > earlier.Noise.Precision / 2
+            && best.Noise.Precision > earlier.Noise.Precision / VarianceFactor
             && best.Point.Depolarizing < earlier.Point.Depolarizing + MoreDepolarizing;
         return stillFits ? choice : null;
     }
@@ -89,17 +101,18 @@ internal sealed class RobustSearch(RobustFitter fitter, RankLadder ladder, int s
         return above is not null && above.Loss < best.Loss && above.Agreement(best) < UnrelatedGate ? above : null;
     }
 
-    private RobustChoice Cheapest(List<RobustChoice> ends) => ends.OrderBy(end => Cost(end.Best)).First();
+    private RobustChoice Leading(List<RobustChoice> ends) => ends.OrderBy(end => Ranking(end.Best)).First();
 
     private bool Challenges(RobustFit second, RobustFit leader) =>
-        Cost(second) < Cost(leader) || (second.Loss < leader.Loss + Promising && second.Agreement(leader) < OwnClimb);
+        Ranking(second) < Ranking(leader)
+        || (second.Loss < leader.Loss + Promising && second.Agreement(leader) < OwnClimb);
 
     private bool IsRival(RobustFit other, RobustFit best)
     {
-        double lead = Cost(other) - Cost(best);
+        double lead = Ranking(other) - Ranking(best);
         double agreement = other.Agreement(best);
         if (agreement < DifferentGate)
-            return lead < CloseCall;
+            return lead < CloseCall || ladder.Criterion(other) - ladder.Criterion(best) < NearTie;
         return agreement < SimilarGate && lead < VeryCloseCall;
     }
 
@@ -109,8 +122,8 @@ internal sealed class RobustSearch(RobustFitter fitter, RankLadder ladder, int s
     private List<RobustFit> Shortlist(List<RobustFit> fits)
     {
         var chosen = new List<RobustFit>();
-        double limit = fits.Min(Cost) + Promising;
-        foreach (var fit in fits.OrderBy(Cost).TakeWhile(fit => Cost(fit) < limit))
+        double limit = fits.Min(Ranking) + Promising;
+        foreach (var fit in fits.OrderBy(Ranking).TakeWhile(fit => Ranking(fit) < limit))
         {
             if (chosen.Count < MostClimbs && chosen.TrueForAll(other => other.Agreement(fit) < SameAnswer))
                 chosen.Add(fit);
@@ -120,10 +133,10 @@ internal sealed class RobustSearch(RobustFitter fitter, RankLadder ladder, int s
     }
 
     /// <summary>
-    /// The criterion, with a slight preference for the gates that labs build: those with few Pauli terms, as the paper
-    /// assumes, and those that leave much unchanged.
+    /// Lower is better: the criterion, with a preference for the gates that labs build. Those have few Pauli terms, as
+    /// the paper assumes, and leave much unchanged.
     /// </summary>
-    private double Cost(RobustFit fit)
+    private double Ranking(RobustFit fit)
     {
         var design = problem.Design;
         if (design.Scheme == Scheme.State || design.Order > Limits.DenseOrder)

@@ -23,8 +23,15 @@ internal sealed class StartSearch(RobustFitter fitter, int seed)
     /// <summary>The share of outliers that is assumed until the noise is fitted.</summary>
     private const double AssumedShare = 0.15;
 
+    /// <summary>The noise of the soft fits, as <see cref="NoiseModel.Blurred"/> takes it.</summary>
+    private static readonly (double Size, double Floor) Soft = (0.2, 2);
+
+    /// <summary>The noise of each step from there to the mixture.</summary>
+    private static readonly (double Size, double Floor)[] Annealing = [(0.3, 1), (0.15, 0.5)];
+
     /// <summary>
-    /// False minima thin out as the rows outnumber the unknowns, and small problems can afford many starts anyway.
+    /// The first line that a problem meets, by its rows or by its order, gives its number of starts. False minima thin
+    /// out as the rows outnumber the unknowns, and small problems can afford many starts anyway.
     /// </summary>
     private static readonly (double RowsPerUnknown, int Order, int Starts)[] Efforts =
     [
@@ -55,10 +62,10 @@ internal sealed class StartSearch(RobustFitter fitter, int seed)
             .SelectMany(start => start)
             .ToArray();
         var distinct = Distinct(starts.Select(start => start.Narrow));
-        var wide = starts.Select(start => start.First).Where(fit => fit.Rank == wideRank).MinBy(fit => fit.Loss);
+        var wide = starts.Select(start => start.First).Where(fit => fit.Rank == wideRank).OrderBy(fit => fit.Loss);
         return (
             [.. fitter.Batch(distinct.Count, rank: 1, (member, index) => Sharpen(member, distinct[index]))],
-            wide ?? starts[0].First
+            wide.First()
         );
     }
 
@@ -67,16 +74,12 @@ internal sealed class StartSearch(RobustFitter fitter, int seed)
     /// </summary>
     public static RobustFit Sharpen(RobustFitter fitter, RobustFit fit)
     {
-        fit = fitter.Descend(
-            fit.Point,
-            NoiseModel.Blurred(fitter.Problem.Data, size: 0.3, floor: 1, AssumedShare),
-            AnnealingSteps
-        );
-        fit = fitter.Descend(
-            fit.Point,
-            NoiseModel.Blurred(fitter.Problem.Data, size: 0.15, floor: 0.5, AssumedShare),
-            AnnealingSteps
-        );
+        foreach (var (size, floor) in Annealing)
+        {
+            var noise = NoiseModel.Blurred(fitter.Problem.Data, size, floor, AssumedShare);
+            fit = fitter.Descend(fit.Point, noise, AnnealingSteps);
+        }
+
         return fitter.Refine(fit);
     }
 
@@ -107,7 +110,7 @@ internal sealed class StartSearch(RobustFitter fitter, int seed)
     /// <summary>A soft fit from a random channel of this rank, and the soft fit of rank one that it leads to.</summary>
     private (RobustFit First, RobustFit Narrow) Start(RobustFitter member, int rank, SeededRandom random)
     {
-        var soft = NoiseModel.Blurred(problem.Data, size: 0.2, floor: 2, share: 0);
+        var soft = NoiseModel.Blurred(problem.Data, Soft.Size, Soft.Floor, share: 0);
         var point = KrausPoint.Random(problem.Design, rank, problem.IsLossy, random);
         var first = member.Descend(point, soft, rank == 1 ? SoftSteps : SoftSteps / 2);
         return (first, rank == 1 ? first : member.Descend(first.Point.Truncated(1, random), soft, SoftSteps));

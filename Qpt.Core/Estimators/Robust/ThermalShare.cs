@@ -54,7 +54,7 @@ internal sealed class ThermalShare(FitRun run, SpamModel calibrated)
         int seed = run.Options.Seed;
         var choice = first is null
             ? new RobustSearch(fitter, ladder, seed).FromScratch()
-            : ladder.Reselect(first, new SeededRandom(seed, Purpose.Starts, -2));
+            : ladder.Reselect(first, new SeededRandom(seed, Purpose.Starts, StartStream.Refits));
         first ??= choice.Best;
         return criteria[step] = ladder.Criterion(choice.Best);
     }
