@@ -7,9 +7,9 @@ namespace Qpt.Benchmarks;
 /// <summary>How well a lossy fit gives the fidelity with the loss counted, on <see cref="NoisyGates"/>.</summary>
 internal static class LossyStudy
 {
-    public static void Run() => Run(NoisyStudy.FirstSeed, runs: 10);
+    private const int Runs = 10;
 
-    public static void Run(int firstSeed, int runs)
+    public static void Run()
     {
         Console.WriteLine(
             "\n| Qubits, data | Loss | Runs | rms error | Bias | Median width | Covered | Warned |"
@@ -30,15 +30,15 @@ internal static class LossyStudy
         foreach (var (label, setup) in designs)
         {
             foreach (var loss in losses)
-                Line(label, setup with { FirstSeed = firstSeed }, loss, runs);
+                Line(label, setup, loss);
         }
     }
 
-    public static void Line(string label, NoisyStudy.Setup setup, Loss loss, int runs)
+    private static void Line(string label, NoisyStudy.Setup setup, Loss loss)
     {
         var all = (
             from family in NoisyGates.Families
-            from seed in Enumerable.Range(setup.FirstSeed, runs)
+            from seed in Enumerable.Range(NoisyStudy.FirstSeed, Runs)
             select Run(setup, loss, family, seed)
         ).ToArray();
         Console.WriteLine(

@@ -8,7 +8,7 @@ namespace Qpt.Benchmarks;
 internal static class NoisyStudy
 {
     /// <summary>The method's constants were chosen on seeds below this.</summary>
-    public const int FirstSeed = 2001;
+    public const int FirstSeed = 4001;
 
     private const string Headings =
         "\n| Qubits, data, infidelity | Runs | rms error | Bias | Median width | Covered (worst family) | To "
@@ -26,7 +26,7 @@ internal static class NoisyStudy
     public static void FourQubits()
     {
         Console.WriteLine(Headings);
-        Line("4, 2,048 rows, 0.03", new Setup(4, Count: 2048) { FirstSeed = 3001 }, runs: 10);
+        Line("4, 2,048 rows, 0.03", new Setup(4, Count: 2048), runs: 10);
     }
 
     public static void Extremes()
@@ -47,7 +47,7 @@ internal static class NoisyStudy
         var jobs = (
             from family in families.Length > 0 ? families : NoisyGates.Families
             from run in Enumerable.Range(0, runs)
-            select (Family: family, Seed: setup.FirstSeed + run)
+            select (Family: family, Seed: FirstSeed + run)
         ).ToArray();
         var all = Array.ConvertAll(jobs, job => Run(setup, job.Family, job.Seed));
         static double Percent(IEnumerable<Outcome> outcomes) => outcomes.Average(outcome => outcome.Covers ? 100 : 0);
@@ -96,8 +96,6 @@ internal static class NoisyStudy
         bool HidesShots = false
     )
     {
-        public int FirstSeed { get; init; } = NoisyStudy.FirstSeed;
-
         public TomographyData Measure(ChoiFactor truth, int seed, double success = 1)
         {
             var options = new SimulationOptions

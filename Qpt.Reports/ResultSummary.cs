@@ -7,6 +7,9 @@ internal sealed class ResultSummary(Reconstruction fit)
 {
     private const int WeightsShown = 4;
 
+    /// <summary>A smaller weight would be printed as zero.</summary>
+    private const double SmallestShown = 5e-5;
+
     public static string[] RowHeadings => ["Where", "Setting", "Measured", "Fitted", "Corruption", "P(bad)"];
 
     /// <summary>The flagged rows, worst first.</summary>
@@ -102,10 +105,11 @@ internal sealed class ResultSummary(Reconstruction fit)
     private string Weights()
     {
         double[] spectrum = fit.Factor.Spectrum();
-        int shown = Math.Clamp(spectrum.Count(weight => weight >= 5e-5), 1, WeightsShown + 1);
+        int shown = Math.Clamp(spectrum.Count(weight => weight >= SmallestShown), 1, WeightsShown + 1);
         string weights =
             string.Join(", ", spectrum.Take(Math.Min(shown, WeightsShown)).Select(weight => $"{weight:F4}"))
             + (shown > WeightsShown ? ", ..." : "");
-        return fit.Draws > 0 ? weights : $"{weights} (rank {fit.KrausRank})";
+        string mixed = fit.Factor.Depolarizing >= SmallestShown ? " plus depolarising" : "";
+        return fit.Draws > 0 ? weights : $"{weights} (rank {fit.KrausRank}{mixed})";
     }
 }

@@ -81,6 +81,10 @@ public class LibraryTests : WithFiles
 
         // The header, and a run for each but the one that differs in its threads alone.
         Assert.That(File.ReadAllLines(PathOf("a.runs")), Has.Length.EqualTo(variants.Length));
+
+        foreach (var variant in variants.Where(variant => variant.Spam is not null))
+            Sweep.Run(Gates.H, options with { Simulation = options.Simulation with { Spam = variant.Spam } });
+        Assert.That(File.ReadAllLines(PathOf("a.runs")), Has.Length.EqualTo(variants.Length + 2));
     }
 
     [Test]

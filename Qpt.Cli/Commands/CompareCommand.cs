@@ -35,9 +35,13 @@ internal static class CompareCommand
     private static int Run(Terminal terminal, string input, string targetName, string? path)
     {
         var outputs = new Outputs(terminal, [path], input, targetName);
-        var channel = Target.FindChannel(input);
+
+        // A result keeps its warnings, and the intervals for the target that it was saved with.
+        var saved = Gates.Find(input) is null && File.Exists(input) ? ResultReader.FindGate(input) : null;
+        var channel = saved?.Channel ?? Target.FindChannel(input);
         var target = Target.FindChannel(targetName);
-        var score = Score.Of(channel, target, targetName) with { Diamond = Target.Diamond(channel, target, terminal) };
+        var score = saved?.ScoreAgainst(target, targetName) ?? Score.Of(channel, target, targetName);
+        score = score with { Diamond = Target.Diamond(channel, target, terminal) };
         outputs.Write(path, file => ScoreFile.WriteComparison(file, channel, score));
         Summary.Print(outputs.Terminal, channel, score);
         return outputs.Status(Exit.Done);

@@ -24,7 +24,7 @@ internal sealed class ExperimentFlags
     );
     private readonly Option<CircuitFault> fault = Flags.Choice<CircuitFault>(
         "--fault",
-        "What goes wrong with a corrupted circuit."
+        "What goes wrong with a corrupted circuit, with --circuits or a plan of circuits."
     );
     private readonly Option<bool> exact = Flags.Switch("--exact", "No shot noise.");
     private readonly Option<string?> spam = Flags.Text("--spam", "FILE", "Preparation and readout errors.");
@@ -68,6 +68,10 @@ internal sealed class ExperimentFlags
 
     public (Target Truth, SimulationOptions Options) Read(ParseResult parsed, Plan? plan = null)
     {
+        InvalidInputException.ThrowIf(
+            parsed.GetResult(fault) is { Implicit: false } && !(plan?.AreCircuits ?? parsed.GetValue(circuits)),
+            "--fault is for circuits. Add --circuits, or leave it out."
+        );
         var truth = Target.Find(parsed.GetValue(gate) ?? "", plan?.Rows[0].Scheme ?? parsed.GetValue(scheme));
         foreach (var (flag, channel) in noises)
         {

@@ -92,10 +92,12 @@ internal sealed class PlanCommand
         if (plan.PresentWidth is { } present)
         {
             double wanted = parsed.GetValue(width) ?? present / 2;
+            string subject = plan.Rows[0].Preparation is null ? "state" : "gate";
             outputs.Terminal.Output.WriteLine(
-                $"The fidelity's 95% interval is {present:F4} wide, and these should bring it to about "
-                    + $"{plan.ExpectedWidth:F4}.\nA width of {wanted:F4} takes about "
-                    + $"{plan.ConfigurationsFor(wanted):F0} more {noun} in all, as an estimate."
+                $"The 95% interval of the fidelity to the nearest ideal {subject} is {present:F4} wide.\n"
+                    + $"These {noun} should bring it to about {plan.ExpectedWidth:F4}.\n"
+                    + $"A width of {wanted:F4} takes an estimated {plan.ConfigurationsFor(wanted):F0} new {noun}, "
+                    + "counting these."
             );
         }
 

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text.Json;
 using Qpt.Formats;
+using Qpt.Numerics;
 using Qpt.Quantum;
 using Qpt.Reports;
 
@@ -76,7 +77,7 @@ internal sealed class ReconstructCommand
         var target = name is null ? null : Target.Find(name, data.Scheme);
         InvalidInputException.ThrowIf(
             target is not null && target.Qubits != data.Qubits,
-            $"The target {name} has {target?.Qubits} qubits, but {data.Path} has {data.Qubits}."
+            $"The target {name} has {Messages.Count(target?.Qubits ?? 0, "qubit")}, but {data.Path} has {data.Qubits}."
         );
         InvalidInputException.ThrowIf(
             parsed.GetValue(diamond) && target?.Channel is null,

@@ -17,8 +17,18 @@ internal sealed record Target(string Name, ChoiFactor Factor, Channel? Channel)
         return new Target(text, channel.Factor, channel);
     }
 
-    public static Channel FindChannel(string text) =>
-        Gates.Find(text) ?? (IsPath(text) ? Channel.Load(text) : Gates.Named(text));
+    public static Channel FindChannel(string text)
+    {
+        if (Gates.Find(text) is { } gate)
+            return gate;
+        if (IsPath(text))
+            return Channel.Load(text);
+        InvalidInputException.ThrowIf(
+            States.Find(text) is not null,
+            $"'{text}' is a state, but a gate is needed here. For plans and simulations of states, add --scheme state."
+        );
+        return Gates.Named(text);
+    }
 
     /// <summary>The diamond distance; null, with a warning, if it is out of reach or interrupted.</summary>
     public static (double Lower, double Upper)? Diamond(Channel channel, Channel target, Terminal terminal)

@@ -191,7 +191,8 @@ internal sealed class LossCheck(FitRun run, Estimate estimate)
             });
         }
 
-        return Misfit(run, estimate) - Misfit(lossy, withLoss) < Decisive;
+        // The difference scatters by about the root of the number of unknowns that the loss adds.
+        return Misfit(run, estimate) - Misfit(lossy, withLoss) < Decisive + run.Design.Inputs;
     }
 
     private (double Efficiency, double Gain) Efficiency(RobustProblem problem, RobustFit best)

@@ -155,7 +155,8 @@ public sealed partial class SpamModel
         );
         InvalidInputException.ThrowIf(
             qubits != Qubits.Count,
-            $"The preparation and readout errors are for {Qubits.Count} qubits, but the data has {qubits}."
+            $"The preparation and readout errors are for {Messages.Count(Qubits.Count, "qubit")}, "
+                + $"but the data has {qubits}."
         );
     }
 

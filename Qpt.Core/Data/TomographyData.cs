@@ -103,9 +103,11 @@ public sealed partial class TomographyData
         if (Scheme == Scheme.Choi && !ValuesAreExpectations)
             return "The Choi scheme needs Pauli observables on both system and ancilla.";
         if (row.Preparation is { } preparation && preparation.Qubits != row.Outcome.Qubits)
-            return $"'{preparation}' has {preparation.Qubits} qubits, but '{row.Outcome}' has {row.Outcome.Qubits}.";
+            return $"'{preparation}' has {Messages.Count(preparation.Qubits, "qubit")}, "
+                + $"but '{row.Outcome}' has {row.Outcome.Qubits}.";
         if (row.Outcome.Qubits != Qubits)
-            return $"'{row.Outcome}' has {row.Outcome.Qubits} qubits, but the first row has {Qubits}.";
+            return $"'{row.Outcome}' has {Messages.Count(row.Outcome.Qubits, "qubit")}, "
+                + $"but the first row has {Qubits}.";
         if (Scheme != Scheme.State && Qubits > Limits.ProcessQubits)
             return $"The setting has {Qubits} qubits, but the limit for a channel is {Limits.ProcessQubits}.";
         if (row.Preparation is { IsWord: false } state && Math.Abs(state.Trace - 1) > Matrices.InputTolerance)

@@ -56,7 +56,9 @@ internal sealed class LinearGate
         errors = Table(paulis.Columns.Beside(classes.Columns));
         double classVariance = Error * Error / (classes.Classes.Count + 1);
         double Variance(int member) =>
-            classes.Classes.Where(members => members.Contains(member)).Sum(members => classVariance / members.Length);
+            classes
+                .Classes.Where(kind => kind.Members.Contains(member))
+                .Sum(kind => classVariance / kind.Members.Length);
         RateSpreads =
         [
             .. Enumerable

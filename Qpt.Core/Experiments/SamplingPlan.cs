@@ -105,7 +105,8 @@ internal static class SamplingPlan
         long largest = Math.Min(total, limit);
         InvalidInputException.ThrowIf(
             count < 1 || count > largest,
-            $"The number of configurations must be between 1 and {largest} for {qubits} qubits, but is {count}."
+            $"The number of configurations must be between 1 and {largest} for {Messages.Count(qubits, "qubit")}, "
+                + $"but is {count}."
         );
         return new SeededRandom(seed, Purpose.Settings).Distinct(count, total);
     }

@@ -13,6 +13,12 @@ internal static class ResultReader
     public static Reconstruction Read(string path, TomographyData? data) =>
         JsonInput.Read(path, root => Read(root, data));
 
+    /// <summary>Null for a file that holds a bare channel, or a state.</summary>
+    public static Reconstruction? FindGate(string path) =>
+        JsonInput.Read(path, root =>
+            root.Find("estimator") is null || root.Find("rho") is not null ? null : Read(root, null)
+        );
+
     private static Reconstruction Read(JsonElement root, TomographyData? data)
     {
         ChannelFile.RequireKnownVersion(root);

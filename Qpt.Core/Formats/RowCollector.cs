@@ -159,7 +159,8 @@ internal sealed class RowCollector(string path, string unit, ReadOptions options
         );
         InvalidInputException.ThrowIf(
             options.Labels?.Qubits > qubits,
-            $"The settings file describes {options.Labels?.Qubits} qubits, but the setting has {qubits}."
+            $"The settings file describes {Messages.Count(options.Labels?.Qubits ?? 0, "qubit")}, "
+                + $"but the setting has {qubits}."
         );
     }
 }

@@ -24,10 +24,9 @@ internal sealed class NoisyGateModel : IChannelModel
     /// </summary>
     private const double ShareSpread = 2;
 
-    /// <summary>
-    /// Added to that logarithm for dephasing, which is common and which few settings see, and for errors of no class.
-    /// </summary>
-    private const double Favoured = 1;
+    /// <summary>Added to that logarithm for errors of no class, and for the Pauli flips.</summary>
+    private const double AnythingFavour = 1.75;
+    private const double FlipFavour = 0.5;
 
     /// <summary>The spread of the logarithm of the power, which is about 1.</summary>
     private const double PowerSpread = 0.7;
@@ -91,12 +90,7 @@ internal sealed class NoisyGateModel : IChannelModel
         var error = formula.Exp(formula.Affine(logError, ErrorSpread, Math.Log(TypicalError)));
 
         // The first share is that of anything at all, and the last that of the Pauli flips.
-        double[] usual =
-        [
-            .. Enumerable
-                .Range(0, classes)
-                .Select(share => share == 0 || prior.Errors.IsDephasing(share - 1) ? Favoured : 0),
-        ];
+        double[] usual = [AnythingFavour, .. prior.Errors.Classes.Select(kind => kind.Favour), FlipFavour];
         var errors = formula.Outer(error, formula.Softmax(formula.Affine(shareLogits, ShareSpread, usual)));
         var flipOdds = formula.Linear(errors, (_, share) => share == classes - 1 ? 1 : 0, 0.0);
         var unflipped = formula.Reciprocal(formula.Affine(flipOdds, 1, 1));
@@ -210,8 +204,8 @@ internal sealed class NoisyGateModel : IChannelModel
         var classes = prior.Errors.Classes;
         int operators = prior.Errors.Columns.Columns;
         double Known(int line, int share) =>
-            share > 0 && share <= classes.Count && classes[share - 1].Contains(line % operators)
-                ? 0.5 / classes[share - 1].Length
+            share > 0 && share <= classes.Count && classes[share - 1].Members.Contains(line % operators)
+                ? 0.5 / classes[share - 1].Members.Length
                 : 0;
         var known = formula.Product(
             prior.Errors.Columns,

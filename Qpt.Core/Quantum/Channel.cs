@@ -157,7 +157,7 @@ public sealed partial class Channel
         ArgumentNullException.ThrowIfNull(state);
         InvalidInputException.ThrowIf(
             state.Qubits != Qubits,
-            $"The state has {state.Qubits} qubits, but the channel has {Qubits}."
+            $"The state has {Messages.Count(state.Qubits, "qubit")}, but the channel has {Qubits}."
         );
         var input = state.Factor.Expanded().Columns;
         var output =
@@ -224,7 +224,7 @@ public sealed partial class Channel
         ArgumentNullException.ThrowIfNull(other);
         InvalidInputException.ThrowIf(
             other.Qubits != Qubits,
-            $"One channel has {Qubits} qubits, but the other has {other.Qubits}."
+            $"One channel has {Messages.Count(Qubits, "qubit")}, but the other has {other.Qubits}."
         );
     }
 }

@@ -60,7 +60,7 @@ public sealed partial class QuantumState
         ArgumentNullException.ThrowIfNull(other);
         InvalidInputException.ThrowIf(
             other.Qubits != Qubits,
-            $"One state has {Qubits} qubits, but the other has {other.Qubits}."
+            $"One state has {Messages.Count(Qubits, "qubit")}, but the other has {other.Qubits}."
         );
         return Factor.Fidelity(other.Factor);
     }

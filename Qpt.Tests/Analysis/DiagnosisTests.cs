@@ -131,6 +131,27 @@ public class DiagnosisTests : WithFiles
     }
 
     [Test]
+    public void OutcomesThatAloneAreReversedAreNoticed()
+    {
+        var fit = Tomography.Reconstruct(Simulate(Gates.Haar(2, 3).Then(Gates.Swap), 200), Quick);
+        Assert.That(fit.Diagnose(Gates.Haar(2, 3)).Single().Message, Does.Contain("in the outcomes alone"));
+    }
+
+    [Test]
+    public void CompareRepeatsWhatAResultSaysOfItsLoss()
+    {
+        var gate = Channel.FromKraus([Matrix.Build.DenseOfDiagonalArray([1, 1, 1, 0.9 * I])]);
+        Simulation.Run(gate, Complete).Data.Save(PathOf("data.csv"));
+        var result = Reconstruct(PathOf("data.csv"), "--target", "cs");
+        var (_, _, error) = Qpt("compare", PathOf("result.json"), "--target", "cs", "--out", PathOf("figures.json"));
+        Assert.That(error, Does.Contain("[loss]"));
+        Assert.That(
+            Numbers(ReadJson("figures.json"), "fidelityWithLossInterval"),
+            Is.EqualTo(Numbers(result, "fidelityWithLossInterval"))
+        );
+    }
+
+    [Test]
     public void InputsThatASwapLeavesAloneIdentifyNothing([Values] Estimator estimator)
     {
         var rows =

@@ -76,6 +76,23 @@ public class ErrorBudgetTests : WithFiles
     }
 
     [Test]
+    public void ATermStandsOutOnlyIfChanceWouldGiveNoneSoLargeAmongThirty()
+    {
+        // A normal exceeds 3.144 in size with a chance of 0.05/30, and an interval reaches 1.960 deviations.
+        ErrorTerm[] terms =
+        [
+            .. from shots in new[] { 100, 200, 400, 800, 1600, 3200 }
+            let data = Simulation.Run(Erring(), new() { Configurations = 80, Circuits = true, Shots = shots }).Data
+            from term in Tomography.Reconstruct(data).ErrorBudget(Gates.Haar(2, 5)).Terms
+            select term,
+        ];
+        static double Deviations(ErrorTerm term) =>
+            1.960 * Math.Abs(term.Value) / (term.Interval!.Value.High - term.Value);
+        Assert.That(terms.Select(Deviations), Has.Some.InRange(1.96, 3.144));
+        Assert.That(terms.Select(term => term.StandsOut), Is.EqualTo(terms.Select(term => Deviations(term) > 3.144)));
+    }
+
+    [Test]
     public void TheBudgetSplitsARotationFromDepolarizing()
     {
         var budget = Gates.H.Then(Gates.Rotation(0, 1, 0, 0.2)).Then(Noise.Depolarizing(1, 0.04)).ErrorBudget(Gates.H);

@@ -92,4 +92,13 @@ public class LabFlagTests : WithFiles
         string svg = HeatMap.Svg([0, 1, 0, 0], 2, 1, index => $"{index}");
         Assert.That(svg, Does.Contain("fill=\"#b2182b\" d=\"M1 0h1v1h-1z\""));
     }
+
+    [TestCase("simulate --gate cnot --fault stuck --configurations 20", "Add --circuits")]
+    [TestCase("plan --target bell --configurations 9", "--scheme state")]
+    public void AMissingFlagIsNamed(string command, string advice)
+    {
+        var (status, _, error) = Qpt([.. command.Split(' '), "--out", PathOf("out.csv")]);
+        Assert.That((status, File.Exists(PathOf("out.csv"))), Is.EqualTo((2, false)));
+        Assert.That(error, Does.Contain(advice));
+    }
 }

@@ -74,6 +74,15 @@ public class PosteriorTests : WithFiles
         Assert.That(data.Circuits, Is.EqualTo(new[] { new[] { 3, 0 }, [2, 5] }));
     }
 
+    [TestCase(700, 1)]
+    [TestCase(699, 0)]
+    [TestCase(701, 0)]
+    public void OneCountTooManyOrTooFewIsNoCircuit(int count, int circuits) =>
+        Assert.That(
+            TomographyData.Load(Write($"prep,meas,counts,shots\nH,V,300,1000\nH,H,{count},1000")).Circuits,
+            Has.Count.EqualTo(circuits)
+        );
+
     [Test]
     public void TheWidthFallsAsTheShotsRise()
     {

@@ -9,13 +9,21 @@ public class PlanTests : WithFiles
     {
         var plan = Plan.For(Gates.Toffoli, Circuits);
         var gate = Gates.Toffoli.Then(Noise.AmplitudeDamping(3, 0.01)).Then(Noise.Dephasing(3, 0.005));
-        (double Low, double High) Interval(Plan settings) =>
-            Tomography.Reconstruct(Simulation.Run(gate, settings, new()).Data).FidelityInterval(Gates.Toffoli)!.Value;
-        var (low, high) = Interval(plan);
-        var (randomLow, randomHigh) = Interval(Plan.Random(Scheme.Process, 3, Circuits));
+        (double Low, double High) Interval(Plan settings, int seed) =>
+            Tomography
+                .Reconstruct(Simulation.Run(gate, settings, new() { Seed = seed }).Data)
+                .FidelityInterval(Gates.Toffoli)!
+                .Value;
+        static double Width((double Low, double High) interval) => interval.High - interval.Low;
+        int[] seeds = [0, 1, 2, 3];
+        var planned = Array.ConvertAll(seeds, seed => Interval(plan, seed));
+        var random = seeds.Select(seed =>
+            Interval(Plan.Random(Scheme.Process, 3, Circuits with { Seed = seed }), seed)
+        );
 
-        Assert.That(gate.ProcessFidelity(Gates.Toffoli), Is.InRange(low, high));
-        Assert.That(high - low, Is.LessThan(0.8 * (randomHigh - randomLow)));
+        double truth = gate.ProcessFidelity(Gates.Toffoli);
+        Assert.That(planned.Count(interval => interval.Low < truth && truth < interval.High), Is.AtLeast(3));
+        Assert.That(planned.Average(Width), Is.LessThan(0.8 * random.Average(Width)));
         Assert.That(plan.Rows.Select(row => row.Label), Is.Unique.And.Exactly(800).Items);
         Assert.That(
             Tomography
@@ -66,7 +74,7 @@ public class PlanTests : WithFiles
         Assert.That(lines[1], Does.StartWith($"{data.Rows[0].Preparation},"));
         Assert.That(
             Qpt("plan", "--after", PathOf("data.csv"), "--configurations", "9", "--out", PathOf("more.csv")).Output,
-            Does.Match(@"takes about \d+ more")
+            Does.Match(@"takes an estimated \d+ new")
         );
         Assert.That(File.ReadLines(PathOf("more.csv")).First(), Is.EqualTo(header));
     }

@@ -215,6 +215,21 @@ public class SamplerTests
     }
 
     [Test]
+    public void CorrelatedDrawsAreWorthFewer()
+    {
+        // With a correlation of ρ from each draw to the next, one is worth (1 − ρ)/(1 + ρ) of an independent one.
+        static double[] Chain(int seed)
+        {
+            double[] values = new SeededRandom(seed, Purpose.Chains).Gaussian(10_000, 1).Data;
+            for (int index = 1; index < values.Length; index++)
+                values[index] += 0.6 * values[index - 1];
+            return values;
+        }
+
+        Assert.That(Mixing.Of([Chain(1), Chain(2)]).EffectiveDraws, Is.EqualTo(40_000 * 0.4 / 1.6).Within(10).Percent);
+    }
+
+    [Test]
     public void AnIntervalOfNormalDrawsReachesTwoDeviationsAndUndoesTheBlur()
     {
         double[][] chains =

@@ -72,4 +72,16 @@ public class ReportTests : WithFiles
         Assert.That(output, Does.Contain("Diamond distance").And.Contain("largest error terms"));
         Assert.That(output.Split('\n').Max(line => line.Length), Is.LessThanOrEqualTo(80));
     }
+
+    [Test]
+    public void HeatMapsHaveRowsDownAndColumnsAcross()
+    {
+        // S takes X to Y and Y to −X, so the transfer matrix has +1 in row Y, column X, and −1 in row X, column Y.
+        var data = Simulation.Run(Gates.S, new() { Configurations = 16, Corrupted = 0, Shots = null }).Data;
+        Report.Save(PathOf("report.html"), Tomography.Reconstruct(data, Quick));
+        string page = File.ReadAllText(PathOf("report.html"));
+        string map = page[page.IndexOf("Pauli transfer matrix", StringComparison.Ordinal)..];
+        Assert.That(map, Does.Contain("<path fill=\"#b2182b\" d=\"M0 0h1v1h-1zM1 2h1v1h-1zM3 3h1v1h-1z\"/>"));
+        Assert.That(map, Does.Contain("<path fill=\"#2166ac\" d=\"M2 1h1v1h-1z\"/>"));
+    }
 }

@@ -70,7 +70,7 @@ internal sealed class PosteriorSampler(PosteriorProblem problem, OpenedDevice de
             if (monitor.Stopped is not null && sample is not null)
                 return sample;
             sample = Collect(Array.FindAll(chains, chain => chain.Draws.Count >= FewestDraws));
-            effort = effort with { Thinning = Lengthening * effort.Thinning, Leaps = Lengthening * effort.Leaps };
+            effort = Lengthened(effort);
             if (
                 sample is null
                 || sample.Draws.Mixing.Disagreement <= LargestDisagreement
@@ -80,6 +80,14 @@ internal sealed class PosteriorSampler(PosteriorProblem problem, OpenedDevice de
             )
                 return sample;
         }
+    }
+
+    /// <summary>More trajectories, and longer ones too if they can be afforded.</summary>
+    private Effort Lengthened(Effort effort)
+    {
+        var more = effort with { Thinning = Lengthening * effort.Thinning };
+        var longer = more with { Leaps = Lengthening * effort.Leaps };
+        return Operations(longer) > MostOperations ? more : longer;
     }
 
     private double Operations(Effort effort) =>

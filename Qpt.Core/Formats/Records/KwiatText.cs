@@ -113,7 +113,7 @@ internal sealed partial class KwiatText
             int outcomes = detectors == 2 ? 1 << qubits : 1;
             InvalidInputException.ThrowIf(
                 (stated ?? qubits) != qubits,
-                $"The row is of {qubits} qubits, but NQubits is {stated}."
+                $"The row is of {Messages.Count(qubits, "qubit")}, but NQubits is {stated}."
             );
             InvalidInputException.ThrowIf(
                 intensities.Length > 0 && intensities.Length != rows.Length,
