@@ -33,9 +33,12 @@ public sealed partial class Reconstruction
     /// The coherent and incoherent parts of the infidelity, and the terms of the error generator with their intervals.
     /// </summary>
     /// <exception cref="InvalidInputException">The target is not unitary.</exception>
-    public ErrorBudget ErrorBudget(Channel target) =>
-        SavedFor(Channel.ProcessFidelity(target))?.Budget
-        ?? ErrorAnalysis.Of(Channel, target, Estimate.Posterior?.Best);
+    public ErrorBudget ErrorBudget(Channel target)
+    {
+        var saved = SavedFor(Channel.ProcessFidelity(target));
+        var budget = ErrorAnalysis.Of(Channel, target, Estimate.Posterior?.Best);
+        return saved?.BudgetLike(budget) ?? budget;
+    }
 
     /// <summary>
     /// The process fidelity with lost probability counted as error; null unless the fit is lossy, or loss was

@@ -36,6 +36,8 @@ public sealed partial class TomographyData
     }
 
     /// <summary>Writes the rows atomically as CSV.</summary>
-    /// <exception cref="InvalidInputException">A setting cannot be spelled in letters.</exception>
+    /// <exception cref="InvalidInputException">
+    /// A setting cannot be spelled in letters, or the data came with a readout calibration.
+    /// </exception>
     public void Save(string path) => CsvDataWriter.Write(path, this);
 }

@@ -11,6 +11,11 @@ internal static class CsvDataWriter
 {
     public static void Write(string path, TomographyData data)
     {
+        InvalidInputException.ThrowIf(
+            data.Calibration is not null,
+            $"{path}: A table cannot keep the readout calibration that came with this data. Keep the original file, "
+                + $"or save new TomographyData(data.Rows) to do without it."
+        );
         bool hasErrors = data.Rows.Any(row => row.StandardError is not null);
         string header =
             (data.ValuesAreCounts ? "counts" : "value")

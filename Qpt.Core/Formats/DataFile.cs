@@ -58,9 +58,9 @@ internal static partial class DataFile
         var root = document.RootElement;
         if (KwiatJson.IsOne(root))
             return ExperimentChoice.Pick(path, [("the state", KwiatJson.Read(path, root))], options);
-        if (JsonInput.Search(root, ForestReader.IsRecord) is { Length: > 0 } results)
+        if (RecordSearch.Find(root, ForestReader.IsRecord) is { Length: > 0 } results)
             return ForestReader.Read(path, results, options);
-        if (JsonInput.Search(root, QiskitRecord.IsOne) is { Length: > 0 } records)
+        if (RecordSearch.Find(root, QiskitRecord.IsOne) is { Length: > 0 } records)
             return QiskitReader.Read(path, records, options);
         throw new InvalidInputException(
             $"{path}: The JSON holds neither qiskit-experiments records (counts, and metadata with m_idx), "

@@ -29,7 +29,7 @@ internal static class ExperimentChoice
             found.Take(MostListed).Select((item, index) => $"{index + 1}: {Messages.Excerpt(item.Name)}")
         );
         string problem = wanted is null
-            ? "They are separate, and cannot be fitted as one"
+            ? "Separate experiments must be fitted separately"
             : $"None is '{Messages.Excerpt(wanted)}'";
         throw new InvalidInputException(
             $"{path}: The file holds {Messages.Count(found.Count, "experiment")} ({list}). {problem}. Pick "

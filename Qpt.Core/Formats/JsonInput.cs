@@ -66,33 +66,6 @@ internal static partial class JsonInput
     /// <summary>What Qiskit's encoders wrap in a type's name, or else the element itself.</summary>
     public static JsonElement Unwrapped(this JsonElement element) => element.Find("__value__") ?? element;
 
-    /// <summary>
-    /// The outermost objects that are records, however deep they are wrapped, in the order of the file.
-    /// </summary>
-    public static JsonElement[] Search(JsonElement element, Func<JsonElement, bool> isRecord)
-    {
-        if (element.ValueKind == JsonValueKind.Array)
-            return [.. element.EnumerateArray().SelectMany(item => Search(item, isRecord))];
-        if (element.ValueKind != JsonValueKind.Object)
-            return [];
-        if (isRecord(element))
-            return [element];
-
-        // A composite experiment keeps a second copy of its records in its children.
-        var found = element
-            .EnumerateObject()
-            .ToLookup(
-                property => property.Name.EndsWith("child_data", StringComparison.Ordinal),
-                property => Search(property.Value, isRecord)
-            );
-        return
-        [
-            .. (found[false].Any(records => records.Length > 0) ? found[false] : found[true]).SelectMany(records =>
-                records
-            ),
-        ];
-    }
-
     public static JsonElement Get(this JsonElement element, string name) =>
         element.Find(name) ?? throw new InvalidInputException($"\"{name}\" is missing or has no value.");
 

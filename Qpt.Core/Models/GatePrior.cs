@@ -31,6 +31,10 @@ internal sealed class GatePrior
 
     /// <summary>While the leading operator has this weight, more columns add nothing beside the flips.</summary>
     private const double SmallErrors = 0.9;
+
+    /// <summary>Where the whole error makes this many counts in a row, even its faint operators show.</summary>
+    private const double ManyCounts = 1000;
+
     private const int MostColumns = 32;
 
     /// <summary>
@@ -60,7 +64,8 @@ internal sealed class GatePrior
         Gain = data.Gain * Math.Exp(fit.LogRate) * fit.Trace;
         Patterns = patterns;
         Error = (1 / Math.Clamp(weight, 1 - LargestError, 1 - LeastError)) - 1;
-        int vectors = Math.Max(weight < SmallErrors ? 2 : 1, 1 + ((fit.Rank - 1) / UsualColumns));
+        bool showsFaintErrors = Error * data.MedianShots > ManyCounts;
+        int vectors = Math.Max(weight < SmallErrors || showsFaintErrors ? 2 : 1, 1 + ((fit.Rank - 1) / UsualColumns));
         Columns = Math.Min(Math.Clamp(design.Order + Hidden, 4, MostColumns), UsualColumns * vectors);
 
         bool isUnitary = isGate && IsNormalized;

@@ -105,4 +105,21 @@ public class ResultFileTests : WithFiles
             "qubit 1: The key \"p10\" is unknown"
         );
     }
+
+    [Test]
+    public void ASavedBudgetIsNotThatOfAnotherTargetOfEqualFidelity()
+    {
+        var fit = Tomography.Reconstruct(
+            Simulate(Gates.Identity(1), 16),
+            new() { Estimator = Estimator.Lasso, Real = true }
+        );
+        var (turned, back) = (Gates.Rotation(0, 0, 1, 0.3), Gates.Rotation(0, 0, 1, -0.3));
+        fit.Save(PathOf("result.json"), turned);
+        var terms = Reconstruction.Load(PathOf("result.json")).ErrorBudget(back).Terms;
+        Assert.That(fit.Channel.ProcessFidelity(back), Is.EqualTo(fit.Channel.ProcessFidelity(turned)).Within(1e-9));
+        Assert.That(
+            terms.Single(term => term is { Kind: ErrorKind.Hamiltonian, Pauli: "Z" }).Value,
+            Is.EqualTo(0.15).Within(0.03)
+        );
+    }
 }

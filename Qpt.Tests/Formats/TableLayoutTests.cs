@@ -88,4 +88,13 @@ public class TableLayoutTests : WithFiles
 
     private static string Rows(TomographyData data) =>
         string.Join('|', data.Rows.Select(row => $"{row.Label} {row.Value}"));
+
+    [Test]
+    public void AGridMayNameItsCornerAndItsTotal() =>
+        Assert.That(
+            TomographyData
+                .Load(Write("prep,H,V,D,Total\nH,90,10,50,150\nV,12,88,47,147"))
+                .Rows.Select(row => row.Value),
+            Is.EqualTo(new[] { 90, 10, 50, 12, 88, 47 })
+        );
 }

@@ -8,14 +8,18 @@ namespace Qpt.Formats.Records;
 /// <remarks>The qubit that the settings list first becomes the leftmost, as in forest's own matrices.</remarks>
 internal static class ForestReader
 {
-    public static bool IsRecord(JsonElement record) => record.Find("setting") is not null;
+    private static readonly string[] Figures = ["expectation", "total_counts", "std_err"];
+
+    public static bool IsRecord(JsonElement record) =>
+        record.Find("setting") is not null && Figures.Any(key => record.TryGetProperty(key, out _));
 
     public static bool IsHeader(CsvRow row) => Column(row, "setting") >= 0 && Column(row, "expectation") >= 0;
 
-    public static TomographyData Read(string path, JsonElement[] records, ReadOptions options)
+    public static TomographyData Read(string path, ListEntry[] records, ReadOptions options)
     {
-        Result Parse(JsonElement record, int position)
+        Result Parse(ListEntry entry, int position)
         {
+            var record = entry.Element;
             double? Number(string key) => record.Find(key)?.Number(key);
             return new Result(
                 position,
@@ -23,7 +27,11 @@ internal static class ForestReader
                 Number("expectation"),
                 Number("total_counts"),
                 Number("std_err")
-            );
+            )
+            {
+                List = entry.List,
+                Text = record.Get("setting").Text("setting"),
+            };
         }
 
         return Read(
@@ -40,10 +48,7 @@ internal static class ForestReader
 
     public static TomographyData Read(Table table, List<CsvRow> body)
     {
-        int[] columns =
-        [
-            .. ((string[])["expectation", "total_counts", "std_err"]).Select(name => Column(table.Header, name)),
-        ];
+        int[] columns = Array.ConvertAll(Figures, name => Column(table.Header, name));
         int setting = Column(table.Header, "setting");
         var numbers = new NumberFormat(body.SelectMany(row => columns.Select(column => row[column])), table.Delimiter);
         Result Parse(CsvRow row)
@@ -72,14 +77,15 @@ internal static class ForestReader
 
     private static TomographyData Read(string path, string unit, Result[] all, ReadOptions options)
     {
-        var groups = QubitGroups(all);
-        InvalidInputException.ThrowIf(groups.Count == 0, $"{path}: No setting names a qubit.");
-        int[] qubits = ExperimentChoice.Pick(
-            path,
-            groups.ConvertAll(group => ($"qubit{(group.Length > 1 ? "s" : "")} {string.Join(", ", group)}", group)),
-            options
-        );
-        Result[] results = Array.FindAll(all, result => !result.Setting.Qubits.Except(qubits).Any());
+        var experiments = (
+            from choice in RecordSearch.Choices(all, result => result.List, result => result.Text)
+            from set in QubitGroups(choice.Items)
+            let name = $"qubit{(set.Length > 1 ? "s" : "")} {string.Join(", ", set)}"
+            select (choice.Name is null ? name : $"{choice.Name}, {name}", (choice.Items, set))
+        ).ToArray();
+        InvalidInputException.ThrowIf(experiments.Length == 0, $"{path}: No setting names a qubit.");
+        var (listed, qubits) = ExperimentChoice.Pick(path, experiments, options);
+        Result[] results = Array.FindAll(listed, result => !result.Setting.Qubits.Except(qubits).Any());
 
         // State tomography starts every qubit in |0⟩. Without shots, errors are of use only if every row has one.
         bool isState = results.All(result => result.Setting.States.All(state => state.Label == "H"));
@@ -153,5 +159,12 @@ internal static class ForestReader
         double? Expectation,
         double? Shots,
         double? Error
-    );
+    )
+    {
+        /// <summary>In JSON, the record's list and its setting as written.</summary>
+        public string? List { get; init; }
+
+        /// <inheritdoc cref="List"/>
+        public string? Text { get; init; }
+    }
 }

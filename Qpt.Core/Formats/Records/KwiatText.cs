@@ -92,15 +92,32 @@ internal sealed partial class KwiatText
 
     private double[] Reals(string name) => [.. (Rows(name) ?? []).SelectMany(row => row).Select(number => number.Real)];
 
+    /// <summary>
+    /// None unless accidentals are to be subtracted. As in the lab's package, they are not by default.
+    /// </summary>
+    private double[] Windows(RowCollector collector)
+    {
+        if (assignments.TryGetValue("DoAccidentalCorrection", out var choice))
+        {
+            string answer = string.Concat(
+                choice.Text.TrimStart().TakeWhile(c => c != '\n').Where(char.IsLetterOrDigit)
+            );
+            return answer.ToUpperInvariant() is "1" or "YES" or "Y" or "TRUE" or "T" ? Reals("Window") : [];
+        }
+
+        if (Reals("Window").Any(window => window > 0))
+            collector.Note(
+                "Accidentals were not subtracted. To use the Window, set conf['DoAccidentalCorrection'] = 1."
+            );
+        return [];
+    }
+
     private TomographyData Collect(RowCollector collector)
     {
         var rows = Rows("tomo_input") ?? [];
         double[] intensities = Reals("intensity");
         double[] efficiencies = Reals("Efficiency");
-        bool skipsAccidentals =
-            assignments.TryGetValue("DoAccidentalCorrection", out var choice)
-            && choice.Text.Trim(' ', '\n', ';', '\'', '"').ToUpperInvariant() is "0" or "NO" or "FALSE";
-        double[] windows = skipsAccidentals ? [] : Reals("Window");
+        double[] windows = Windows(collector);
         double[][]? crosstalk = Rows("Crosstalk") is { Length: > 1 } matrix
             ? Array.ConvertAll(matrix, row => Array.ConvertAll(row, share => share.Real))
             : null;

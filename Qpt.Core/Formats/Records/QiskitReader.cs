@@ -1,4 +1,3 @@
-using System.Text.Json;
 using Qpt.Data;
 using Qpt.Numerics;
 using Qpt.Quantum;
@@ -23,42 +22,53 @@ internal sealed class QiskitReader(string path, ReadOptions options)
 
     private readonly RowCollector collector = new(path, "record", options) { ValueColumn = "counts" };
 
-    public static TomographyData Read(string path, JsonElement[] elements, ReadOptions options)
+    public static TomographyData Read(string path, ListEntry[] entries, ReadOptions options)
     {
         Part[] parts =
         [
-            .. elements.SelectMany((element, index) =>
-                InvalidInputException.At($"{path}, record {index + 1}", () => Parts(element, index + 1))
+            .. entries.SelectMany((entry, index) =>
+                entry.IsRecord
+                    ? InvalidInputException.At($"{path}, record {index + 1}", () => Parts(entry, index + 1))
+                    : []
             ),
         ];
-        var experiments = parts
-            .Where(part => part.Record.Metadata.Find("m_idx") is not null)
-            .GroupBy(part => (part.Place, part.Herald))
-            .OrderBy(group => group.Key.Herald, StringComparer.Ordinal)
-            .ToArray();
+        var experiments = (
+            from choice in RecordSearch.Choices(parts, part => part.List, part => part.Setting)
+            from members in choice
+                .Items.Where(part => part.Setting is not null)
+                .GroupBy(part => (part.Place, part.Herald))
+                .OrderBy(members => members.Key.Herald, StringComparer.Ordinal)
+            select (Name(choice.Name, members.Key.Place, members.Key.Herald), (members.ToArray(), choice.Items))
+        ).ToArray();
         InvalidInputException.ThrowIf(
             experiments.Length == 0,
             $"{path}: No record has the metadata m_idx of a tomography experiment."
         );
-        var chosen = ExperimentChoice.Pick(
-            path,
-            Array.ConvertAll(experiments, group => (Name(group.Key.Place, group.Key.Herald), group)),
-            options
-        );
+        var (chosen, beside) = ExperimentChoice.Pick(path, experiments, options);
 
-        // A mitigated experiment is a batch of a readout experiment and the tomography.
+        // A mitigated experiment is a batch of a readout experiment and the tomography, on the same qubits.
         static string Parent(string place) => place[..Math.Max(0, place.LastIndexOf('/'))];
-        Part[] readout = Array.FindAll(parts, part =>
-            part.Record.Metadata.Find("state_label") is not null && Parent(part.Place) == Parent(chosen.Key.Place)
+        Part[] readout = Array.FindAll(beside, part =>
+            part.Record.Metadata.Find("state_label") is not null
+            && Parent(part.Place) == Parent(chosen[0].Place)
+            && part.Record.Qubits == chosen[0].Record.Qubits
         );
-        return new QiskitReader(path, options).Read([.. chosen], readout);
+        var lists = chosen.Select(part => part.List).ToHashSet();
+        int[] strays =
+        [
+            .. Enumerable
+                .Range(0, entries.Length)
+                .Where(index => !entries[index].IsRecord && lists.Contains(entries[index].List)),
+        ];
+        return new QiskitReader(path, options).Read(chosen, readout, strays);
     }
 
-    private static string Name(string place, string? herald) =>
+    private static string Name(string? list, string place, string? herald) =>
         string.Join(
             ", ",
             new[]
             {
+                list,
                 place.Length > 0 ? $"component {place[1..]}" : null,
                 herald is null ? null : $"conditional bits {herald}",
             }
@@ -67,16 +77,16 @@ internal sealed class QiskitReader(string path, ReadOptions options)
         );
 
     /// <summary>A record's components, each split by the values of its conditional bits.</summary>
-    private static Part[] Parts(JsonElement element, int position) =>
+    private static Part[] Parts(ListEntry entry, int position) =>
         [
             .. QiskitRecord
-                .Read(element)
+                .Read(entry.Element)
                 .Components()
                 .SelectMany(component =>
                 {
                     var (place, record) = component;
                     if (record.FindBits("cond_clbits") is not { Length: > 0 } bits)
-                        return [new Part(position, place, null, record, 0)];
+                        return [new Part(position, entry.List, place, null, record, 0)];
                     InvalidInputException.ThrowIf(
                         bits.Length > MostHeralds,
                         $"There are more than {MostHeralds} conditional bits."
@@ -87,6 +97,7 @@ internal sealed class QiskitReader(string path, ReadOptions options)
                         .Counts.GroupBy(count => record.Value(count.Outcome, [.. Enumerable.Reverse(bits)]))
                         .Select(group => new Part(
                             position,
+                            entry.List,
                             place,
                             Convert.ToString(group.Key, 2).PadLeft(bits.Length, '0'),
                             record with
@@ -99,9 +110,15 @@ internal sealed class QiskitReader(string path, ReadOptions options)
                 }),
         ];
 
-    private TomographyData Read(Part[] parts, Part[] readout) =>
+    private TomographyData Read(Part[] parts, Part[] readout, int[] strays) =>
         collector.Collect(() =>
         {
+            foreach (int index in strays)
+            {
+                collector.Position = index + 1;
+                collector.LeaveOut("no m_idx");
+            }
+
             int[][] inputs = Array.ConvertAll(parts, part => At(part).FindBits("p_idx") ?? []);
             int[] indices = [.. inputs.SelectMany(input => input)];
             bool areSix =
@@ -215,5 +232,17 @@ internal sealed class QiskitReader(string path, ReadOptions options)
         return SpamModel.FromReadoutCounts(wrong, all);
     }
 
-    private sealed record Part(int Position, string Place, string? Herald, QiskitRecord Record, double AllShots);
+    private sealed record Part(
+        int Position,
+        string? List,
+        string Place,
+        string? Herald,
+        QiskitRecord Record,
+        double AllShots
+    )
+    {
+        /// <summary>Null unless it is a circuit of tomography.</summary>
+        public string? Setting =>
+            Record.Metadata.Find("m_idx") is { } bases ? $"{Place} {Record.Metadata.Find("p_idx")} {bases}" : null;
+    }
 }

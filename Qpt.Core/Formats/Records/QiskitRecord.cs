@@ -19,6 +19,9 @@ internal sealed record QiskitRecord(
 {
     private const int MostBits = 1 << 16;
 
+    /// <summary>The qubits that the parallel experiments around this one gave it, as they are written.</summary>
+    public string Qubits { get; private init; } = "";
+
     public static bool IsOne(JsonElement element) =>
         FindMetadata(element) is not null
         && (element.Find("counts") ?? element.Find("data") ?? element.Find("shots")) is not null;
@@ -28,7 +31,7 @@ internal sealed record QiskitRecord(
         var metadata = FindMetadata(element).GetValueOrDefault();
         double? shots = element.Find("shots")?.Number("shots");
         if (element.Find("data")?.Unwrapped().Find("fields") is { } registers)
-            return FromRegisters(metadata, registers);
+            return FromRegisters(metadata, registers, element.Get("data").Unwrapped().Find("field_names"));
 
         var pairs = (element.Find("counts") ?? element.Find("data")?.Find("counts"))?.Pairs("counts") ?? [];
         var counts = pairs.Select(pair => (Key: ParseKey(pair.Key), Count: pair.Value.Number("counts"))).ToArray();
@@ -49,15 +52,21 @@ internal sealed record QiskitRecord(
             return [(place, this)];
         int[] indices = Metadata.Get("composite_index").Indices("composite_index", MostBits);
         var bits = Metadata.Find("composite_clbits")?.List("composite_clbits");
+        var qubits = Metadata.Find("composite_qubits")?.List("composite_qubits");
         InvalidInputException.ThrowIf(
-            indices.Length != parts.Length || (bits ?? parts).Length != parts.Length,
+            new[] { indices.Length, bits?.Length, qubits?.Length }.OfType<int>().Any(length => length != parts.Length),
             "The composite metadata's lists differ in length."
         );
-        return parts.SelectMany((part, index) =>
-        {
-            var inner = bits is null ? this : Select(bits[index].Indices("composite_clbits", MostBits));
-            return (inner with { Metadata = part }).Components($"{place}/{indices[index]}");
-        });
+        return parts.SelectMany(
+            (part, index) =>
+            {
+                var inner = bits is null ? this : Select(bits[index].Indices("composite_clbits", MostBits));
+                string own = qubits is null
+                    ? ""
+                    : $"/{string.Join(' ', qubits[index].Indices("composite_qubits", MostBits))}";
+                return (inner with { Metadata = part, Qubits = Qubits + own }).Components($"{place}/{indices[index]}");
+            }
+        );
     }
 
     public int[]? FindBits(string key) => Metadata.Find(key)?.Indices(key, MostBits);
@@ -111,11 +120,13 @@ internal sealed record QiskitRecord(
     }
 
     /// <summary>A sampler keeps each shot of each register. The first register has the lowest bits.</summary>
-    private static QiskitRecord FromRegisters(JsonElement metadata, JsonElement registers)
+    private static QiskitRecord FromRegisters(JsonElement metadata, JsonElement registers, JsonElement? names)
     {
+        // The keys of a JSON object may have been sorted, so the list of names gives the order.
+        string[] order = [.. (names?.List("field_names") ?? []).Select(name => name.Text("field_names"))];
         BigInteger[]? shots = null;
         int width = 0;
-        foreach (var (name, register) in registers.Pairs("fields"))
+        foreach (var (name, register) in registers.Pairs("fields").OrderBy(pair => Array.IndexOf(order, pair.Key)))
         {
             var outcomes = NumpyBits.Read(register.Unwrapped().Get("array").Unwrapped().Text("array"));
             InvalidInputException.ThrowIf(

@@ -57,7 +57,7 @@ internal static class TableFinder
         Func<CsvRow, bool>[] kinds =
         [
             row => Columns.IsHeader(row) || ForestReader.IsHeader(row),
-            row => row.Line < lastForGrid && GridReader.IsHeader(row, options),
+            row => row.Line <= lastForGrid && GridReader.IsHeader(row, options),
         ];
         var tables =
             from isHeader in kinds
