@@ -20,6 +20,7 @@ internal static class SuiteConfig
                     .WithIterationCount(3)
                     .WithIterationTime(TimeInterval.FromMilliseconds(100))
                     .WithUnrollFactor(1)
+                    .WithMinInvokeCount(1)
                     .WithEvaluateOverhead(false)
                     .AsDefault()
             )

@@ -64,8 +64,8 @@ internal sealed class GatePrior
         Gain = data.Gain * Math.Exp(fit.LogRate) * fit.Trace;
         Patterns = patterns;
         Error = (1 / Math.Clamp(weight, 1 - LargestError, 1 - LeastError)) - 1;
-        bool showsFaintErrors = Error * data.MedianShots > ManyCounts;
-        int vectors = Math.Max(weight < SmallErrors || showsFaintErrors ? 2 : 1, 1 + ((fit.Rank - 1) / UsualColumns));
+        ShowsFaintErrors = Error * data.MedianShots * data.Range > ManyCounts;
+        int vectors = Math.Max(weight < SmallErrors || ShowsFaintErrors ? 2 : 1, 1 + ((fit.Rank - 1) / UsualColumns));
         Columns = Math.Min(Math.Clamp(design.Order + Hidden, 4, MostColumns), UsualColumns * vectors);
 
         bool isUnitary = isGate && IsNormalized;
@@ -104,6 +104,9 @@ internal sealed class GatePrior
 
     /// <summary>The weight of the quick fit's errors, relative to its leading operator.</summary>
     public double Error { get; }
+
+    /// <summary>Whether the rows are so precise that shot noise hides hardly any of the error.</summary>
+    public bool ShowsFaintErrors { get; }
 
     /// <summary>The number of Kraus operators, with the leading one and any hidden one.</summary>
     public int Columns { get; }

@@ -25,6 +25,9 @@ internal sealed class DrawSet
     /// <summary>Intervals widen by this share for each unit that the leading weight lies below that.</summary>
     private const double LargeErrorDoubt = 0.9;
 
+    /// <summary>With very precise rows, nearly all the width is the prior's, so it widens by this share.</summary>
+    private const double PreciseRowDoubt = 0.25;
+
     /// <summary>Up to this blur, simulations show no bias that is left once it is taken out.</summary>
     private const double HarmlessBlur = 0.002;
 
@@ -49,7 +52,8 @@ internal sealed class DrawSet
         this.prior = prior;
         Chains = chains;
         All = [.. chains.SelectMany(chain => chain)];
-        doubt = isDetermined ? 0 : LargeErrorDoubt * Math.Max(0, SmallError - All.Average(draw => draw.LeadWeight));
+        double beyondSmall = Math.Max(0, SmallError - All.Average(draw => draw.LeadWeight));
+        doubt = isDetermined ? 0 : (LargeErrorDoubt * beyondSmall) + (prior.ShowsFaintErrors ? PreciseRowDoubt : 0);
         if (
             All.Average(draw => draw.LeadWeight)
             > Dominance * All.Average(draw => draw.Errors.LeadingColumns(1).SquaredNorm())
