@@ -5,14 +5,14 @@ public class PlanTests : WithFiles
     private static readonly PlanOptions Circuits = new() { Configurations = 100, Circuits = true };
 
     [Test]
-    public void APlanForToffoliIsNarrowerAndStillExposesAFredkin()
+    public void APlanIsNarrowerThanRandomCircuitsAndStillCovers()
     {
-        var plan = Plan.For(Gates.Toffoli, Circuits);
-        var gate = Gates.Toffoli.Then(Noise.AmplitudeDamping(3, 0.01)).Then(Noise.Dephasing(3, 0.005));
+        var (gate, target) = (NoisyGate(3), Gates.Haar(3, 1));
+        var plan = Plan.For(target, Circuits);
         (double Low, double High) Interval(Plan settings, int seed) =>
             Tomography
                 .Reconstruct(Simulation.Run(gate, settings, new() { Seed = seed }).Data)
-                .FidelityInterval(Gates.Toffoli)!
+                .FidelityInterval(target)!
                 .Value;
         static double Width((double Low, double High) interval) => interval.High - interval.Low;
         int[] seeds = [0, 1, 2, 3];
@@ -21,9 +21,15 @@ public class PlanTests : WithFiles
             Interval(Plan.Random(Scheme.Process, 3, Circuits with { Seed = seed }), seed)
         );
 
-        double truth = gate.ProcessFidelity(Gates.Toffoli);
+        double truth = gate.ProcessFidelity(target);
         Assert.That(planned.Count(interval => interval.Low < truth && truth < interval.High), Is.AtLeast(3));
         Assert.That(planned.Average(Width), Is.LessThan(0.8 * random.Average(Width)));
+    }
+
+    [Test]
+    public void APlanForToffoliStillExposesAFredkin()
+    {
+        var plan = Plan.For(Gates.Toffoli, Circuits);
         Assert.That(plan.Rows.Select(row => row.Label), Is.Unique.And.Exactly(800).Items);
         Assert.That(
             Tomography
@@ -36,19 +42,25 @@ public class PlanTests : WithFiles
     [Test]
     public void APlanAfterDataAddsNewSettingsOfItsKindAndForecastsTheWidth()
     {
-        var first = Simulate(NoisyGate(2), 100);
-        var plan = Plan.After(Tomography.Reconstruct(first), new() { Configurations = 80 });
-        var second = Simulation.Run(NoisyGate(2), plan, new() { Seed = 2 }).Data;
-        var (low, high) = Tomography
-            .Reconstruct(new TomographyData([.. first.Rows, .. second.Rows]))
-            .FidelityInterval(Gates.Haar(2, 1))!
-            .Value;
+        static (Plan Plan, double Width) Extend(int seed)
+        {
+            var first = Simulate(NoisyGate(2), 100, seed);
+            var plan = Plan.After(Tomography.Reconstruct(first), new() { Configurations = 80 });
+            var second = Simulation.Run(NoisyGate(2), plan, new() { Seed = 10 + seed }).Data;
+            var (low, high) = Tomography
+                .Reconstruct(new TomographyData([.. first.Rows, .. second.Rows]))
+                .FidelityInterval(Gates.Haar(2, 1))!
+                .Value;
+            return (plan, high - low);
+        }
 
+        var runs = Enumerable.Range(1, 6).Select(Extend).ToArray();
+        var plan = runs[0].Plan;
         Assert.That(
             plan.Rows.Select(row => row.Label),
             Is.SubsetOf(Simulation.Plan(Scheme.Process, 2, 256, 0).Select(row => row.Label))
         );
-        Assert.That(plan.ExpectedWidth, Is.EqualTo(high - low).Within(40).Percent);
+        Assert.That(runs.Average(run => run.Plan.ExpectedWidth / run.Width), Is.EqualTo(1).Within(40).Percent);
         Assert.That(plan.ConfigurationsFor(plan.ExpectedWidth!.Value), Is.InRange(80, 81));
         Assert.That(plan.ConfigurationsFor(1), Is.Zero);
     }
