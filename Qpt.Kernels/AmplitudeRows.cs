@@ -7,11 +7,61 @@ namespace Qpt.Kernels;
 /// <param name="PreparationOfRow">Each row's preparation.</param>
 /// <param name="BraOfRow">Each row's index into <paramref name="Bras"/>.</param>
 /// <param name="Bras">The distinct bras, one a row, already conjugated.</param>
+/// <param name="Terms">
+/// The same bras without their zeros, with two values for each index: its real and its imaginary part.
+/// </param>
 internal readonly record struct AmplitudeRows(
     int Count,
     int Preparations,
     DeviceBuffer Starts,
     DeviceBuffer PreparationOfRow,
     DeviceBuffer BraOfRow,
-    DeviceMatrix Bras
-);
+    DeviceMatrix Bras,
+    DeviceSparseMatrix Terms
+)
+{
+    /// <summary>The mean number of entries of a bra that are not zero, rounded up.</summary>
+    public int TermsPerBra => ((Terms.Values.Length / 2) + Terms.Rows - 1) / Terms.Rows;
+
+    public static AmplitudeRows Upload(
+        Workspace workspace,
+        int[] starts,
+        int[] preparationOfRow,
+        int[] braOfRow,
+        HostMatrix bras
+    )
+    {
+        List<int> termStarts = [0];
+        List<int> indices = [];
+        List<double> values = [];
+        for (int bra = 0; bra < bras.Rows; bra++)
+        {
+            for (int index = 0; index < bras.Columns; index++)
+            {
+                var entry = bras[bra, index];
+                if (entry == 0)
+                    continue;
+                indices.Add(index);
+                values.Add(entry.Real);
+                values.Add(entry.Imaginary);
+            }
+
+            termStarts.Add(indices.Count);
+        }
+
+        return new AmplitudeRows(
+            Count: braOfRow.Length,
+            Preparations: starts.Length - 1,
+            Starts: workspace.Indices(starts),
+            PreparationOfRow: workspace.Indices(preparationOfRow),
+            BraOfRow: workspace.Indices(braOfRow),
+            Bras: workspace.Complex(bras),
+            Terms: new DeviceSparseMatrix(
+                bras.Rows,
+                workspace.Indices([.. termStarts]),
+                workspace.Indices([.. indices]),
+                workspace.Vector([.. values])
+            )
+        );
+    }
+}

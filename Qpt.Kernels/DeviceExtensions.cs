@@ -37,6 +37,14 @@ internal static class DeviceExtensions
         in DeviceMatrix destination
     ) => device.Multiply(1, left, right, 0, destination);
 
+    public static void Multiply(
+        this IDevice device,
+        DeviceSparseMatrix matrix,
+        DeviceVector source,
+        int width,
+        DeviceVector destination
+    ) => device.Multiply(matrix, source, width, 0, destination);
+
     /// <summary>Scales by the leading host values, which pass through <paramref name="staging"/>.</summary>
     public static void ScaleColumns(
         this IDevice device,

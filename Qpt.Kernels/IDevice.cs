@@ -64,8 +64,10 @@ internal interface IDevice : IDisposable
     /// <summary>destination = scale·left·right + keep·destination, all real or all complex, with no aliasing.</summary>
     void Multiply(double scale, in DeviceMatrix left, in DeviceMatrix right, double keep, in DeviceMatrix destination);
 
-    /// <summary>destination = matrix·source, where both are row-major with <paramref name="width"/> columns.</summary>
-    void Multiply(DeviceSparseMatrix matrix, DeviceVector source, int width, DeviceVector destination);
+    /// <summary>
+    /// destination = matrix·source + keep·destination, where both are row-major with <paramref name="width"/> columns.
+    /// </summary>
+    void Multiply(DeviceSparseMatrix matrix, DeviceVector source, int width, double keep, DeviceVector destination);
 
     /// <summary>Moves each complex entry (a, b) toward zero by threshold·weights[a]·weights[b].</summary>
     void Shrink(in DeviceMatrix source, DeviceVector weights, double threshold, in DeviceMatrix destination);
@@ -110,7 +112,6 @@ internal interface IDevice : IDisposable
     /// <summary>Eigenvalues, largest first, and eigenvectors, as columns, of a dense Hermitian matrix.</summary>
     void Eigen(in DeviceMatrix matrix, DeviceVector values, in DeviceMatrix vectors);
 
-    /// <summary>The smallest eigenvalue of a dense Hermitian matrix.</summary>
     /// <summary>Does one piece of the scalar work of L-BFGS on its <see cref="DescentLayout"/>.</summary>
     void Steer(DescentPhase phase, int memory, DeviceVector state);
 

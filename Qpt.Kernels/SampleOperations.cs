@@ -135,7 +135,7 @@ internal sealed class SampleOperations(Workspace workspace, int size)
 
     private SampleOperation SparseProduct()
     {
-        const int Width = 21;
+        const int Width = 115;
         const int PerRow = 3;
         var host = SparseMatrix.Uniform(
             Length,
@@ -150,7 +150,7 @@ internal sealed class SampleOperations(Workspace workspace, int size)
         return new SampleOperation(
             () =>
             {
-                device.Multiply(matrix, source, Width, wide);
+                device.Multiply(matrix, source, Width, keep: 0.5, wide);
                 device.Multiply(matrix, source, 1, narrow);
             },
             wide,
@@ -259,14 +259,11 @@ internal sealed class SampleOperations(Workspace workspace, int size)
         [
             .. Enumerable.Range(0, size + 1).Select(index => preparations.Count(preparation => preparation < index)),
         ];
-        var rows = new AmplitudeRows(
-            Length,
-            size,
-            workspace.Indices(starts),
-            workspace.Indices(preparations),
-            workspace.Indices([.. preparations.Select(_ => random.Next(Bras))]),
-            Matrix(Bras, Dimension)
+        var bras = HostMatrix.Create(Bras, Dimension, (_, _) =>
+            random.Next(3) == 0 ? 0 : new System.Numerics.Complex(random.NextDouble() - 0.5, random.NextDouble() - 0.5)
         );
+        int[] braOfRow = Array.ConvertAll(preparations, _ => random.Next(Bras));
+        var rows = AmplitudeRows.Upload(workspace, starts, preparations, braOfRow, bras);
         DeviceVector outputs = Vector(2 * size * Dimension * rank);
         DeviceVector gradient = Vector(outputs.Length);
         DeviceVector amplitudes = Vector(2 * Length * rank);

@@ -16,6 +16,29 @@ internal sealed record SparseMatrix(int Columns, int[] Starts, int[] Indices, do
         return new SparseMatrix(columns, starts, indices, values);
     }
 
+    /// <summary>
+    /// A complex matrix as it acts on real parts that are followed by imaginary ones. Its transpose is the adjoint.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static SparseMatrix OfComplex(HostMatrix matrix)
+    {
+        var builder = new Builder(2 * matrix.Columns);
+        for (int line = 0; line < 2 * matrix.Rows; line++)
+        {
+            bool isReal = line < matrix.Rows;
+            for (int column = 0; column < matrix.Columns; column++)
+            {
+                var entry = matrix[line % matrix.Rows, column];
+                builder.Add(column, isReal ? entry.Real : entry.Imaginary);
+                builder.Add(matrix.Columns + column, isReal ? -entry.Imaginary : entry.Real);
+            }
+
+            builder.EndRow();
+        }
+
+        return builder.Build();
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public SparseMatrix Transpose()
     {

@@ -9,6 +9,10 @@ namespace Qpt.Sensing;
 /// Sorted rows straight from the Kraus operators, as Σ|⟨outcome|K|preparation⟩|². It needs pure settings, and no N × N
 /// matrix.
 /// </summary>
+/// <remarks>
+/// Most amplitudes of a product of letters are zero, and the others are real or imaginary. At four qubits, skipping the
+/// zeros leaves a sixth of the arithmetic.
+/// </remarks>
 internal sealed class AmplitudeSensing
 {
     /// <summary>In the operations of a dense product, a gathered entry takes about this long.</summary>
@@ -18,7 +22,8 @@ internal sealed class AmplitudeSensing
     private const double TransformCost = 500;
 
     private readonly Workspace workspace;
-    private readonly DeviceMatrix kets;
+    private readonly DeviceSparseMatrix prepare;
+    private readonly DeviceSparseMatrix prepareAdjoint;
     private readonly AmplitudeRows rows;
     private DeviceVector outputs;
     private DeviceVector amplitudes;
@@ -29,17 +34,14 @@ internal sealed class AmplitudeSensing
         Complex[][] inputs = Array.ConvertAll(design.Preparations, setting => setting.Ket());
         Complex[][] outcomes = Array.ConvertAll(design.Outcomes, setting => setting.Ket());
         double scale = Math.Sqrt(design.Inputs);
-        kets = workspace.Complex(HostMatrix.Create(inputs.Length, design.Inputs, (row, k) => scale * inputs[row][k]));
+        var kets = SparseMatrix.OfComplex(
+            HostMatrix.Create(inputs.Length, design.Inputs, (row, k) => scale * inputs[row][k])
+        );
+        prepare = workspace.Sparse(kets);
+        prepareAdjoint = workspace.Sparse(kets.Transpose());
 
         var bras = HostMatrix.Create(outcomes.Length, design.Outputs, (row, k) => Complex.Conjugate(outcomes[row][k]));
-        rows = new AmplitudeRows(
-            Count: design.Count,
-            Preparations: inputs.Length,
-            Starts: workspace.Indices(design.Starts),
-            PreparationOfRow: workspace.Indices(design.PreparationOfRow),
-            BraOfRow: workspace.Indices(design.OutcomeOfRow),
-            Bras: workspace.Complex(bras)
-        );
+        rows = AmplitudeRows.Upload(workspace, design.Starts, design.PreparationOfRow, design.OutcomeOfRow, bras);
     }
 
     /// <summary>
@@ -69,7 +71,7 @@ internal sealed class AmplitudeSensing
         int rank = factor.Columns;
         var byRow = workspace.Grow(ref amplitudes, ComplexLength(rows.Count, rank));
         var table = Outputs(rank);
-        workspace.Device.Multiply(kets, factor.Entries.AsComplex(kets.Columns, table.Columns), table);
+        workspace.Device.Multiply(prepare, factor.Entries, table.Columns, table.Entries);
         workspace.Device.Amplitudes(rows, rank, table.Entries, byRow, predictions);
     }
 
@@ -78,13 +80,7 @@ internal sealed class AmplitudeSensing
     {
         var table = Outputs(gradient.Columns);
         workspace.Device.AmplitudeGradient(rows, gradient.Columns, slopes, amplitudes, table.Entries);
-        workspace.Device.Multiply(
-            1,
-            kets.Adjoint,
-            table,
-            keep,
-            gradient.Entries.AsComplex(kets.Columns, table.Columns)
-        );
+        workspace.Device.Multiply(prepareAdjoint, table.Entries, table.Columns, keep, gradient.Entries);
     }
 
     private static int ComplexLength(long lines, int rank)
@@ -99,7 +95,7 @@ internal sealed class AmplitudeSensing
 
     private DeviceMatrix Outputs(int rank)
     {
-        int length = ComplexLength((long)kets.Rows * rows.Bras.Columns, rank);
-        return workspace.Grow(ref outputs, length).AsComplex(kets.Rows, rows.Bras.Columns * rank);
+        int length = ComplexLength((long)rows.Preparations * rows.Bras.Columns, rank);
+        return workspace.Grow(ref outputs, length).AsComplex(rows.Preparations, rows.Bras.Columns * rank);
     }
 }

@@ -8,7 +8,7 @@ namespace Qpt.Kernels.Cpu;
 /// </summary>
 /// <remarks>
 /// Vector lanes run over the Kraus index. Lanes past the rank read a neighbour, or the buffer's padding, and are
-/// never stored. At rank one that would waste most lanes, so there they run over the ket instead.
+/// never stored.
 /// </remarks>
 internal readonly unsafe struct AmplitudeJob<TV>(
     in AmplitudeRows rows,
@@ -22,7 +22,10 @@ internal readonly unsafe struct AmplitudeJob<TV>(
 {
     private readonly int* starts = CpuBuffer.Indices(rows.Starts);
     private readonly int* braOfRow = CpuBuffer.Indices(rows.BraOfRow);
-    private readonly RawMatrix bras = CpuBuffer.Matrix(rows.Bras);
+    private readonly int* termStarts = CpuBuffer.Indices(rows.Terms.Starts);
+    private readonly int* termIndices = CpuBuffer.Indices(rows.Terms.Indices);
+    private readonly double* termValues = CpuBuffer.Doubles(rows.Terms.Values);
+    private readonly int dimension = rows.Bras.Columns;
     private readonly int preparations = rows.Preparations;
     private readonly nint outputPlane = (nint)rows.Preparations * rows.Bras.Columns * rank;
     private readonly nint amplitudePlane = (nint)rows.Count * rank;
@@ -30,176 +33,89 @@ internal readonly unsafe struct AmplitudeJob<TV>(
     [MethodImpl(Hot)]
     public void Run(int chunk)
     {
+        double* memory = stackalloc double[(2 * dimension * TV.Lanes) + LineLength];
+        var sums = (TV*)Aligned(memory);
         int end = Math.Min((chunk + 1) * Chunks.Preparations, preparations);
-        bool alongKet = rank == 1 && bras.Columns % TV.Lanes == 0;
         for (int preparation = chunk * Chunks.Preparations; preparation < end; preparation++)
         {
-            double* output = outputs + ((nint)preparation * bras.Columns * rank);
-            int first = starts[preparation];
-            int last = starts[preparation + 1];
-            if (backward && alongKet)
-                BackwardAlongKet(first, last, output);
-            else if (backward)
-                Backward(first, last, output);
-            else if (alongKet)
-                ForwardAlongKet(first, last, output);
-            else
-                Forward(first, last, output);
-        }
-    }
-
-    [MethodImpl(Inline)]
-    private double* Bra(int row) => bras.Start + (braOfRow[row] * bras.RowStride);
-
-    [MethodImpl(Hot)]
-    private void Forward(int row, int end, double* output)
-    {
-        Tile<TV> tile;
-        var sums = (TV*)&tile;
-        for (; row < end; row += RowPointers.Count)
-        {
-            int count = Math.Min(RowPointers.Count, end - row);
-            var pointers = new RowPointers(
-                Bra(row),
-                Bra(Math.Min(row + 1, end - 1)),
-                Bra(Math.Min(row + 2, end - 1)),
-                Bra(row + count - 1)
-            );
+            double* output = outputs + ((nint)preparation * dimension * rank);
             for (int k = 0; k < rank; k += TV.Lanes)
             {
-                Tile<TV>.Complex(pointers, 1, bras.Plane, 1, output + k, rank, outputPlane, bras.Columns, &tile);
-                var present = TV.FirstLanes(rank - k);
-                for (int i = 0; i < count; i++)
-                {
-                    TV real = sums[2 * i] & present;
-                    TV imaginary = sums[(2 * i) + 1] & present;
-                    double* target = amplitudes + ((nint)(row + i) * rank) + k;
-                    Store(real, target, rank - k);
-                    Store(imaginary, target + amplitudePlane, rank - k);
-                    perRow[row + i] =
-                        (k == 0 ? 0 : perRow[row + i]) + TV.Sum(TV.Fma(real, real, imaginary * imaginary));
-                }
+                if (backward)
+                    Backward(starts[preparation], starts[preparation + 1], k, sums, output + k);
+                else
+                    Forward(starts[preparation], starts[preparation + 1], k, output + k);
             }
         }
     }
 
     [MethodImpl(Hot)]
-    private void Backward(int first, int end, double* gradient)
+    private void Forward(nint row, nint end, int k, double* output)
     {
-        nint plane = bras.Plane;
         nint stride = rank;
-        nint otherPart = amplitudePlane;
-        nint braStride = bras.RowStride;
-        int* braIndex = braOfRow;
-        double* slopes = perRow;
-        Tile<TV> tile;
-        var sums = (TV*)&tile;
-        for (int k = 0; k < rank; k += TV.Lanes)
+        int count = rank - k;
+        int* indices = termIndices;
+        double* outputImaginary = output + outputPlane;
+        double* target = amplitudes + (row * stride) + k;
+        var present = TV.FirstLanes(count);
+        for (; row < end; row++, target += stride)
         {
-            for (int i = 0; i < bras.Columns; i += RowPointers.Count)
+            TV real = default;
+            TV imaginary = default;
+            int* range = termStarts + braOfRow[row];
+            nint term = range[0];
+            double* value = termValues + (2 * term);
+            for (nint last = range[1]; term < last; term++, value += 2)
             {
-                TV a0 = default,
-                    b0 = default,
-                    a1 = default,
-                    b1 = default,
-                    a2 = default,
-                    b2 = default,
-                    a3 = default,
-                    b3 = default;
-                double* amplitude = amplitudes + (first * stride) + k;
-                double* column = bras.Start + i;
-                for (int row = first; row < end; row++, amplitude += stride)
-                {
-                    var slope = TV.All(slopes[row]);
-                    TV real = slope * TV.Load(amplitude);
-                    TV imaginary = slope * TV.Load(amplitude + otherPart);
-                    double* bra = column + (braIndex[row] * braStride);
-                    Tile<TV>.AddReal(bra[0], real, imaginary, ref a0, ref b0);
-                    Tile<TV>.AddReal(bra[1], real, imaginary, ref a1, ref b1);
-                    Tile<TV>.AddReal(bra[2], real, imaginary, ref a2, ref b2);
-                    Tile<TV>.AddReal(bra[3], real, imaginary, ref a3, ref b3);
-                    real = -real;
-                    bra += plane;
-                    Tile<TV>.AddReal(bra[0], imaginary, real, ref a0, ref b0);
-                    Tile<TV>.AddReal(bra[1], imaginary, real, ref a1, ref b1);
-                    Tile<TV>.AddReal(bra[2], imaginary, real, ref a2, ref b2);
-                    Tile<TV>.AddReal(bra[3], imaginary, real, ref a3, ref b3);
-                }
-
-                tile.A0 = a0;
-                tile.B0 = b0;
-                tile.A1 = a1;
-                tile.B1 = b1;
-                tile.A2 = a2;
-                tile.B2 = b2;
-                tile.A3 = a3;
-                tile.B3 = b3;
-                for (int j = 0; j < Math.Min(RowPointers.Count, bras.Columns - i); j++)
-                {
-                    double* target = gradient + ((i + j) * stride) + k;
-                    Store(sums[2 * j] * 2, target, rank - k);
-                    Store(sums[(2 * j) + 1] * 2, target + outputPlane, rank - k);
-                }
+                nint line = indices[term] * stride;
+                TV x = TV.All(value[0]);
+                TV y = TV.All(value[1]);
+                TV u = TV.Load(output + line);
+                TV v = TV.Load(outputImaginary + line);
+                real = TV.Fms(y, v, TV.Fma(x, u, real));
+                imaginary = TV.Fma(y, u, TV.Fma(x, v, imaginary));
             }
+
+            Store(real, target, count);
+            Store(imaginary, target + amplitudePlane, count);
+            double squares = TV.Sum(TV.Fma(real, real, imaginary * imaginary) & present);
+            perRow[row] = k == 0 ? squares : perRow[row] + squares;
         }
     }
 
+    /// <summary>The sums are whole vectors, two for each entry of the ket, so that no two overlap.</summary>
     [MethodImpl(Hot)]
-    private void ForwardAlongKet(int row, int end, double* output)
+    private void Backward(nint row, nint end, int k, TV* sums, double* gradient)
     {
-        int length = bras.Columns;
-        for (double* outputImaginary = output + outputPlane; row < end; row++)
+        nint stride = rank;
+        int* indices = termIndices;
+        TV* sumsEnd = sums + (2 * dimension);
+        for (TV* sum = sums; sum < sumsEnd; sum += 2)
+            sum[0] = sum[1] = default;
+
+        for (double* amplitude = amplitudes + (row * stride) + k; row < end; row++, amplitude += stride)
         {
-            double* bra = Bra(row);
-            double* braImaginary = bra + bras.Plane;
-            TV a = default,
-                b = default,
-                c = default,
-                d = default;
-            for (int i = 0; i < length; i += TV.Lanes)
+            var slope = TV.All(2 * perRow[row]);
+            TV real = slope * TV.Load(amplitude);
+            TV imaginary = slope * TV.Load(amplitude + amplitudePlane);
+            int* range = termStarts + braOfRow[row];
+            nint term = range[0];
+            double* value = termValues + (2 * term);
+            for (nint last = range[1]; term < last; term++, value += 2)
             {
-                TV x = TV.Load(bra + i);
-                TV y = TV.Load(braImaginary + i);
-                TV u = TV.Load(output + i);
-                TV v = TV.Load(outputImaginary + i);
-                a = TV.Fma(x, u, a);
-                b = TV.Fma(y, v, b);
-                c = TV.Fma(x, v, c);
-                d = TV.Fma(y, u, d);
+                TV* sum = sums + (2 * (nint)indices[term]);
+                TV x = TV.All(value[0]);
+                TV y = TV.All(value[1]);
+                sum[0] = TV.Fma(x, real, TV.Fma(y, imaginary, sum[0]));
+                sum[1] = TV.Fma(x, imaginary, TV.Fms(y, real, sum[1]));
             }
-
-            double real = TV.Sum(a - b);
-            double imaginary = TV.Sum(c + d);
-            amplitudes[row] = real;
-            amplitudes[amplitudePlane + row] = imaginary;
-            perRow[row] = (real * real) + (imaginary * imaginary);
-        }
-    }
-
-    [MethodImpl(Hot)]
-    private void BackwardAlongKet(int row, int end, double* gradient)
-    {
-        int length = bras.Columns;
-        double* gradientImaginary = gradient + outputPlane;
-        for (int i = 0; i < length; i += TV.Lanes)
-        {
-            default(TV).Store(gradient + i);
-            default(TV).Store(gradientImaginary + i);
         }
 
-        for (; row < end; row++)
+        nint plane = outputPlane;
+        for (int count = rank - k; sums < sumsEnd; sums += 2, gradient += stride)
         {
-            double* bra = Bra(row);
-            double* braImaginary = bra + bras.Plane;
-            TV real = TV.All(2 * perRow[row] * amplitudes[row]);
-            TV imaginary = TV.All(2 * perRow[row] * amplitudes[amplitudePlane + row]);
-            for (int i = 0; i < length; i += TV.Lanes)
-            {
-                TV x = TV.Load(bra + i);
-                TV y = TV.Load(braImaginary + i);
-                TV.Fma(x, real, TV.Fma(y, imaginary, TV.Load(gradient + i))).Store(gradient + i);
-                TV.Fma(x, imaginary, TV.Fma(y, -real, TV.Load(gradientImaginary + i))).Store(gradientImaginary + i);
-            }
+            Store(sums[0], gradient, count);
+            Store(sums[1], gradient + plane, count);
         }
     }
 }

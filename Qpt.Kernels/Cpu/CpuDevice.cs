@@ -147,20 +147,20 @@ internal sealed unsafe class CpuDevice(int threads, bool? wide = null) : IDevice
         Multiply(team, scale, Matrix(left), Matrix(right), keep, Matrix(destination));
     }
 
-    public void Multiply(DeviceSparseMatrix matrix, DeviceVector source, int width, DeviceVector destination) =>
-        team.Run(
-            new SparseProductJob(
-                matrix.Rows,
-                Indices(matrix.Starts),
-                Indices(matrix.Indices),
-                Doubles(matrix.Values),
-                Doubles(source),
-                width,
-                Doubles(destination)
-            ),
-            Simd.Blocks(matrix.Rows, SparseProductJob.RowsPerChunk(width)),
-            GatherCost * ((long)matrix.Values.Length + matrix.Rows) * Simd.Blocks(width, Simd.Lanes)
-        );
+    [MethodImpl(Simd.Hot)]
+    public void Multiply(
+        DeviceSparseMatrix matrix,
+        DeviceVector source,
+        int width,
+        double keep,
+        DeviceVector destination
+    )
+    {
+        if (team.IsWide && width > Narrow.Lanes)
+            Multiply<Wide>(matrix, Doubles(source), width, keep, Doubles(destination));
+        else
+            Multiply<Narrow>(matrix, Doubles(source), width, keep, Doubles(destination));
+    }
 
     public void Shrink(in DeviceMatrix source, DeviceVector weights, double threshold, in DeviceMatrix destination) =>
         team.Run(
@@ -266,6 +266,18 @@ internal sealed unsafe class CpuDevice(int threads, bool? wide = null) : IDevice
     private static Span<double> AsSpan(DeviceVector vector) => new(Doubles(vector), vector.Length);
 
     [MethodImpl(Simd.Hot)]
+    private void Multiply<TV>(DeviceSparseMatrix matrix, double* source, int width, double keep, double* destination)
+        where TV : unmanaged, ILanes<TV>
+    {
+        var job = new SparseProductJob<TV>(matrix, source, width, keep, destination);
+        team.Run(
+            job,
+            job.ChunkCount,
+            GatherCost * ((long)matrix.Values.Length + matrix.Rows) * Simd.Blocks(width, TV.Lanes)
+        );
+    }
+
+    [MethodImpl(Simd.Hot)]
     private void RunAmplitudes(
         in AmplitudeRows rows,
         int rank,
@@ -276,8 +288,8 @@ internal sealed unsafe class CpuDevice(int threads, bool? wide = null) : IDevice
     )
     {
         int chunks = Simd.Blocks(rows.Preparations, Chunks.Preparations);
-        long work = 16L * rows.Count * rows.Bras.Columns * rank;
-        if (team.IsWide && (rank == 1 ? rows.Bras.Columns : rank) > Narrow.Lanes)
+        long work = 4 * GatherCost * rows.Count * rows.TermsPerBra * Simd.Blocks(rank, Wide.Lanes);
+        if (team.IsWide && rank > Narrow.Lanes)
             team.Run(new AmplitudeJob<Wide>(rows, rank, outputs, amplitudes, perRow, backward), chunks, work);
         else
             team.Run(new AmplitudeJob<Narrow>(rows, rank, outputs, amplitudes, perRow, backward), chunks, work);

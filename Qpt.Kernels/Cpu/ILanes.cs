@@ -10,11 +10,17 @@ internal unsafe interface ILanes<TSelf>
 
     static abstract TSelf Load(double* source);
 
+    /// <summary>Loads the first lanes, and touches no memory beyond them. The others are zero.</summary>
+    static abstract TSelf LoadFew(double* source, int count);
+
     /// <summary>All bits set in the first <paramref name="count"/> lanes.</summary>
     static abstract TSelf FirstLanes(int count);
 
     /// <summary>a·b + c, fused where the processor can.</summary>
     static abstract TSelf Fma(TSelf a, TSelf b, TSelf c);
+
+    /// <summary>c − a·b, likewise.</summary>
+    static abstract TSelf Fms(TSelf a, TSelf b, TSelf c);
 
     static abstract TSelf Min(TSelf a, TSelf b);
 
@@ -50,4 +56,7 @@ internal unsafe interface ILanes<TSelf>
     static abstract TSelf operator *(TSelf a, double b);
 
     void Store(double* destination);
+
+    /// <summary>Stores the first lanes, and touches no memory beyond them.</summary>
+    void StoreFew(double* destination, int count);
 }

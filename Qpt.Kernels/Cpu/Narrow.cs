@@ -1,5 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace Qpt.Kernels.Cpu;
 
@@ -17,11 +19,23 @@ internal readonly unsafe struct Narrow : ILanes<Narrow>
         get => Vector<double>.Count;
     }
 
+    private static bool HasMasks
+    {
+        [MethodImpl(Simd.Inline)]
+        get => Avx.IsSupported && Lanes == Vector256<double>.Count;
+    }
+
     [MethodImpl(Simd.Inline)]
     public static Narrow All(double number) => new(new Vector<double>(number));
 
     [MethodImpl(Simd.Inline)]
     public static Narrow Load(double* source) => new(Vector.Load(source));
+
+    [MethodImpl(Simd.Inline)]
+    public static Narrow LoadFew(double* source, int count) =>
+        HasMasks
+            ? new(Avx.MaskLoad(source, FirstLanes(count).value.AsVector256()).AsVector())
+            : Simd.LoadEach<Narrow>(source, count);
 
     [MethodImpl(Simd.Inline)]
     public static Narrow FirstLanes(int count) =>
@@ -30,6 +44,9 @@ internal readonly unsafe struct Narrow : ILanes<Narrow>
     [MethodImpl(Simd.Inline)]
     public static Narrow Fma(Narrow a, Narrow b, Narrow c) =>
         new(Vector.MultiplyAddEstimate(a.value, b.value, c.value));
+
+    [MethodImpl(Simd.Inline)]
+    public static Narrow Fms(Narrow a, Narrow b, Narrow c) => Fma(-a, b, c);
 
     [MethodImpl(Simd.Inline)]
     public static Narrow Min(Narrow a, Narrow b) => new(Vector.MinNative(a.value, b.value));
@@ -81,4 +98,13 @@ internal readonly unsafe struct Narrow : ILanes<Narrow>
 
     [MethodImpl(Simd.Inline)]
     public void Store(double* destination) => value.Store(destination);
+
+    [MethodImpl(Simd.Inline)]
+    public void StoreFew(double* destination, int count)
+    {
+        if (HasMasks)
+            Avx.MaskStore(destination, FirstLanes(count).value.AsVector256(), value.AsVector256());
+        else
+            Simd.StoreEach(this, destination, count);
+    }
 }

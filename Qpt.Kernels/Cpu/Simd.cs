@@ -13,6 +13,9 @@ internal static unsafe class Simd
 
     public const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 
+    /// <summary>The doubles in a cache line.</summary>
+    public const int LineLength = 8;
+
     /// <summary>The runtime says no on processors that 512-bit instructions slow down.</summary>
     public static bool HasWide => System.Runtime.Intrinsics.Vector512.IsHardwareAccelerated;
 
@@ -60,14 +63,7 @@ internal static unsafe class Simd
     [MethodImpl(Inline)]
     public static TV Load<TV>(double* source, int count)
         where TV : unmanaged, ILanes<TV>
-    {
-        if (count >= TV.Lanes)
-            return TV.Load(source);
-        TV few = default;
-        for (int lane = 0; lane < count; lane++)
-            ((double*)&few)[lane] = source[lane];
-        return few;
-    }
+    => count >= TV.Lanes ? TV.Load(source) : TV.LoadFew(source, count);
 
     /// <summary>Stores at most <paramref name="count"/> lanes.</summary>
     [MethodImpl(Inline)]
@@ -75,15 +71,40 @@ internal static unsafe class Simd
         where TV : unmanaged, ILanes<TV>
     {
         if (count >= TV.Lanes)
-        {
             value.Store(destination);
-            return;
-        }
-
-        TV few = value;
-        for (int lane = 0; lane < count; lane++)
-            destination[lane] = ((double*)&few)[lane];
+        else
+            value.StoreFew(destination, count);
     }
+
+    /// <summary>Loads the first lanes one by one, for processors that cannot mask a load.</summary>
+    [MethodImpl(Inline)]
+    public static TV LoadEach<TV>(double* source, int count)
+        where TV : unmanaged, ILanes<TV>
+    {
+        TV few = default;
+        for (int lane = 0; lane < count; lane++)
+            ((double*)&few)[lane] = source[lane];
+        return few;
+    }
+
+    /// <summary>Likewise for a store.</summary>
+    [MethodImpl(Inline)]
+    public static void StoreEach<TV>(TV value, double* destination, int count)
+        where TV : unmanaged, ILanes<TV>
+    {
+        for (int lane = 0; lane < count; lane++)
+            destination[lane] = ((double*)&value)[lane];
+    }
+
+    /// <summary>Stores value + keep·destination in at most so many lanes. What is not kept is not read.</summary>
+    [MethodImpl(Inline)]
+    public static void Accumulate<TV>(TV value, double keep, double* destination, int count)
+        where TV : unmanaged, ILanes<TV> =>
+        Store(keep == 0 ? value : TV.Fma(TV.All(keep), Load<TV>(destination, count), value), destination, count);
+
+    /// <summary>The next start of a cache line, which is less than <see cref="LineLength"/> doubles on.</summary>
+    [MethodImpl(Inline)]
+    public static double* Aligned(double* memory) => (double*)(((nint)memory + 63) & ~63);
 
     [MethodImpl(Inline)]
     public static TV Clamp<TV>(TV value, TV low, TV high)

@@ -1,94 +1,149 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using static Qpt.Kernels.Cpu.Simd;
 
 namespace Qpt.Kernels.Cpu;
 
-/// <summary>A sparse matrix times a dense block of rows.</summary>
-internal readonly unsafe struct SparseProductJob(
-    int rows,
-    int* starts,
-    int* indices,
-    double* values,
+/// <summary>destination = matrix·source + keep·destination, for a sparse matrix and a dense block of rows.</summary>
+internal readonly unsafe struct SparseProductJob<TV>(
+    DeviceSparseMatrix matrix,
     double* source,
     int width,
+    double keep,
     double* destination
 ) : IChunkedJob
+    where TV : unmanaged, ILanes<TV>
 {
-    public static int RowsPerChunk(int width) => width == 1 ? 4096 : 128;
+    /// <summary>A chunk has about this many multiplications, however long its rows are.</summary>
+    private const int ChunkTerms = 32_768;
+
+    /// <summary>So many sums in flight hide the latency of a multiply-add, and still fit the registers.</summary>
+    private const int MostVectors = 8;
+
+    private readonly int rows = matrix.Rows;
+    private readonly int* starts = CpuBuffer.Indices(matrix.Starts);
+    private readonly int* indices = CpuBuffer.Indices(matrix.Indices);
+    private readonly double* values = CpuBuffer.Doubles(matrix.Values);
+    private readonly int rowsPerChunk = RowsPerChunk(matrix, width);
+
+    public int ChunkCount => rowsPerChunk >= rows ? 1 : Blocks(rows, rowsPerChunk);
 
     [MethodImpl(Hot)]
     public void Run(int chunk)
     {
-        int first = chunk * RowsPerChunk(width);
-        int end = Math.Min(first + RowsPerChunk(width), rows);
+        int first = chunk * rowsPerChunk;
+        int end = Math.Min(first + rowsPerChunk, rows);
+        if (width == 1)
+        {
+            Gather(first, end);
+            return;
+        }
+
+        int column = 0;
+        for (; column + (MostVectors * TV.Lanes) <= width; column += MostVectors * TV.Lanes)
+            Mix(first, end, column, MostVectors);
+        for (; column + (4 * TV.Lanes) <= width; column += 4 * TV.Lanes)
+            Mix(first, end, column, vectors: 4);
+        for (; column + TV.Lanes < width; column += 2 * TV.Lanes)
+            Mix(first, end, column, vectors: 2);
+        if (column < width)
+            Mix(first, end, column, vectors: 1);
+    }
+
+    private static int RowsPerChunk(DeviceSparseMatrix matrix, int width)
+    {
+        long terms = ((long)matrix.Values.Length + matrix.Rows) * width;
+        return terms <= ChunkTerms ? matrix.Rows : (int)Math.Max(1, (long)ChunkTerms * matrix.Rows / terms);
+    }
+
+    [MethodImpl(Hot)]
+    private void Gather(int first, int end)
+    {
         int* columns = indices;
         int* offsets = starts;
         double* factors = values;
         double* from = source;
         double* to = destination;
-        if (width == 1)
+        for (int row = first, entry = offsets[first]; row < end; row++)
         {
-            for (int row = first, entry = offsets[first]; row < end; row++)
+            // Two sums in flight hide the latency of an addition.
+            double sum = keep == 0 ? 0 : keep * to[row];
+            double other = 0;
+            int last = offsets[row + 1];
+            for (; entry + 3 < last; entry += 4)
             {
-                // Two sums in flight hide the latency of an addition.
-                double sum = 0;
-                double other = 0;
-                int last = offsets[row + 1];
-                for (; entry + 3 < last; entry += 4)
-                {
-                    double* factor = factors + entry;
-                    int* column = columns + entry;
-                    sum += (factor[0] * from[column[0]]) + (factor[1] * from[column[1]]);
-                    other += (factor[2] * from[column[2]]) + (factor[3] * from[column[3]]);
-                }
-
-                for (; entry < last; entry++)
-                    sum += factors[entry] * from[columns[entry]];
-                to[row] = sum + other;
+                double* factor = factors + entry;
+                int* column = columns + entry;
+                sum += (factor[0] * from[column[0]]) + (factor[1] * from[column[1]]);
+                other += (factor[2] * from[column[2]]) + (factor[3] * from[column[3]]);
             }
 
-            return;
-        }
-
-        nint stride = width;
-        for (int row = first; row < end; row++)
-        {
-            int column = 0;
-            for (; column + (4 * Lanes) <= width; column += 4 * Lanes)
-                MixFourVectors(offsets[row], offsets[row + 1], from + column, to + (row * stride) + column);
-            for (; column < width; column += Lanes)
-            {
-                // Lanes past the end of a row read its neighbour, or the buffer's padding, and are not stored.
-                Vector<double> sum = default;
-                for (int entry = offsets[row], last = offsets[row + 1]; entry < last; entry++)
-                    sum = Fma(All(factors[entry]), Load(from + (columns[entry] * stride) + column), sum);
-                Store(sum, to + (row * stride) + column, width - column);
-            }
+            for (; entry < last; entry++)
+                sum += factors[entry] * from[columns[entry]];
+            to[row] = sum + other;
         }
     }
 
-    /// <summary>Four sums in flight hide the latency of a multiply-add, and use whole cache lines.</summary>
+    /// <summary>
+    /// Does 1, 2, 4 or 8 vectors of columns. That number is a constant at each call, so the tests on it vanish.
+    /// </summary>
+    /// <remarks>Lanes past the end of a row read its neighbour, or the buffer's padding, and are not stored.</remarks>
     [MethodImpl(Inline)]
-    private void MixFourVectors(int entry, int last, double* from, double* to)
+    private void Mix(int row, int end, int column, int vectors)
     {
-        Vector<double> a = default,
-            b = default,
-            c = default,
-            d = default;
-        for (; entry < last; entry++)
+        nint stride = width;
+        int left = width - column;
+        int* columns = indices;
+        double* factors = values;
+        double* from = source + column;
+        double* to = destination + (row * stride) + column;
+        for (nint entry = starts[row]; row < end; row++, to += stride)
         {
-            var factor = All(values[entry]);
-            double* line = from + (indices[entry] * (nint)width);
-            a = Fma(factor, Load(line), a);
-            b = Fma(factor, Load(line + Lanes), b);
-            c = Fma(factor, Load(line + (2 * Lanes)), c);
-            d = Fma(factor, Load(line + (3 * Lanes)), d);
-        }
+            TV a = default,
+                b = default,
+                c = default,
+                d = default,
+                e = default,
+                f = default,
+                g = default,
+                h = default;
+            for (nint last = starts[row + 1]; entry < last; entry++)
+            {
+                var factor = TV.All(factors[entry]);
+                double* line = from + (columns[entry] * stride);
+                a = TV.Fma(factor, TV.Load(line), a);
+                if (vectors > 1)
+                    b = TV.Fma(factor, TV.Load(line + TV.Lanes), b);
+                if (vectors > 2)
+                {
+                    c = TV.Fma(factor, TV.Load(line + (2 * TV.Lanes)), c);
+                    d = TV.Fma(factor, TV.Load(line + (3 * TV.Lanes)), d);
+                }
 
-        a.Store(to);
-        b.Store(to + Lanes);
-        c.Store(to + (2 * Lanes));
-        d.Store(to + (3 * Lanes));
+                if (vectors > 4)
+                {
+                    e = TV.Fma(factor, TV.Load(line + (4 * TV.Lanes)), e);
+                    f = TV.Fma(factor, TV.Load(line + (5 * TV.Lanes)), f);
+                    g = TV.Fma(factor, TV.Load(line + (6 * TV.Lanes)), g);
+                    h = TV.Fma(factor, TV.Load(line + (7 * TV.Lanes)), h);
+                }
+            }
+
+            Accumulate(a, keep, to, left);
+            if (vectors > 1)
+                Accumulate(b, keep, to + TV.Lanes, left - TV.Lanes);
+            if (vectors > 2)
+            {
+                Accumulate(c, keep, to + (2 * TV.Lanes), TV.Lanes);
+                Accumulate(d, keep, to + (3 * TV.Lanes), TV.Lanes);
+            }
+
+            if (vectors > 4)
+            {
+                Accumulate(e, keep, to + (4 * TV.Lanes), TV.Lanes);
+                Accumulate(f, keep, to + (5 * TV.Lanes), TV.Lanes);
+                Accumulate(g, keep, to + (6 * TV.Lanes), TV.Lanes);
+                Accumulate(h, keep, to + (7 * TV.Lanes), TV.Lanes);
+            }
+        }
     }
 }

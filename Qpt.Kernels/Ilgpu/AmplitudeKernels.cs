@@ -4,7 +4,9 @@ namespace Qpt.Kernels.Ilgpu;
 internal readonly struct AmplitudeKernel(
     int preparationOfRow,
     int braOfRow,
-    MatrixView bras,
+    int termStarts,
+    int termIndices,
+    int termValues,
     int dimension,
     int rank,
     MatrixView outputs,
@@ -20,8 +22,11 @@ internal readonly struct AmplitudeKernel(
         int bra = arena.Index(braOfRow, row);
         int first = arena.Index(preparationOfRow, row) * dimension;
         var sum = new Pair(0, 0);
-        for (int i = 0; i < dimension; i++)
-            sum += arena.Get(bras, bra, i) * arena.Get(outputs, first + i, k);
+        for (int term = arena.Index(termStarts, bra), end = arena.Index(termStarts, bra + 1); term < end; term++)
+        {
+            var value = new Pair(arena[termValues + (2 * term)], arena[termValues + (2 * term) + 1]);
+            sum += value * arena.Get(outputs, first + arena.Index(termIndices, term), k);
+        }
         arena.Set(amplitudes, row, k, sum);
     }
 }

@@ -123,11 +123,18 @@ internal sealed class IlgpuDevice : IDevice
         sums.Multiply(scale, left, right, keep, destination);
     }
 
-    public void Multiply(DeviceSparseMatrix matrix, DeviceVector source, int width, DeviceVector destination) =>
+    public void Multiply(
+        DeviceSparseMatrix matrix,
+        DeviceVector source,
+        int width,
+        double keep,
+        DeviceVector destination
+    ) =>
         script.Add(
             matrix.Rows * width,
             EntryCost * matrix.Values.Length * width,
             new SparseProductKernel(
+                keep,
                 Place(matrix.Starts),
                 Place(matrix.Indices),
                 Place(matrix.Values),
@@ -217,11 +224,13 @@ internal sealed class IlgpuDevice : IDevice
         var byRow = View(amplitudes.AsComplex(rows.Count, rank));
         Add(
             rows.Count * rank,
-            8 * dimension,
+            EntryCost * 4 * rows.TermsPerBra,
             new AmplitudeKernel(
                 Place(rows.PreparationOfRow),
                 Place(rows.BraOfRow),
-                View(rows.Bras),
+                Place(rows.Terms.Starts),
+                Place(rows.Terms.Indices),
+                Place(rows.Terms.Values),
                 dimension,
                 rank,
                 table,

@@ -199,6 +199,7 @@ internal readonly struct JoinProductKernel(
 }
 
 internal readonly struct SparseProductKernel(
+    double keep,
     int starts,
     int indices,
     int values,
@@ -213,7 +214,7 @@ internal readonly struct SparseProductKernel(
     {
         int row = item / width;
         int column = item % width;
-        double sum = 0;
+        double sum = keep == 0 ? 0 : keep * arena[destination + item];
         for (int entry = arena.Index(starts, row), end = arena.Index(starts, row + 1); entry < end; entry++)
             sum += arena[values + entry] * arena[source + (arena.Index(indices, entry) * width) + column];
         arena[destination + item] = sum;

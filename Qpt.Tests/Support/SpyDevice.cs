@@ -62,9 +62,15 @@ internal sealed class SpyDevice(double error = 0) : IDevice
         in DeviceMatrix destination
     ) => inner.Multiply(scale, left, right, keep, destination);
 
-    public void Multiply(DeviceSparseMatrix matrix, DeviceVector source, int width, DeviceVector destination)
+    public void Multiply(
+        DeviceSparseMatrix matrix,
+        DeviceVector source,
+        int width,
+        double keep,
+        DeviceVector destination
+    )
     {
-        inner.Multiply(matrix, source, width, destination);
+        inner.Multiply(matrix, source, width, keep, destination);
         inner.Scale(1 + error, destination, destination);
     }
 
