@@ -23,6 +23,12 @@ internal readonly record struct AmplitudeRows(
     /// <summary>The mean number of entries of a bra that are not zero, rounded up.</summary>
     public int TermsPerBra => ((Terms.Values.Length / 2) + Terms.Rows - 1) / Terms.Rows;
 
+    /// <summary>
+    /// Each preparation's outputs are a complex matrix of this shape, and they follow one another. Threads that share
+    /// the preparations out then touch none of each other's memory.
+    /// </summary>
+    public DeviceMatrix FirstOutput(DeviceVector outputs, int rank) => outputs.AsComplex(Bras.Columns, rank);
+
     public static AmplitudeRows Upload(
         Workspace workspace,
         int[] starts,

@@ -16,7 +16,7 @@ internal enum DescentPhase
 /// <summary>Where L-BFGS keeps its scalars, in one device vector.</summary>
 /// <remarks>
 /// Of the stored vectors, row 0 is the gradient, and rows 2k + 1 and 2k + 2 are the step and the change of gradient of
-/// pair k.
+/// pair k. The gradient and its changes are stored preconditioned, and all are multiplied by the plain gradient.
 /// </remarks>
 internal readonly struct DescentLayout(int memory)
 {

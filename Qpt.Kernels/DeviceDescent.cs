@@ -24,16 +24,18 @@ internal sealed class DeviceDescent
 {
     private readonly IDevice device;
     private readonly Action<DeviceVector, DeviceVector, DeviceVector> evaluate;
+    private readonly Action<DeviceVector, DeviceVector> precondition;
     private readonly int memory;
     private readonly DescentLayout layout;
     private readonly DeviceVector state;
     private readonly DeviceMatrix stored;
     private readonly DeviceVector direction;
     private readonly DeviceVector trial;
-    private readonly DeviceVector trialGradient;
+    private readonly DeviceVector gradient;
+    private readonly DeviceVector preconditioned;
     private readonly DeviceVector one;
 
-    // The trial step, and then the change of gradient along it.
+    // The trial step, and then the change of the preconditioned gradient along it.
     private readonly DeviceMatrix pair;
 
     // Kept, so that a step allocates nothing.
@@ -46,15 +48,20 @@ internal sealed class DeviceDescent
     /// <param name="evaluate">
     /// From a point, stores the gradient and the value, which is not finite outside the domain.
     /// </param>
+    /// <param name="precondition">
+    /// Multiplies a gradient by a guess at the inverse curvature, which changes only before a <see cref="Start"/>.
+    /// </param>
     public DeviceDescent(
         Workspace workspace,
         int length,
         int memory,
-        Action<DeviceVector, DeviceVector, DeviceVector> evaluate
+        Action<DeviceVector, DeviceVector, DeviceVector> evaluate,
+        Action<DeviceVector, DeviceVector>? precondition = null
     )
     {
         device = workspace.Device;
         this.evaluate = evaluate;
+        this.precondition = precondition ?? device.Copy;
         this.memory = memory;
         layout = new DescentLayout(memory);
         state = workspace.Vector(layout.Length);
@@ -62,7 +69,8 @@ internal sealed class DeviceDescent
         Point = workspace.Vector(length);
         direction = workspace.Vector(length);
         trial = workspace.Vector(length);
-        trialGradient = workspace.Vector(length);
+        gradient = workspace.Vector(length);
+        preconditioned = workspace.Vector(length);
         one = workspace.Vector([1]);
         pair = workspace.Real(2, length);
         tryStep = TryStep;
@@ -84,7 +92,8 @@ internal sealed class DeviceDescent
     /// <summary>Goes on with a slightly changed function, and the curvature learned so far.</summary>
     public void Continue()
     {
-        evaluate(Point, stored.Row(0), Scalar(DescentLayout.Value));
+        evaluate(Point, gradient, Scalar(DescentLayout.Value));
+        precondition(gradient, stored.Row(0));
         Turn(DescentPhase.Begin);
     }
 
@@ -120,7 +129,7 @@ internal sealed class DeviceDescent
     {
         device.Multiply(Scalar(DescentLayout.StepLength).AsRow, direction.AsRow, pair.Row(0).AsRow);
         device.Combine(1, Point, 1, pair.Row(0), trial);
-        evaluate(trial, trialGradient, Scalar(DescentLayout.TrialValue));
+        evaluate(trial, gradient, Scalar(DescentLayout.TrialValue));
         device.Steer(DescentPhase.Judge, memory, state);
         device.Repeat(1, Scalar(DescentLayout.IsAccepted), accept);
     }
@@ -128,8 +137,9 @@ internal sealed class DeviceDescent
     private void Accept()
     {
         device.Copy(trial, Point);
-        device.Combine(1, trialGradient, -1, stored.Row(0), pair.Row(1));
-        device.Copy(trialGradient, stored.Row(0));
+        precondition(gradient, preconditioned);
+        device.Combine(1, preconditioned, -1, stored.Row(0), pair.Row(1));
+        device.Copy(preconditioned, stored.Row(0));
         var pairs = stored.RowRange(1, 2 * memory).Entries.AsReal(memory, 2 * Point.Length);
         device.CopyToRow(pair.Entries, Scalar(DescentLayout.Newest), pairs);
         Turn(DescentPhase.Learn);
@@ -137,7 +147,7 @@ internal sealed class DeviceDescent
 
     private void Turn(DescentPhase phase)
     {
-        device.Multiply(stored, stored.Row(0).AsColumn, state.Slice(DescentLayout.Products, layout.Rows).AsColumn);
+        device.Multiply(stored, gradient.AsColumn, state.Slice(DescentLayout.Products, layout.Rows).AsColumn);
         device.Steer(phase, memory, state);
         device.Multiply(state.Slice(layout.Coefficients, layout.Rows).AsRow, stored, direction.AsRow);
     }

@@ -17,7 +17,8 @@ internal sealed record SparseMatrix(int Columns, int[] Starts, int[] Indices, do
     }
 
     /// <summary>
-    /// A complex matrix as it acts on real parts that are followed by imaginary ones. Its transpose is the adjoint.
+    /// A complex matrix as it acts on all the real parts and then all the imaginary ones. Each row becomes two, for the
+    /// two parts of its result. The transpose is the adjoint.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static SparseMatrix OfComplex(HostMatrix matrix)
@@ -25,10 +26,10 @@ internal sealed record SparseMatrix(int Columns, int[] Starts, int[] Indices, do
         var builder = new Builder(2 * matrix.Columns);
         for (int line = 0; line < 2 * matrix.Rows; line++)
         {
-            bool isReal = line < matrix.Rows;
+            bool isReal = line % 2 == 0;
             for (int column = 0; column < matrix.Columns; column++)
             {
-                var entry = matrix[line % matrix.Rows, column];
+                var entry = matrix[line / 2, column];
                 builder.Add(column, isReal ? entry.Real : entry.Imaginary);
                 builder.Add(matrix.Columns + column, isReal ? -entry.Imaginary : entry.Real);
             }

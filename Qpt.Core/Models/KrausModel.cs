@@ -3,9 +3,7 @@ using Qpt.Numerics;
 
 namespace Qpt.Models;
 
-/// <summary>
-/// Trace-preserving maps of one rank, as a function of an unconstrained, preconditioned step from an anchor.
-/// </summary>
+/// <summary>Trace-preserving maps of one rank, as a function of an unconstrained step from an anchor.</summary>
 internal sealed class KrausModel
 {
     private readonly IDevice device;
@@ -13,7 +11,6 @@ internal sealed class KrausModel
     private readonly KroneckerProduct preconditioner;
     private readonly DeviceMatrix anchor;
     private readonly DeviceMatrix raw;
-    private readonly DeviceMatrix scratch;
     private readonly DeviceMatrix columnScales;
 
     public KrausModel(Workspace workspace, Whitening whitening, int rank)
@@ -24,13 +21,12 @@ internal sealed class KrausModel
         normalizer = new TraceNormalizer(workspace, inputs);
         anchor = workspace.Complex(order, rank);
         raw = workspace.Complex(order, rank);
-        scratch = workspace.Complex(order, rank);
         Factor = workspace.Complex(order, rank);
         Gradient = workspace.Complex(order, rank);
         columnScales = workspace.Complex(rank, rank);
         preconditioner = new KroneckerProduct(
             workspace,
-            [whitening.Input, whitening.Output, columnScales],
+            [whitening.Input, whitening.Output, columnScales.Transposed],
             order * rank
         );
     }
@@ -69,7 +65,7 @@ internal sealed class KrausModel
     /// </summary>
     /// <param name="columns">A trace-preserving factor.</param>
     /// <param name="damping">
-    /// A light column has little curvature, so its steps are scaled by (weight + damping)^(−1/2).
+    /// A light column has little curvature, so its gradient is divided by its weight plus this.
     /// </param>
     /// <param name="hidden">The number of last columns that must not mix with the others.</param>
     public double[] Anchor(HostMatrix columns, double damping, int hidden = 0)
@@ -79,7 +75,7 @@ internal sealed class KrausModel
 
         var scales = new HostMatrix(Rank, Rank);
         for (int k = 0; k < Rank; k++)
-            scales[k, k] = Math.Sqrt((1 + damping) / (Math.Max(weights[k], 0) + damping));
+            scales[k, k] = (1 + damping) / (Math.Max(weights[k], 0) + damping);
         device.Write(scales.Data, columnScales.Entries);
         return weights;
     }
@@ -87,17 +83,17 @@ internal sealed class KrausModel
     /// <summary>Sets <see cref="Factor"/>, and <see cref="Fault"/> if the step is too long to normalise.</summary>
     public void Step(DeviceVector step)
     {
-        preconditioner.Apply(step, raw.Entries);
-        device.Combine(1, anchor.Entries, 1, raw.Entries, raw.Entries);
+        device.Combine(1, anchor.Entries, 1, step, raw.Entries);
         normalizer.Normalize(raw, Factor);
     }
 
     /// <summary>Carries <see cref="Gradient"/> back to the step.</summary>
-    public void PullBack(DeviceVector stepGradient)
-    {
-        normalizer.PullBack(raw, Gradient, scratch);
-        preconditioner.ApplyAdjoint(scratch.Entries, stepGradient);
-    }
+    public void PullBack(DeviceVector stepGradient) =>
+        normalizer.PullBack(raw, Gradient, stepGradient.AsComplex(raw.Rows, Rank));
+
+    /// <summary>Turns a gradient in the step into a direction that suits the curvature.</summary>
+    public void Precondition(DeviceVector gradient, DeviceVector direction) =>
+        preconditioner.Apply(gradient, direction);
 
     /// <inheritdoc cref="TraceNormalizer.Multiplier"/>
     public HostMatrix Multiplier() => normalizer.Multiplier(Factor, Gradient);

@@ -147,6 +147,13 @@ internal sealed class LowRankModel : IChannelModel
         device.MultiplyEntries(byScalars, isFree, byScalars);
     }
 
+    /// <inheritdoc cref="KrausModel.Precondition"/>
+    public void Precondition(DeviceVector gradient, DeviceVector direction)
+    {
+        kraus.Precondition(gradient, direction);
+        device.Copy(gradient.Slice(kraus.Length, Scalars), direction.Slice(kraus.Length, Scalars));
+    }
+
     /// <summary>The parts weigh the rate times cos² and sin² of the angle.</summary>
     private void Weigh()
     {

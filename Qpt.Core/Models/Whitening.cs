@@ -17,19 +17,23 @@ internal sealed class Whitening(Workspace workspace, Design design)
     private const double LongestMean = 0.6;
 
     /// <summary>
-    /// The means are raised to minus this. A half would whiten the rows exactly, but the ℓ1 term is already round, and
+    /// The means are raised to minus this. One would whiten the rows exactly, but the ℓ1 term is already round, and
     /// this takes the fewest iterations.
     /// </summary>
-    private const double Power = 0.37;
+    private const double Power = 0.74;
 
+    // A Kronecker product multiplies by the transposes, so it is those that lie in memory row by row.
     public DeviceMatrix Input { get; } =
-        workspace.Complex(
-            InversePower(design.Preparations, design.Starts.Zip(design.Starts.Skip(1), (start, end) => end - start))
-                .Transpose()
-        );
+        workspace
+            .Complex(
+                InversePower(design.Preparations, design.Starts.Zip(design.Starts.Skip(1), (start, end) => end - start))
+            )
+            .Transposed;
 
     public DeviceMatrix Output { get; } =
-        workspace.Complex(InversePower(design.Outcomes, Counts(design.OutcomeOfRow, design.Outcomes.Length)));
+        workspace
+            .Complex(InversePower(design.Outcomes, Counts(design.OutcomeOfRow, design.Outcomes.Length)).Transpose())
+            .Transposed;
 
     private static int[] Counts(int[] indices, int length)
     {

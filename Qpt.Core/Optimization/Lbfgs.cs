@@ -17,12 +17,18 @@ internal interface IObjective
 /// The host's side of a <see cref="DeviceDescent"/>. After each run, the objective was last evaluated at
 /// <see cref="Point"/>.
 /// </summary>
-internal sealed class Lbfgs(Workspace workspace, IObjective objective, int length, int memory)
+internal sealed class Lbfgs(
+    Workspace workspace,
+    IObjective objective,
+    int length,
+    int memory,
+    Action<DeviceVector, DeviceVector>? precondition = null
+)
 {
     /// <summary>The host looks at the clock and the token after this many evaluations.</summary>
     private const int LookInterval = 40;
 
-    private readonly DeviceDescent descent = new(workspace, length, memory, objective.Evaluate);
+    private readonly DeviceDescent descent = new(workspace, length, memory, objective.Evaluate, precondition);
 
     public DeviceVector Point => descent.Point;
 

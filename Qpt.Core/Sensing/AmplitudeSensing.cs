@@ -71,16 +71,17 @@ internal sealed class AmplitudeSensing
         int rank = factor.Columns;
         var byRow = workspace.Grow(ref amplitudes, ComplexLength(rows.Count, rank));
         var table = Outputs(rank);
-        workspace.Device.Multiply(prepare, factor.Entries, table.Columns, table.Entries);
-        workspace.Device.Amplitudes(rows, rank, table.Entries, byRow, predictions);
+        workspace.Device.Multiply(prepare, factor.Entries, rows.Bras.Columns * rank, table);
+        workspace.Device.Amplitudes(rows, rank, table, byRow, predictions);
     }
 
     /// <summary>Adds the gradient of Σ slopes·predictions, at the factor last predicted, to keep·gradient.</summary>
     public void Gradient(DeviceVector slopes, double keep, in DeviceMatrix gradient)
     {
         var table = Outputs(gradient.Columns);
-        workspace.Device.AmplitudeGradient(rows, gradient.Columns, slopes, amplitudes, table.Entries);
-        workspace.Device.Multiply(prepareAdjoint, table.Entries, table.Columns, keep, gradient.Entries);
+        int width = rows.Bras.Columns * gradient.Columns;
+        workspace.Device.AmplitudeGradient(rows, gradient.Columns, slopes, amplitudes, table);
+        workspace.Device.Multiply(prepareAdjoint, table, width, keep, gradient.Entries);
     }
 
     private static int ComplexLength(long lines, int rank)
@@ -93,9 +94,6 @@ internal sealed class AmplitudeSensing
         return (int)length;
     }
 
-    private DeviceMatrix Outputs(int rank)
-    {
-        int length = ComplexLength((long)rows.Preparations * rows.Bras.Columns, rank);
-        return workspace.Grow(ref outputs, length).AsComplex(rows.Preparations, rows.Bras.Columns * rank);
-    }
+    private DeviceVector Outputs(int rank) =>
+        workspace.Grow(ref outputs, ComplexLength((long)rows.Preparations * rows.Bras.Columns, rank));
 }

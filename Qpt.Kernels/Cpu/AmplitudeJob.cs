@@ -27,7 +27,7 @@ internal readonly unsafe struct AmplitudeJob<TV>(
     private readonly double* termValues = CpuBuffer.Doubles(rows.Terms.Values);
     private readonly int dimension = rows.Bras.Columns;
     private readonly int preparations = rows.Preparations;
-    private readonly nint outputPlane = (nint)rows.Preparations * rows.Bras.Columns * rank;
+    private readonly nint outputPlane = (nint)rows.Bras.Columns * rank;
     private readonly nint amplitudePlane = (nint)rows.Count * rank;
 
     [MethodImpl(Hot)]
@@ -38,7 +38,7 @@ internal readonly unsafe struct AmplitudeJob<TV>(
         int end = Math.Min((chunk + 1) * Chunks.Preparations, preparations);
         for (int preparation = chunk * Chunks.Preparations; preparation < end; preparation++)
         {
-            double* output = outputs + ((nint)preparation * dimension * rank);
+            double* output = outputs + (2 * outputPlane * preparation);
             for (int k = 0; k < rank; k += TV.Lanes)
             {
                 if (backward)

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace Qpt.Kernels.Cpu;
@@ -17,10 +18,13 @@ internal sealed unsafe class CpuBuffer : DeviceBuffer
 
     public void* Start { get; private set; }
 
+    [MethodImpl(Simd.Inline)]
     public static double* Doubles(DeviceVector vector) => (double*)((CpuBuffer)vector.Buffer).Start + vector.Offset;
 
+    [MethodImpl(Simd.Inline)]
     public static int* Indices(DeviceBuffer buffer) => (int*)((CpuBuffer)buffer).Start;
 
+    [MethodImpl(Simd.Inline)]
     public static RawMatrix Matrix(in DeviceMatrix view) =>
         new(
             (double*)((CpuBuffer)view.Buffer).Start + view.Offset,
@@ -58,5 +62,10 @@ internal readonly unsafe struct RawMatrix(
     public readonly int Columns = columns;
     public readonly bool IsConjugated = isConjugated;
 
+    [MethodImpl(Simd.Inline)]
     public double* At(int row, int column) => Start + (row * RowStride) + (column * ColumnStride);
+
+    [MethodImpl(Simd.Inline)]
+    public RawMatrix Block(int row, int column, int rows, int columns) =>
+        new(At(row, column), rows, columns, RowStride, ColumnStride, Plane, IsConjugated);
 }

@@ -31,7 +31,11 @@ internal sealed unsafe class CpuDevice(int threads, bool? wide = null) : IDevice
     )
     {
         int length = left.Plane == 0 && right.Columns == 1 ? left.Columns : right.Columns;
-        if (team.IsWide && length > (left.Plane == 0 ? Wide.Lanes : Narrow.Lanes))
+        if (team.IsWide && RowProducts<Wide>.Suits(left, right))
+            RowProducts<Wide>.Run(team, scale, left, right, keep, destination);
+        else if (RowProducts<Narrow>.Suits(left, right))
+            RowProducts<Narrow>.Run(team, scale, left, right, keep, destination);
+        else if (team.IsWide && length > (left.Plane == 0 ? Wide.Lanes : Narrow.Lanes))
             MatrixProduct<Wide>.Run(team, scale, left, right, keep, destination);
         else
             MatrixProduct<Narrow>.Run(team, scale, left, right, keep, destination);
@@ -77,22 +81,22 @@ internal sealed unsafe class CpuDevice(int threads, bool? wide = null) : IDevice
     )
     {
         int length = destination.Length;
-        team.Run(
-            new CombineJob(a, Doubles(x), b, Doubles(y), c, Doubles(z), Doubles(destination), length),
-            Chunks.Count(length),
-            StreamingCost * length
-        );
+        double* target = Doubles(destination);
+        if (team.IsWide)
+            Stream(new CombineJob<Wide>(a, Doubles(x), b, Doubles(y), c, Doubles(z), target, length), length);
+        else
+            Stream(new CombineJob<Narrow>(a, Doubles(x), b, Doubles(y), c, Doubles(z), target, length), length);
     }
 
     [MethodImpl(Simd.Hot)]
     public void MultiplyEntries(double scale, DeviceVector x, DeviceVector y, double keep, DeviceVector destination)
     {
         int length = destination.Length;
-        team.Run(
-            new MultiplyEntriesJob(scale, Doubles(x), Doubles(y), keep, Doubles(destination), length),
-            Chunks.Count(length),
-            StreamingCost * length
-        );
+        double* target = Doubles(destination);
+        if (team.IsWide)
+            Stream(new MultiplyEntriesJob<Wide>(scale, Doubles(x), Doubles(y), keep, target, length), length);
+        else
+            Stream(new MultiplyEntriesJob<Narrow>(scale, Doubles(x), Doubles(y), keep, target, length), length);
     }
 
     [MethodImpl(Simd.Hot)]
@@ -163,34 +167,30 @@ internal sealed unsafe class CpuDevice(int threads, bool? wide = null) : IDevice
     }
 
     public void Shrink(in DeviceMatrix source, DeviceVector weights, double threshold, in DeviceMatrix destination) =>
-        team.Run(
-            new MagnitudeJob(Matrix(source), Doubles(weights), threshold, Matrix(destination).Start, null),
-            Simd.Blocks(source.Rows, MagnitudeJob.RowsPerChunk),
-            SquareRootCost * source.Plane
-        );
+        RunMagnitudes(Matrix(source), Doubles(weights), threshold, Matrix(destination).Start, sums: null);
 
+    [MethodImpl(Simd.Hot)]
     public void SmoothSigns(in DeviceMatrix matrix, DeviceVector weights, double smoothing, DeviceVector sum)
     {
-        int chunks = Simd.Blocks(matrix.Rows, MagnitudeJob.RowsPerChunk);
+        int chunks = Simd.Blocks(matrix.Rows, Chunks.Rows);
         fixed (double* sums = Partials(chunks))
-            team.Run(
-                new MagnitudeJob(Matrix(matrix), Doubles(weights), smoothing, Matrix(matrix).Start, sums),
-                chunks,
-                SquareRootCost * matrix.Plane
-            );
+            RunMagnitudes(Matrix(matrix), Doubles(weights), smoothing, Matrix(matrix).Start, sums);
         AddPartials(chunks, sum);
     }
 
+    [MethodImpl(Simd.Hot)]
     public void Huber(DeviceVector residuals, double threshold, DeviceVector slopes, DeviceVector sum)
     {
-        int chunks = Chunks.Count(residuals.Length);
-        fixed (double* sums = Partials(chunks))
-            team.Run(
-                new HuberJob(Doubles(residuals), threshold, Doubles(slopes), sums, residuals.Length),
-                chunks,
-                StreamingCost * residuals.Length
-            );
-        AddPartials(chunks, sum);
+        int length = residuals.Length;
+        fixed (double* sums = Partials(Chunks.Count(length)))
+        {
+            if (team.IsWide)
+                Stream(new HuberJob<Wide>(Doubles(residuals), threshold, Doubles(slopes), sums, length), length);
+            else
+                Stream(new HuberJob<Narrow>(Doubles(residuals), threshold, Doubles(slopes), sums, length), length);
+        }
+
+        AddPartials(Chunks.Count(length), sum);
     }
 
     [MethodImpl(Simd.Hot)]
@@ -264,6 +264,21 @@ internal sealed unsafe class CpuDevice(int threads, bool? wide = null) : IDevice
     }
 
     private static Span<double> AsSpan(DeviceVector vector) => new(Doubles(vector), vector.Length);
+
+    [MethodImpl(Simd.Inline)]
+    private void Stream<TJob>(TJob job, int length)
+        where TJob : unmanaged, IChunkedJob => team.Run(job, Chunks.Count(length), StreamingCost * length);
+
+    [MethodImpl(Simd.Hot)]
+    private void RunMagnitudes(in RawMatrix source, double* weights, double parameter, double* result, double* sums)
+    {
+        int chunks = Simd.Blocks(source.Rows, Chunks.Rows);
+        long work = SquareRootCost * source.Plane;
+        if (team.IsWide)
+            team.Run(new MagnitudeJob<Wide>(source, weights, parameter, result, sums), chunks, work);
+        else
+            team.Run(new MagnitudeJob<Narrow>(source, weights, parameter, result, sums), chunks, work);
+    }
 
     [MethodImpl(Simd.Hot)]
     private void Multiply<TV>(DeviceSparseMatrix matrix, double* source, int width, double keep, double* destination)

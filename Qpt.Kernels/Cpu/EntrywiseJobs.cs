@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using static Qpt.Kernels.Cpu.Simd;
 
@@ -9,6 +8,7 @@ internal static class Chunks
 {
     public const int Length = 1024;
     public const int Preparations = 16;
+    public const int Rows = 16;
     public const int Circuits = 64;
 
     public static int Count(int length) => Blocks(length, Length);
@@ -19,7 +19,7 @@ internal static class Chunks
 }
 
 /// <summary>destination = a·x + b·y + c·z.</summary>
-internal readonly unsafe struct CombineJob(
+internal readonly unsafe struct CombineJob<TV>(
     double a,
     double* x,
     double b,
@@ -29,27 +29,28 @@ internal readonly unsafe struct CombineJob(
     double* destination,
     int length
 ) : IChunkedJob
+    where TV : unmanaged, ILanes<TV>
 {
     [MethodImpl(Hot)]
     public void Run(int chunk)
     {
-        var (i, end) = Chunks.Range(chunk, length);
-        Vector<double> va = All(a);
-        Vector<double> vb = All(b);
-        Vector<double> vc = All(c);
+        (nint i, nint end) = Chunks.Range(chunk, length);
+        TV va = TV.All(a);
+        TV vb = TV.All(b);
+        TV vc = TV.All(c);
         double* px = x;
         double* py = y;
         double* pz = z;
         double* target = destination;
-        for (; i + Lanes <= end; i += Lanes)
-            Fma(va, Load(px + i), Fma(vb, Load(py + i), vc * Load(pz + i))).Store(target + i);
+        for (; i + TV.Lanes <= end; i += TV.Lanes)
+            TV.Fma(va, TV.Load(px + i), TV.Fma(vb, TV.Load(py + i), vc * TV.Load(pz + i))).Store(target + i);
         for (; i < end; i++)
             target[i] = (a * px[i]) + (b * py[i]) + (c * pz[i]);
     }
 }
 
 /// <summary>destination[i] = scale·x[i]·y[i] + keep·destination[i].</summary>
-internal readonly unsafe struct MultiplyEntriesJob(
+internal readonly unsafe struct MultiplyEntriesJob<TV>(
     double scale,
     double* x,
     double* y,
@@ -57,21 +58,22 @@ internal readonly unsafe struct MultiplyEntriesJob(
     double* destination,
     int length
 ) : IChunkedJob
+    where TV : unmanaged, ILanes<TV>
 {
     [MethodImpl(Hot)]
     public void Run(int chunk)
     {
-        var (i, end) = Chunks.Range(chunk, length);
-        var scales = All(scale);
+        (nint i, nint end) = Chunks.Range(chunk, length);
+        var scales = TV.All(scale);
         double* first = x;
         double* second = y;
         double* target = destination;
-        for (; keep == 0 && i + Lanes <= end; i += Lanes)
-            (scales * Load(first + i) * Load(second + i)).Store(target + i);
-        for (var kept = All(keep); i + Lanes <= end; i += Lanes)
-            Fma(scales * Load(first + i), Load(second + i), kept * Load(target + i)).Store(target + i);
+        for (; keep == 0 && i + TV.Lanes <= end; i += TV.Lanes)
+            (scales * TV.Load(first + i) * TV.Load(second + i)).Store(target + i);
+        for (var kept = TV.All(keep); i + TV.Lanes <= end; i += TV.Lanes)
+            TV.Fma(scales * TV.Load(first + i), TV.Load(second + i), kept * TV.Load(target + i)).Store(target + i);
         for (; i < end; i++)
-            target[i] = (scale * first[i] * second[i]) + (keep == 0 ? 0 : keep * target[i]);
+            Accumulate(scale * first[i] * second[i], keep, target + i);
     }
 }
 
@@ -99,27 +101,28 @@ internal readonly unsafe struct MapJob(Function function, double* source, double
 }
 
 /// <summary>Clips residuals, and sums their Huber losses by chunk.</summary>
-internal readonly unsafe struct HuberJob(
+internal readonly unsafe struct HuberJob<TV>(
     double* residuals,
     double threshold,
     double* slopes,
     double* partials,
     int length
 ) : IChunkedJob
+    where TV : unmanaged, ILanes<TV>
 {
     [MethodImpl(Hot)]
     public void Run(int chunk)
     {
-        Vector<double> sum = default;
-        Vector<double> limit = All(threshold);
-        for (var (i, end) = Chunks.Range(chunk, length); i < end; i += Lanes)
+        TV sum = default;
+        var limit = TV.All(threshold);
+        for (var (i, end) = Chunks.Range(chunk, length); i < end; i += TV.Lanes)
         {
-            var residual = Load(residuals + i, end - i);
-            var slope = Vector.MinNative(Vector.MaxNative(residual, -limit), limit);
-            sum = Fma(slope, Fma(All(-0.5), slope, residual), sum);
+            var residual = Load<TV>(residuals + i, end - i);
+            var slope = Clamp(residual, -limit, limit);
+            sum = TV.Fma(slope, TV.Fma(TV.All(-0.5), slope, residual), sum);
             Store(slope, slopes + i, end - i);
         }
 
-        partials[chunk] = Vector.Sum(sum);
+        partials[chunk] = TV.Sum(sum);
     }
 }

@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using static Qpt.Kernels.Cpu.Simd;
 
@@ -7,16 +6,15 @@ namespace Qpt.Kernels.Cpu;
 /// <summary>
 /// Rescales each entry of a complex matrix by a function of its magnitude: the two faces of the ℓ1 term.
 /// </summary>
-internal readonly unsafe struct MagnitudeJob(
+internal readonly unsafe struct MagnitudeJob<TV>(
     RawMatrix source,
     double* weights,
     double parameter,
     double* destination,
     double* partials
 ) : IChunkedJob
+    where TV : unmanaged, ILanes<TV>
 {
-    public const int RowsPerChunk = 16;
-
     /// <summary>Added to a squared magnitude so that zero divides cleanly.</summary>
     private const double Tiny = 1e-300;
 
@@ -27,34 +25,34 @@ internal readonly unsafe struct MagnitudeJob(
     public void Run(int chunk)
     {
         int columns = source.Columns;
-        int end = Math.Min((chunk + 1) * RowsPerChunk, source.Rows);
+        int end = Math.Min((chunk + 1) * Chunks.Rows, source.Rows);
         nint plane = source.Plane;
         bool shrinking = partials == null;
-        Vector<double> sum = default;
-        Vector<double> padding = All(shrinking ? Tiny : (parameter * parameter) + Tiny);
+        TV sum = default;
+        TV padding = TV.All(shrinking ? Tiny : (parameter * parameter) + Tiny);
         double* columnWeights = weights;
-        for (int row = chunk * RowsPerChunk; row < end; row++)
+        for (int row = chunk * Chunks.Rows; row < end; row++)
         {
             double* from = source.At(row, 0);
             double* to = destination + (row * source.RowStride);
-            var rowWeight = All(shrinking ? parameter * weights[row] : weights[row]);
-            for (int i = 0; i < columns; i += Lanes)
+            var rowWeight = TV.All(shrinking ? parameter * weights[row] : weights[row]);
+            for (int i = 0; i < columns; i += TV.Lanes)
             {
                 int count = columns - i;
-                Vector<double> real = Load(from + i, count);
-                Vector<double> imaginary = Load(from + plane + i, count);
-                var weight = rowWeight * Load(columnWeights + i, count);
-                var size = Vector.SquareRoot(Fma(real, real, Fma(imaginary, imaginary, padding)));
+                TV real = Load<TV>(from + i, count);
+                TV imaginary = Load<TV>(from + plane + i, count);
+                var weight = rowWeight * Load<TV>(columnWeights + i, count);
+                var size = TV.Sqrt(TV.Fma(real, real, TV.Fma(imaginary, imaginary, padding)));
                 var factor = weight / size;
                 if (shrinking)
-                    factor = Vector.MaxNative(Vector<double>.One - factor, default);
-                sum = Fma(weight, size, sum);
+                    factor = TV.Max(TV.All(1) - factor, default);
+                sum = TV.Fma(weight, size, sum);
                 Store(real * factor, to + i, count);
                 Store(imaginary * factor, to + plane + i, count);
             }
         }
 
         if (!shrinking)
-            partials[chunk] = Vector.Sum(sum);
+            partials[chunk] = TV.Sum(sum);
     }
 }

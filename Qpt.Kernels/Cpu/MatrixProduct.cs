@@ -23,6 +23,10 @@ internal unsafe struct MatrixProduct<TV> : IChunkedJob
     /// <summary>Packed rows are padded by a cache line, for the same reason.</summary>
     private const int PackedStride = MaxRows + 8;
 
+    /// <summary>Such a product stays in the first-level cache, and takes no longer than cutting it up would.</summary>
+    private const int SmallWork = 40_000;
+    private const int SmallDepth = 16;
+
     [ThreadStatic]
     private static double[]? packing;
 
@@ -49,9 +53,31 @@ internal unsafe struct MatrixProduct<TV> : IChunkedJob
         if (!complex && VectorProducts<TV>.TryRun(team, scale, left, right, keep, destination))
             return;
 
+        long operations = (complex ? 8L : 2L) * left.Rows * right.Columns * left.Columns;
+        if (operations <= SmallWork && left.Columns <= SmallDepth)
+        {
+            double* panel = stackalloc double[(2 * SmallDepth * LineLength) + LineLength];
+            MultiplyBlock(scale, left, right, keep, destination, Aligned(panel));
+        }
+        else
+        {
+            RunInBlocks(team, scale, left, right, keep, destination, operations);
+        }
+    }
+
+    [MethodImpl(Hot)]
+    private static void RunInBlocks(
+        WorkerTeam team,
+        double scale,
+        in RawMatrix left,
+        in RawMatrix right,
+        double keep,
+        in RawMatrix destination,
+        long operations
+    )
+    {
         int rows = destination.Rows;
         int columns = destination.Columns;
-        long operations = (complex ? 8L : 2L) * rows * columns * left.Columns;
         int wanted = team.ThreadsFor(operations) is > 1 and int threads ? 2 * threads : 1;
         int blockRows = Math.Min(MaxRows, rows);
         int blockColumns = columns;
@@ -87,26 +113,25 @@ internal unsafe struct MatrixProduct<TV> : IChunkedJob
         int row = chunk / columnBlocks * blockRows;
         int column = chunk % columnBlocks * blockColumns;
         int rows = Math.Min(blockRows, destination.Rows - row);
-        int end = Math.Min(column + blockColumns, destination.Columns);
+        int columns = Math.Min(blockColumns, destination.Columns - column);
         int panelLength = MaxDepth * 2 * TV.Lanes;
-        fixed (double* scratch = packing ??= new double[panelLength + (2 * MaxDepth * PackedStride) + 8])
+        fixed (double* scratch = packing ??= new double[panelLength + (2 * MaxDepth * PackedStride) + LineLength])
         {
-            var panel = (double*)(((nint)scratch + 63) & ~63);
+            double* panel = Aligned(scratch);
             for (int k = 0; k < left.Columns; k += MaxDepth)
             {
                 int depth = Math.Min(MaxDepth, left.Columns - k);
-                var block = new RawMatrix(
-                    left.At(row, k),
-                    rows,
-                    depth,
-                    left.RowStride,
-                    left.ColumnStride,
-                    left.Plane,
-                    left.IsConjugated
-                );
+                var block = left.Block(row, k, rows, depth);
                 if (left.RowStride == 1 && left.ColumnStride >= ConflictingStride)
                     block = PackLeft(block, panel + panelLength);
-                MultiplyBlock(block, row, k, column, end, panel);
+                MultiplyBlock(
+                    scale,
+                    block,
+                    right.Block(k, column, depth, columns),
+                    k == 0 ? keep : 1,
+                    destination.Block(row, column, rows, columns),
+                    panel
+                );
             }
         }
     }
@@ -130,117 +155,70 @@ internal unsafe struct MatrixProduct<TV> : IChunkedJob
         return new RawMatrix(packed, block.Rows, block.Columns, 1, PackedStride, plane, block.IsConjugated);
     }
 
+    /// <summary>The whole product on this thread. The panel has room for two vectors for each term of a sum.</summary>
     [MethodImpl(Hot)]
-    private readonly void MultiplyBlock(in RawMatrix block, int firstRow, int k, int column, int end, double* panel)
+    private static void MultiplyBlock(
+        double scale,
+        in RawMatrix left,
+        in RawMatrix right,
+        double keep,
+        in RawMatrix destination,
+        double* packed
+    )
     {
-        bool complex = block.Plane != 0;
+        bool complex = left.Plane != 0;
         int width = complex ? TV.Lanes : 2 * TV.Lanes;
         bool inPlace =
             right.ColumnStride == 1
             && !right.IsConjugated
-            && (right.RowStride < ConflictingStride || block.Columns <= 4);
-        TV scales = TV.All(scale);
-        TV keeps = TV.All(k == 0 ? keep : 1);
-        bool overwrite = k == 0 && keep == 0;
-        nint second = complex ? destination.Plane : TV.Lanes;
-        nint rowStride = destination.RowStride;
-        Tile<TV> tile;
-        for (; column < end; column += width)
+            && (right.RowStride < ConflictingStride || left.Columns <= 4);
+        for (int column = 0; column < right.Columns; column += width)
         {
-            int columns = Math.Min(width, end - column);
-            double* source = right.At(k, column);
-            nint stride = right.RowStride;
-            nint plane = right.Plane;
-            if (!inPlace || columns < width)
-            {
-                PackRight(source, block.Columns, columns, panel);
-                source = panel;
-                stride = 2 * TV.Lanes;
-                plane = TV.Lanes;
-            }
-
-            for (int row = 0; row < block.Rows; row += RowPointers.Count)
-            {
-                int rows = Math.Min(RowPointers.Count, block.Rows - row);
-                var pointers = RowPointers.Strided(block.At(row, 0), block.RowStride, rows);
-                if (complex)
-                    Tile<TV>.Complex(
-                        pointers,
-                        block.ColumnStride,
-                        block.Plane,
-                        block.IsConjugated ? -1 : 1,
-                        source,
-                        stride,
-                        plane,
-                        block.Columns,
-                        &tile
-                    );
-                else
-                    Tile<TV>.Real(pointers, block.ColumnStride, source, stride, block.Columns, &tile);
-
-                double* target = destination.Start + ((firstRow + row) * rowStride) + column;
-                var sums = (TV*)&tile;
-                if (overwrite && columns == width)
-                {
-                    for (; rows > 0; rows--, target += rowStride, sums += 2)
-                    {
-                        (scales * sums[0]).Store(target);
-                        (scales * sums[1]).Store(target + second);
-                    }
-                }
-
-                for (
-                    int others = complex ? columns : columns - TV.Lanes;
-                    rows > 0;
-                    rows--, target += rowStride, sums += 2
-                )
-                {
-                    Store(
-                        overwrite ? scales * sums[0] : TV.Fma(keeps, Load<TV>(target, columns), scales * sums[0]),
-                        target,
-                        columns
-                    );
-                    Store(
-                        overwrite
-                            ? scales * sums[1]
-                            : TV.Fma(keeps, Load<TV>(target + second, others), scales * sums[1]),
-                        target + second,
-                        others
-                    );
-                }
-            }
+            int columns = Math.Min(width, right.Columns - column);
+            var panel =
+                inPlace && columns == width
+                    ? new Panel(right.Start + column, right.RowStride, complex ? right.Plane : TV.Lanes, columns)
+                    : PackRight(right, column, columns, packed);
+            double* target = destination.Start + column;
+            if (complex)
+                Tile<TV>.Complex(scale, left, panel, keep, target, destination.RowStride, destination.Plane);
+            else
+                Tile<TV>.Real(scale, left, panel, keep, target, destination.RowStride);
         }
     }
 
     /// <summary>Copies columns of the right matrix into rows of two vectors, padded with zeros.</summary>
     [MethodImpl(Hot)]
-    private readonly void PackRight(double* source, int depth, int columns, double* panel)
+    private static Panel PackRight(in RawMatrix right, int column, int columns, double* packed)
     {
         bool complex = right.Plane != 0;
         double sign = complex && right.IsConjugated ? -1 : 1;
         nint stride = right.RowStride;
         nint second = complex ? right.Plane : TV.Lanes * right.ColumnStride;
         int others = complex ? columns : columns - TV.Lanes;
+        double* source = right.At(0, column);
+        double* end = packed + (2 * TV.Lanes * right.Rows);
         if (right.ColumnStride == 1)
         {
-            for (int k = 0; k < depth; k++, source += stride, panel += 2 * TV.Lanes)
+            for (double* to = packed; to < end; source += stride, to += 2 * TV.Lanes)
             {
-                Load<TV>(source, columns).Store(panel);
-                (Load<TV>(source + second, others) * sign).Store(panel + TV.Lanes);
+                Load<TV>(source, columns).Store(to);
+                (others > 0 ? Load<TV>(source + second, others) * sign : default).Store(to + TV.Lanes);
             }
-
-            return;
         }
-
-        for (int lane = 0; lane < TV.Lanes; lane++, source += right.ColumnStride)
+        else
         {
-            double* from = source;
-            double* to = panel + lane;
-            for (int k = 0; k < depth; k++, from += stride, to += 2 * TV.Lanes)
+            for (int lane = 0; lane < TV.Lanes; lane++, source += right.ColumnStride)
             {
-                to[0] = lane < columns ? from[0] : 0;
-                to[TV.Lanes] = lane < others ? sign * from[second] : 0;
+                double* from = source;
+                for (double* to = packed + lane; to < end; from += stride, to += 2 * TV.Lanes)
+                {
+                    to[0] = lane < columns ? from[0] : 0;
+                    to[TV.Lanes] = lane < others ? sign * from[second] : 0;
+                }
             }
         }
+
+        return new Panel(packed, 2 * TV.Lanes, TV.Lanes, columns);
     }
 }

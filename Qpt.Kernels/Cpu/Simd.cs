@@ -102,6 +102,11 @@ internal static unsafe class Simd
         where TV : unmanaged, ILanes<TV> =>
         Store(keep == 0 ? value : TV.Fma(TV.All(keep), Load<TV>(destination, count), value), destination, count);
 
+    /// <summary>Likewise for one number.</summary>
+    [MethodImpl(Inline)]
+    public static void Accumulate(double value, double keep, double* destination) =>
+        *destination = keep == 0 ? value : value + (keep * *destination);
+
     /// <summary>The next start of a cache line, which is less than <see cref="LineLength"/> doubles on.</summary>
     [MethodImpl(Inline)]
     public static double* Aligned(double* memory) => (double*)(((nint)memory + 63) & ~63);

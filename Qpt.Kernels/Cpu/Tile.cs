@@ -3,123 +3,140 @@ using static Qpt.Kernels.Cpu.Simd;
 
 namespace Qpt.Kernels.Cpu;
 
-/// <summary>
-/// Four rows by two vectors of sums, held in registers: two real vectors, or the two parts of a complex one.
-/// </summary>
-internal unsafe struct Tile<TV>
+/// <summary>Columns of a right-hand matrix, as rows of two vectors: real ones, or the parts of a complex one.</summary>
+/// <param name="start">The first vector of the first row.</param>
+/// <param name="stride">From one row to the next.</param>
+/// <param name="second">From a row's first vector to its second.</param>
+/// <param name="columns">The number of columns that are not padding.</param>
+internal readonly unsafe struct Panel(double* start, nint stride, nint second, int columns)
+{
+    public readonly double* Start = start;
+    public readonly nint Stride = stride;
+    public readonly nint Second = second;
+    public readonly int Columns = columns;
+}
+
+/// <summary>Multiplies a matrix by a <see cref="Panel"/>, with the sums of four rows at a time in registers.</summary>
+internal static unsafe class Tile<TV>
     where TV : unmanaged, ILanes<TV>
 {
-    public TV A0,
-        B0,
-        A1,
-        B1,
-        A2,
-        B2,
-        A3,
-        B3;
+    /// <summary>target = scale·left·right + keep·target, for real matrices.</summary>
+    [MethodImpl(Hot)]
+    public static void Real(
+        double scale,
+        in RawMatrix left,
+        in Panel right,
+        double keep,
+        double* target,
+        nint stride
+    ) => Run(scale, left, right, keep, target, stride, TV.Lanes, isComplex: false);
+
+    /// <summary>Likewise for complex ones. The left one may be conjugated.</summary>
+    [MethodImpl(Hot)]
+    public static void Complex(
+        double scale,
+        in RawMatrix left,
+        in Panel right,
+        double keep,
+        double* target,
+        nint stride,
+        nint plane
+    ) => Run(scale, left, right, keep, target, stride, plane, isComplex: true);
+
+    /// <summary>The last argument is a constant at each call, so the tests on it vanish.</summary>
+    [MethodImpl(Inline)]
+    private static void Run(
+        double scale,
+        in RawMatrix left,
+        in Panel right,
+        double keep,
+        double* target,
+        nint targetStride,
+        nint targetSecond,
+        bool isComplex
+    )
+    {
+        TV flipReal = TV.All(left.IsConjugated ? -0.0 : 0.0);
+        TV flipImaginary = -flipReal;
+        double* start = left.Start;
+        for (int rows = left.Rows; rows > 0; rows -= RowPointers.Count)
+        {
+            TV a0 = default,
+                b0 = default,
+                a1 = default,
+                b1 = default,
+                a2 = default,
+                b2 = default,
+                a3 = default,
+                b3 = default;
+            var from = RowPointers.Strided(start, left.RowStride, rows);
+            double* line = right.Start;
+            nint step = left.ColumnStride;
+            nint plane = left.Plane;
+            nint stride = right.Stride;
+            nint second = right.Second;
+            for (nint k = 0, depth = left.Columns; depth > 0; depth--, k += step, line += stride)
+            {
+                TV x = TV.Load(line);
+                TV y = TV.Load(line + second);
+                Add(from.Row0[k], x, y, ref a0, ref b0);
+                Add(from.Row1[k], x, y, ref a1, ref b1);
+                Add(from.Row2[k], x, y, ref a2, ref b2);
+                Add(from.Row3[k], x, y, ref a3, ref b3);
+                if (!isComplex)
+                    continue;
+
+                x ^= flipReal;
+                y ^= flipImaginary;
+                nint other = k + plane;
+                Add(from.Row0[other], y, x, ref a0, ref b0);
+                Add(from.Row1[other], y, x, ref a1, ref b1);
+                Add(from.Row2[other], y, x, ref a2, ref b2);
+                Add(from.Row3[other], y, x, ref a3, ref b3);
+            }
+
+            var scales = TV.All(scale);
+            int columns = right.Columns;
+            int others = isComplex ? columns : columns - TV.Lanes;
+            if (keep == 0 && others >= TV.Lanes && rows >= RowPointers.Count)
+            {
+                Put(scales * a0, scales * b0, target, targetSecond);
+                Put(scales * a1, scales * b1, target + targetStride, targetSecond);
+                Put(scales * a2, scales * b2, target + (2 * targetStride), targetSecond);
+                Put(scales * a3, scales * b3, target + (3 * targetStride), targetSecond);
+            }
+            else
+            {
+                double* to = target;
+                for (int row = Math.Min(rows, RowPointers.Count); row > 0; row--, to += targetStride)
+                {
+                    Accumulate(scales * a0, keep, to, columns);
+                    if (others > 0)
+                        Accumulate(scales * b0, keep, to + targetSecond, others);
+                    (a0, a1, a2) = (a1, a2, a3);
+                    (b0, b1, b2) = (b1, b2, b3);
+                }
+            }
+
+            start += RowPointers.Count * left.RowStride;
+            target += RowPointers.Count * targetStride;
+        }
+    }
 
     /// <summary>Adds factor·(first, second) to the sums (a, b).</summary>
     [MethodImpl(Inline)]
-    public static void AddReal(double factor, TV first, TV second, ref TV a, ref TV b)
+    private static void Add(double factor, TV first, TV second, ref TV a, ref TV b)
     {
         var all = TV.All(factor);
         a = TV.Fma(all, first, a);
         b = TV.Fma(all, second, b);
     }
 
-    /// <summary>
-    /// The sums over <paramref name="depth"/> terms of left[row][k·step]·right[k·stride], for real matrices.
-    /// </summary>
-    [MethodImpl(Hot)]
-    public static void Real(in RowPointers left, nint step, double* right, nint stride, int depth, Tile<TV>* result)
+    [MethodImpl(Inline)]
+    private static void Put(TV a, TV b, double* target, nint second)
     {
-        TV a0 = default,
-            b0 = default,
-            a1 = default,
-            b1 = default,
-            a2 = default,
-            b2 = default,
-            a3 = default,
-            b3 = default;
-        double* row0 = left.Row0;
-        double* row1 = left.Row1;
-        double* row2 = left.Row2;
-        double* row3 = left.Row3;
-        for (nint k = 0; depth > 0; depth--, k += step, right += stride)
-        {
-            TV first = TV.Load(right);
-            TV second = TV.Load(right + TV.Lanes);
-            AddReal(row0[k], first, second, ref a0, ref b0);
-            AddReal(row1[k], first, second, ref a1, ref b1);
-            AddReal(row2[k], first, second, ref a2, ref b2);
-            AddReal(row3[k], first, second, ref a3, ref b3);
-        }
-
-        result->A0 = a0;
-        result->B0 = b0;
-        result->A1 = a1;
-        result->B1 = b1;
-        result->A2 = a2;
-        result->B2 = b2;
-        result->A3 = a3;
-        result->B3 = b3;
-    }
-
-    /// <summary>
-    /// As <see cref="Real"/>, for complex matrices; the left one is conjugated if <paramref name="leftSign"/> is −1.
-    /// </summary>
-    [MethodImpl(Hot)]
-    public static void Complex(
-        in RowPointers left,
-        nint step,
-        nint leftPlane,
-        double leftSign,
-        double* right,
-        nint stride,
-        nint rightPlane,
-        int depth,
-        Tile<TV>* result
-    )
-    {
-        TV a0 = default,
-            b0 = default,
-            a1 = default,
-            b1 = default,
-            a2 = default,
-            b2 = default,
-            a3 = default,
-            b3 = default;
-        double* row0 = left.Row0;
-        double* row1 = left.Row1;
-        double* row2 = left.Row2;
-        double* row3 = left.Row3;
-        TV flipReal = TV.All(leftSign * 0.0);
-        TV flipImaginary = TV.All(leftSign * -0.0);
-        for (nint k = 0; depth > 0; depth--, k += step, right += stride)
-        {
-            TV real = TV.Load(right);
-            TV imaginary = TV.Load(right + rightPlane);
-            AddReal(row0[k], real, imaginary, ref a0, ref b0);
-            AddReal(row1[k], real, imaginary, ref a1, ref b1);
-            AddReal(row2[k], real, imaginary, ref a2, ref b2);
-            AddReal(row3[k], real, imaginary, ref a3, ref b3);
-            real ^= flipReal;
-            imaginary ^= flipImaginary;
-            nint other = k + leftPlane;
-            AddReal(row0[other], imaginary, real, ref a0, ref b0);
-            AddReal(row1[other], imaginary, real, ref a1, ref b1);
-            AddReal(row2[other], imaginary, real, ref a2, ref b2);
-            AddReal(row3[other], imaginary, real, ref a3, ref b3);
-        }
-
-        result->A0 = a0;
-        result->B0 = b0;
-        result->A1 = a1;
-        result->B1 = b1;
-        result->A2 = a2;
-        result->B2 = b2;
-        result->A3 = a3;
-        result->B3 = b3;
+        a.Store(target);
+        b.Store(target + second);
     }
 }
 
@@ -134,8 +151,10 @@ internal readonly unsafe struct RowPointers(double* row0, double* row1, double* 
     public readonly double* Row3 = row3;
 
     [MethodImpl(Inline)]
-    public static RowPointers Strided(double* first, nint stride, int count) =>
-        count >= RowPointers.Count
-            ? new RowPointers(first, first + stride, first + (2 * stride), first + (3 * stride))
-            : new RowPointers(first, first + (Math.Min(1, count - 1) * stride), first + ((count - 1) * stride), first);
+    public static RowPointers Strided(double* first, nint stride, int count)
+    {
+        double* second = count > 1 ? first + stride : first;
+        double* third = count > 2 ? second + stride : second;
+        return new RowPointers(first, second, third, count > 3 ? third + stride : third);
+    }
 }

@@ -60,35 +60,72 @@ internal unsafe struct VectorProducts<TV> : IChunkedJob
             MixRows(chunk * ColumnsPerChunk, Math.Min((chunk + 1) * ColumnsPerChunk, matrix.Columns));
     }
 
+    /// <summary>Four rows at a time share the loads of the vector.</summary>
     [MethodImpl(Hot)]
     private readonly void DotRows(int row, int end)
     {
-        int length = matrix.Columns;
+        nint length = matrix.Columns;
         double* x = vector;
-        for (; row < end; row++)
+        for (; row + RowPointers.Count <= end; row += RowPointers.Count)
         {
-            double* entries = matrix.At(row, 0);
+            var from = RowPointers.Strided(matrix.At(row, 0), matrix.RowStride, RowPointers.Count);
             TV a = default,
                 b = default,
                 c = default,
                 d = default;
-            int i = 0;
-            for (; i + (4 * TV.Lanes) <= length; i += 4 * TV.Lanes)
+            nint i = 0;
+            for (; i + TV.Lanes <= length; i += TV.Lanes)
             {
-                double* p = entries + i;
-                double* q = x + i;
-                a = TV.Fma(TV.Load(p), TV.Load(q), a);
-                b = TV.Fma(TV.Load(p + TV.Lanes), TV.Load(q + TV.Lanes), b);
-                c = TV.Fma(TV.Load(p + (2 * TV.Lanes)), TV.Load(q + (2 * TV.Lanes)), c);
-                d = TV.Fma(TV.Load(p + (3 * TV.Lanes)), TV.Load(q + (3 * TV.Lanes)), d);
+                TV entries = TV.Load(x + i);
+                a = TV.Fma(entries, TV.Load(from.Row0 + i), a);
+                b = TV.Fma(entries, TV.Load(from.Row1 + i), b);
+                c = TV.Fma(entries, TV.Load(from.Row2 + i), c);
+                d = TV.Fma(entries, TV.Load(from.Row3 + i), d);
             }
 
-            for (; i < length; i += TV.Lanes)
-                a = TV.Fma(Load<TV>(entries + i, length - i), Load<TV>(x + i, length - i), a);
-            double* target = result + (row * resultStride);
-            *target = (scale * TV.Sum(a + b + c + d)) + (keep == 0 ? 0 : keep * *target);
+            if (i < length)
+            {
+                int count = (int)(length - i);
+                TV entries = TV.LoadFew(x + i, count);
+                a = TV.Fma(entries, TV.LoadFew(from.Row0 + i, count), a);
+                b = TV.Fma(entries, TV.LoadFew(from.Row1 + i, count), b);
+                c = TV.Fma(entries, TV.LoadFew(from.Row2 + i, count), c);
+                d = TV.Fma(entries, TV.LoadFew(from.Row3 + i, count), d);
+            }
+
+            Put(a, row);
+            Put(b, row + 1);
+            Put(c, row + 2);
+            Put(d, row + 3);
         }
+
+        for (; row < end; row++)
+            Put(Dot(matrix.At(row, 0), x, matrix.Columns), row);
     }
+
+    [MethodImpl(Inline)]
+    private static TV Dot(double* x, double* y, int length)
+    {
+        TV a = default,
+            b = default,
+            c = default,
+            d = default;
+        for (; length >= 4 * TV.Lanes; length -= 4 * TV.Lanes, x += 4 * TV.Lanes, y += 4 * TV.Lanes)
+        {
+            a = TV.Fma(TV.Load(x), TV.Load(y), a);
+            b = TV.Fma(TV.Load(x + TV.Lanes), TV.Load(y + TV.Lanes), b);
+            c = TV.Fma(TV.Load(x + (2 * TV.Lanes)), TV.Load(y + (2 * TV.Lanes)), c);
+            d = TV.Fma(TV.Load(x + (3 * TV.Lanes)), TV.Load(y + (3 * TV.Lanes)), d);
+        }
+
+        for (; length > 0; length -= TV.Lanes, x += TV.Lanes, y += TV.Lanes)
+            a = TV.Fma(Load<TV>(x, length), Load<TV>(y, length), a);
+        return a + b + c + d;
+    }
+
+    [MethodImpl(Inline)]
+    private readonly void Put(TV terms, int row) =>
+        Accumulate(scale * TV.Sum(terms), keep, result + (row * resultStride));
 
     [MethodImpl(Hot)]
     private readonly void MixRows(int first, int end)

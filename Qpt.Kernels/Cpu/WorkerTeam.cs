@@ -40,11 +40,11 @@ internal sealed unsafe class WorkerTeam(int threads) : IDisposable
     /// <summary>The number of threads that a job of this many floating-point operations gets.</summary>
     public int ThreadsFor(long work) => (int)Math.Clamp(2 * work / SmallestSharedWork, 1, threads);
 
-    [MethodImpl(Simd.Hot)]
+    [MethodImpl(Simd.Inline)]
     public void Run<TJob>(TJob work, int chunks, long operations)
         where TJob : unmanaged, IChunkedJob
     {
-        if (chunks < 2 || ThreadsFor(operations) == 1)
+        if (chunks < 2 || operations < SmallestSharedWork || threads == 1)
         {
             for (int chunk = 0; chunk < chunks; chunk++)
                 work.Run(chunk);

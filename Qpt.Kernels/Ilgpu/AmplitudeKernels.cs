@@ -20,7 +20,7 @@ internal readonly struct AmplitudeKernel(
         int row = item / rank;
         int k = item % rank;
         int bra = arena.Index(braOfRow, row);
-        int first = arena.Index(preparationOfRow, row) * dimension;
+        int first = 2 * arena.Index(preparationOfRow, row) * dimension;
         var sum = new Pair(0, 0);
         for (int term = arena.Index(termStarts, bra), end = arena.Index(termStarts, bra + 1); term < end; term++)
         {
@@ -71,6 +71,6 @@ internal readonly struct AmplitudeGradientKernel(
             sum +=
                 arena[slopes + row]
                 * (arena.Get(bras, arena.Index(braOfRow, row), i).Conjugate * arena.Get(amplitudes, row, k));
-        arena.Set(gradient, line, k, 2 * sum);
+        arena.Set(gradient, (2 * preparation * dimension) + i, k, 2 * sum);
     }
 }

@@ -220,7 +220,7 @@ internal sealed class IlgpuDevice : IDevice
     )
     {
         int dimension = rows.Bras.Columns;
-        var table = View(outputs.AsComplex(rows.Preparations * dimension, rank));
+        var table = View(rows.FirstOutput(outputs, rank));
         var byRow = View(amplitudes.AsComplex(rows.Count, rank));
         Add(
             rows.Count * rank,
@@ -251,7 +251,7 @@ internal sealed class IlgpuDevice : IDevice
         int dimension = rows.Bras.Columns;
         int lines = rows.Preparations * dimension;
         var byRow = View(amplitudes.AsComplex(rows.Count, rank));
-        var table = View(gradient.AsComplex(lines, rank));
+        var table = View(rows.FirstOutput(gradient, rank));
         Add(
             lines * rank,
             8.0 * rows.Count / rows.Preparations,

@@ -59,6 +59,71 @@ public class ConformanceTests(DeviceKind kind)
         );
     }
 
+    [TestCase(4, 32, 4)]
+    [TestCase(2, 36, 6)]
+    [TestCase(16, 520, 32)]
+    [TestCase(3, 64, 4)]
+    [TestCase(4, 33, 4)]
+    public void ProductsOfLongRowsMatchMathNet(int rows, int depth, int columns)
+    {
+        Matrix a = RandomMatrix(rows, depth, 1);
+        Matrix b = RandomMatrix(columns, depth, 2);
+        Matrix c = RandomMatrix(rows, columns, 3);
+        var result = Upload(c);
+        device.Multiply(2, Upload(a), Upload(b).Adjoint, -0.5, result);
+        AssertClose(Download(result), (2 * a * b.ConjugateTranspose()) - (0.5 * c), 1e-11);
+    }
+
+    [Test]
+    public void SparseProductsMatchMathNet([Values(1, 3, 8, 13, 32, 115)] int width, [Values(0, -0.5)] double keep)
+    {
+        Matrix a = RandomMatrix(1, 37, 1)
+            .Map(
+                z =>
+                    z.Real < 0 ? 0
+                    : z.Imaginary < 0 ? z.Real
+                    : z,
+                MathNet.Numerics.LinearAlgebra.Zeros.Include
+            );
+        Matrix b = RandomMatrix(37, width, 2);
+        Matrix c = RandomMatrix(1, width, 3);
+
+        // What is not kept must not be read.
+        var result = Upload(keep == 0 ? double.NaN * c : c);
+        device.Multiply(
+            workspace.Sparse(SparseMatrix.OfComplex(a.ToHost())),
+            Upload(b).Entries,
+            width,
+            keep,
+            result.Entries
+        );
+        AssertClose(Download(result), (a * b) + (keep * c), 1e-12);
+    }
+
+    [Test]
+    public void APerfectPreconditionerEndsADescentInTwoSteps()
+    {
+        double[] curvatures = [.. Enumerable.Range(0, 9).Select(power => Math.Pow(3, power))];
+        var weights = workspace.Vector(curvatures);
+        var inverses = workspace.Vector(Array.ConvertAll(curvatures, curvature => 1 / curvature));
+        var optimum = workspace.Vector([.. curvatures.Select(Math.Sin)]);
+        var miss = workspace.Vector(curvatures.Length);
+        void Evaluate(DeviceVector point, DeviceVector gradient, DeviceVector value)
+        {
+            device.Combine(1, point, -1, optimum, miss);
+            device.MultiplyEntries(weights, miss, gradient);
+            device.Multiply(0.5, gradient.AsRow, miss.AsColumn, 0, value.AsRow);
+        }
+
+        var descent = new DeviceDescent(workspace, miss.Length, memory: 3, Evaluate, (gradient, direction) =>
+            device.MultiplyEntries(inverses, gradient, direction)
+        );
+        descent.Start(firstStep: 1);
+        descent.Aim(new DescentGoal(Steps: 2));
+        descent.Advance(evaluations: 2);
+        Assert.That(device.ToArray(descent.Point), Is.EqualTo(curvatures.Select(Math.Sin)).Within(1e-9));
+    }
+
     [Test]
     public void EigenpairsHaveSmallBackwardError(
         [Values("random", "clustered", "graded", "rank one", "zero", "tiny", "ones")] string spectrum,

@@ -149,7 +149,7 @@ public class SensingTests
         );
         var model = Model(design, 6, 0);
         var objective = new SmoothedLasso(lasso, workspace, model) { Threshold = 0.01, Smoothing = 1e-3 };
-        var optimizer = new Lbfgs(workspace, objective, model.Length, 8);
+        var optimizer = new Lbfgs(workspace, objective, model.Length, 8, model.Precondition);
         var monitor = SolveMonitor.Unlimited();
         optimizer.Start(0.01);
         optimizer.Run(new DescentGoal(Steps: 1), monitor);
@@ -174,7 +174,7 @@ public class SensingTests
 
     private void AssertGradient(IObjective objective, int free)
     {
-        const double Step = 1e-6;
+        const double Step = 1e-5;
         double[] point = [.. Enumerable.Range(0, free + 2).Select(index => 0.02 * Math.Sin(index * index))];
         var gradient = workspace.Vector(point.Length);
         double At(int moved, double by)

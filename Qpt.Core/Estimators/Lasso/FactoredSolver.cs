@@ -219,7 +219,8 @@ internal sealed class FactoredSolver(DeviceLasso lasso, Certificate certificate,
         buffers.Add(workspace);
         var model = new KrausModel(workspace, whitening, columns.Columns);
         var objective = new SmoothedLasso(lasso, workspace, model);
-        return new Iterate(workspace, model, objective, new Lbfgs(workspace, objective, model.Length, Memory), columns);
+        var optimizer = new Lbfgs(workspace, objective, model.Length, Memory, model.Precondition);
+        return new Iterate(workspace, model, objective, optimizer, columns);
     }
 
     /// <summary>One smoothed problem, and how to descend it.</summary>

@@ -245,7 +245,7 @@ internal sealed class RobustFitter : IDisposable
                 buffers,
                 model,
                 objective,
-                new Lbfgs(buffers, objective, model.Length, Memory),
+                new Lbfgs(buffers, objective, model.Length, Memory, model.Precondition),
                 (shape.Rank, fitsRate)
             );
         });
