@@ -1,4 +1,7 @@
+using Qpt.Data;
+using Qpt.Estimators.Posterior;
 using Qpt.Kernels;
+using Qpt.Likelihoods;
 
 namespace Qpt.Tests;
 
@@ -252,12 +255,24 @@ public class PosteriorTests : WithFiles
         Assert.That(fit.Warnings, Is.Empty);
     }
 
+    [Test]
+    public void TheNoiseOfASaturatedDesignCoolsToThatOfItsShots()
+    {
+        var data = Simulate(NoisyGate(1), 12);
+        var misfit = new NoiseModel(Precision: 0.02, Floor: 0, Share: 0.1);
+        var learner = new NoiseLearner(new Frequencies(data, new Design(data.Rows)), misfit, 0.3, isSaturated: true);
+        var cooled = learner.At(1);
+
+        learner.Learn(new CircuitScore((0, 0), (1, 12), Pearson: 90, Information: 12, []), cooled);
+
+        Assert.That(cooled.Rows.Precision, Is.EqualTo(1));
+        Assert.That(learner.At(1), Is.EqualTo(cooled));
+    }
+
     private static void AssertCovers((double Low, double High)? interval, double truth, double widest)
     {
         var (low, high) = interval!.Value;
         Assert.That(truth, Is.InRange(low, high));
         Assert.That(high - low, Is.LessThan(widest));
     }
-
-
 }

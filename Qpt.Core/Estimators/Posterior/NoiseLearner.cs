@@ -8,7 +8,7 @@ namespace Qpt.Estimators.Posterior;
 /// Draws scatter about the data as much as the truth does, so unlike a fit they need no correction for its freedom.
 /// The noise also starts wide and narrows, so that a chain far from the answer does not give up on good rows.
 /// </remarks>
-internal sealed class NoiseLearner(Frequencies data, NoiseModel fitted, double error, bool isSaturated)
+internal sealed class NoiseLearner
 {
     /// <summary>The expected noise counts as this many rows, which decides where few rows are to spare.</summary>
     private const double PriorRows = 4;
@@ -27,11 +27,36 @@ internal sealed class NoiseLearner(Frequencies data, NoiseModel fitted, double e
     /// <summary>No row counts for more trials than this. Exact data would leave the chains no room to move.</summary>
     private const double MostTrials = 1e7;
 
-    private readonly double trials = data.MedianShots * data.Range;
-    private double variance = 1 / Math.Min(fitted.Precision, MostTrials / (data.MedianShots * data.Range));
+    /// <summary>With no rows to spare, none can be shown to be bad.</summary>
+    private const double SaturatedShare = 1e-9;
 
-    // With shots, the floor of the quick fit stands for the small errors that it has no room for.
-    private CircuitNoise noise = new(fitted with { Floor = data.HasShotNoise ? 0 : fitted.Floor }, fitted.Share);
+    private readonly double trials;
+    private readonly bool isSaturated;
+
+    // Variances, as multiples of that of the shots.
+    private readonly double least;
+    private readonly double expected;
+    private double variance;
+
+    private readonly double error;
+    private CircuitNoise noise;
+
+    public NoiseLearner(Frequencies data, NoiseModel fitted, double error, bool isSaturated)
+    {
+        this.error = error;
+        this.isSaturated = isSaturated;
+        trials = data.MedianShots * data.Range;
+        least = Math.Max(data.HasShotNoise ? 1 : 0, trials / MostTrials);
+        expected = data.HasShotNoise ? least : Math.Max(least, 1 / fitted.Precision);
+
+        // A saturated design teaches nothing, so it cools straight to its last noise. If that narrowed at a stroke,
+        // good rows would suddenly miss by far, and a chain would give up on them.
+        variance = isSaturated ? expected : Math.Max(1 / fitted.Precision, trials / MostTrials);
+        double share = isSaturated ? SaturatedShare : fitted.Share;
+
+        // With shots, the floor of the quick fit stands for the small errors that it has no room for.
+        noise = new CircuitNoise(fitted with { Floor = data.HasShotNoise ? 0 : fitted.Floor, Share = share }, share);
+    }
 
     /// <summary>The noise to sample under.</summary>
     /// <param name="cooled">From 0, at the start, to 1, once the noise may be as narrow as the data shows.</param>
@@ -43,15 +68,14 @@ internal sealed class NoiseLearner(Frequencies data, NoiseModel fitted, double e
 
     public void Learn(CircuitScore score, CircuitNoise under)
     {
-        double least = Math.Max(data.HasShotNoise ? 1 : 0, trials / MostTrials);
-        double expected = data.HasShotNoise ? least : Math.Max(least, 1 / fitted.Precision);
+        if (isSaturated)
+            return;
         double seen =
             ((score.Pearson / under.Rows.Precision) + (PriorRows * expected)) / (score.Information + PriorRows);
-        variance = isSaturated ? expected : Math.Max(least, variance + (Novelty * (seen - variance)));
+        variance = Math.Max(least, variance + (Novelty * (seen - variance)));
         noise = new CircuitNoise(noise.Rows with { Share = Share(score.BadRows) }, Share(score.BadCircuits));
     }
 
-    /// <summary>With no rows to spare, none can be shown to be bad.</summary>
-    private double Share((double Bad, int All) count) =>
-        isSaturated ? 1e-9 : Math.Min(LargestShare, (count.Bad + PriorBad) / (count.All + 1));
+    private static double Share((double Bad, int All) count) =>
+        Math.Min(LargestShare, (count.Bad + PriorBad) / (count.All + 1));
 }
