@@ -37,8 +37,10 @@ internal static class CompareCommand
         var outputs = new Outputs(terminal, [path], input, targetName);
 
         // A result keeps its warnings, and the intervals for the target that it was saved with.
-        var saved = Gates.Find(input) is null && File.Exists(input) ? ResultReader.FindGate(input) : null;
-        var channel = saved?.Channel ?? Target.FindChannel(input);
+        var (channel, saved) =
+            Gates.Find(input) is null && File.Exists(input)
+                ? ResultReader.ReadGate(input)
+                : (Target.FindChannel(input), null);
         var target = Target.FindChannel(targetName);
         var score = saved?.ScoreAgainst(target, targetName) ?? Score.Of(channel, target, targetName);
         score = score with { Diamond = Target.Diamond(channel, target, terminal) };

@@ -196,11 +196,13 @@ internal sealed class BadRowPatterns
             Enumerable
                 .Range(hits, Math.Min(total, bad.Length) - hits + 1)
                 .Sum(count => Math.Exp(LogChance(count, total)));
+
+        // The tail's first term alone is usually too likely.
+        double rare = FalseAlarm / totals.Count;
+        bool IsRare(int hits, int total) => Math.Exp(LogChance(hits, total)) < rare && Tail(hits, total) < rare;
         return bad.Select(place => events[place])
             .GroupBy(label)
-            .Where(group =>
-                group.Count() >= Fewest && Tail(group.Count(), totals[group.Key]) * totals.Count < FalseAlarm
-            )
+            .Where(group => group.Count() >= Fewest && IsRare(group.Count(), totals[group.Key]))
             .OrderByDescending(group => group.Count())
             .Take(MostNamed)
             .Select(group => new Diagnosis(

@@ -19,6 +19,8 @@ internal static class Identifiability
     /// </summary>
     private const int MostTested = 300;
 
+    private const int FirstTested = 20;
+
     public static IEnumerable<Diagnosis> Of(TomographyData data, Design design) =>
         Faults(data, design)
             .Select(fault => new Diagnosis(
@@ -50,15 +52,24 @@ internal static class Identifiability
         $"qubit{(qubits.Length > 1 ? "s" : "")} {string.Join(", ", qubits.Select(qubit => qubit + 1))}";
 
     /// <summary>Whether something other than a phase commutes with all the settings.</summary>
-    /// <remarks>
-    /// Nothing does if a random polynomial in them has distinct eigenvalues, and another connects all its eigenvectors.
-    /// </remarks>
     private static bool HaveSymmetry(IEnumerable<Setting> all)
     {
         Setting[] settings = [.. all.Distinct()];
         if (settings[0].Qubits == 1 || settings.Length > MostTested)
             return false;
 
+        // What commutes with all of them commutes with a few, and a few nearly always rule that out.
+        int stride = 1 + (settings.Length / FirstTested);
+        return (stride == 1 || ShareSymmetry([.. settings.Where((_, index) => index % stride == 0)]))
+            && ShareSymmetry(settings);
+    }
+
+    /// <summary>
+    /// Nothing commutes with them if a random polynomial in them has distinct eigenvalues, and another connects all its
+    /// eigenvectors.
+    /// </summary>
+    private static bool ShareSymmetry(Setting[] settings)
+    {
         var random = new SeededRandom(0, Purpose.Isometry);
         int order = 1 << settings[0].Qubits;
         HostMatrix[] mixes = [new(order, order), new(order, order), new(order, order)];

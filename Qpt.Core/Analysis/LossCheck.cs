@@ -238,10 +238,7 @@ internal sealed class LossCheck(FitRun run, Estimate estimate)
     private Diagnosis? DescribeLoss(Estimate withLoss)
     {
         var map = withLoss.Factor;
-        var (values, vectors) = map.KrausSum.Eigen();
-        double[] survivals = Array.ConvertAll(values, value =>
-            withLoss.SuccessProbability * (((1 - map.Depolarizing) * value) + map.Depolarizing)
-        );
+        var (survivals, vectors) = map.Survivals(withLoss.SuccessProbability);
         double worst = 1 - survivals[^1];
         if (worst < SmallestLoss)
             return null;

@@ -35,9 +35,8 @@ public sealed partial class Reconstruction
     /// <exception cref="InvalidInputException">The target is not unitary.</exception>
     public ErrorBudget ErrorBudget(Channel target)
     {
-        var saved = SavedFor(Channel.ProcessFidelity(target));
-        var budget = ErrorAnalysis.Of(Channel, target, Estimate.Posterior?.Best);
-        return saved?.BudgetLike(budget) ?? budget;
+        double fidelity = Channel.ProcessFidelity(target);
+        return SavedFor(target.Factor, fidelity)?.Budget ?? ErrorAnalysis.Of(Channel, target, Estimate.Posterior?.Best);
     }
 
     /// <summary>
@@ -63,7 +62,7 @@ public sealed partial class Reconstruction
     internal (double Low, double High)? Interval(ChoiFactor target)
     {
         double fidelity = Factor.Fidelity(target);
-        return Estimate.Posterior?.FidelityInterval(target, fidelity) ?? SavedFor(fidelity)?.Interval;
+        return Estimate.Posterior?.FidelityInterval(target, fidelity) ?? SavedFor(target, fidelity)?.Interval;
     }
 
     internal Score ScoreAgainst(Channel target, string name = "the target") =>
@@ -107,7 +106,7 @@ public sealed partial class Reconstruction
                 withLoss.GetValueOrDefault(),
                 countsLoss: true
             )
-                ?? SavedFor(fidelity)?.IntervalWithLoss,
+                ?? SavedFor(target, fidelity)?.IntervalWithLoss,
             Diagnoses = Diagnose(target),
         };
     }
@@ -116,7 +115,8 @@ public sealed partial class Reconstruction
         [.. QubitOrder.Check(Factor, target), .. Diagnoses.Where(diagnosis => diagnosis.Code != Codes.QubitOrder)];
 
     private double? WithLoss(double fidelity, ChoiFactor target) =>
-        (Lossy?.SuccessProbability * Lossy?.Factor.Fidelity(target)) ?? SavedFor(fidelity)?.WithLoss;
+        (Lossy?.SuccessProbability * Lossy?.Factor.Fidelity(target)) ?? SavedFor(target, fidelity)?.WithLoss;
 
-    private SavedFigures? SavedFor(double fidelity) => Saved is { } saved && saved.AreFor(fidelity) ? saved : null;
+    private SavedFigures? SavedFor(ChoiFactor target, double fidelity) =>
+        Saved is { } saved && saved.AreFor(target, fidelity) ? saved : null;
 }

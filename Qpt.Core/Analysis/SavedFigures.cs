@@ -1,3 +1,7 @@
+using System.Numerics;
+using Qpt.Kernels;
+using Qpt.Quantum;
+
 namespace Qpt.Analysis;
 
 /// <summary>
@@ -5,6 +9,7 @@ namespace Qpt.Analysis;
 /// </summary>
 internal sealed record SavedFigures(
     double Fidelity,
+    double? TargetSignature,
     (double Low, double High)? Interval,
     double? WithLoss,
     (double Low, double High)? IntervalWithLoss,
@@ -14,23 +19,20 @@ internal sealed record SavedFigures(
     /// <summary>The rounding that a fidelity between two mixed states suffers on its way through a file.</summary>
     private const double Rounding = 1e-7;
 
-    /// <summary>This many of the largest terms must match, to this.</summary>
-    private const int ComparedTerms = 6;
-    private const double TermRounding = 1e-6;
-
     /// <summary>
-    /// A file names its target at most, so a target counts as the same one if it gives the same fidelity.
+    /// A number that tells targets apart, even a gate and its inverse: vᴴJv for the Choi matrix J and an irregular v.
     /// </summary>
-    public bool AreFor(double fidelity) => Math.Abs(fidelity - Fidelity) < Rounding;
-
-    /// <summary>
-    /// The saved budget, with its intervals, if its terms are these. A gate and its inverse can give one fidelity.
-    /// </summary>
-    public ErrorBudget? BudgetLike(ErrorBudget fresh)
+    public static double SignatureOf(ChoiFactor target)
     {
-        var values = fresh.Terms.ToDictionary(term => (term.Kind, term.Pauli), term => term.Value);
-        bool Agrees(ErrorTerm term) =>
-            Math.Abs(values.GetValueOrDefault((term.Kind, term.Pauli)) - term.Value) < TermRounding;
-        return Budget is not null && Budget.Terms.Take(ComparedTerms).All(Agrees) ? Budget : null;
+        var probe = HostMatrix.Create(target.Order, 1, (k, _) =>
+            Complex.FromPolarCoordinates(2 + Math.Sin(k), (double)k * k)
+        );
+        double coherent = HostMatrix.Product(probe, true, target.Columns, false).SquaredNorm();
+        return ((1 - target.Depolarizing) * coherent) + (target.Depolarizing * probe.SquaredNorm() / target.Order);
     }
+
+    /// <summary>The first release wrote no signature, so in its files the fidelity alone decides.</summary>
+    public bool AreFor(ChoiFactor target, double fidelity) =>
+        Math.Abs(fidelity - Fidelity) < Rounding
+        && (TargetSignature is not { } signature || Math.Abs(signature - SignatureOf(target)) < Rounding);
 }

@@ -34,9 +34,8 @@ internal static class ScaleCheck
         var flagged = flaggedRows.ToHashSet();
         double[] excesses =
         [
-            .. Circuits
-                .CompleteBases(data.Rows)
-                .Where(basis => !basis.Any(flagged.Contains))
+            .. data
+                .CompleteBases.Where(basis => !basis.Any(flagged.Contains))
                 .Select(basis => basis.Sum(row => data.Rows[row].Value) - 1),
         ];
         int others = excesses.Count(excess => excess <= SmallestExcess);
@@ -57,8 +56,8 @@ internal static class ScaleCheck
             return null;
 
         // Most outcomes of an ideal gate can be zero, so the typical one is taken among the others.
-        double[] sizes = [.. data.Rows.Select(row => Math.Abs(row.Value)).Where(size => size > 0).Order()];
-        double high = sizes.Length == 0 ? 0 : sizes[sizes.Length * 3 / 4];
+        double[] sizes = [.. data.Rows.Select(row => Math.Abs(row.Value)).Where(size => size > 0)];
+        double high = sizes.Length == 0 ? 0 : Statistics.OrderStatistic(sizes, 1 + (sizes.Length * 3 / 4));
         if (high > TooLarge)
         {
             return Messages.Invariant(

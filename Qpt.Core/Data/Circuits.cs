@@ -19,13 +19,9 @@ internal static class Circuits
     /// <summary>Effects that add up to the identity to this are one measurement.</summary>
     private const double Resolution = 1e-3;
 
-    /// <summary>For each circuit, its rows in the binary order of their outcomes.</summary>
-    public static int[][] Find(IReadOnlyList<Measurement> rows) =>
-        Array.FindAll(CompleteBases(rows), basis =>
-            AddsUp(Array.ConvertAll(basis, row => rows[row].Value), rows[basis[0]].Shots.GetValueOrDefault())
-        );
-
-    /// <summary>The rows that would be circuits if their counts added up.</summary>
+    /// <summary>
+    /// The sets of rows that would be circuits if their counts added up, each in the binary order of its outcomes.
+    /// </summary>
     public static int[][] CompleteBases(IReadOnlyList<Measurement> rows)
     {
         if (rows[0].Shots is null || rows[0].Outcome.IsPauli)
@@ -116,8 +112,11 @@ internal static class Circuits
         return (basis.ToString(), outcome);
     }
 
-    private static bool AddsUp(double[] values, double shots)
+    /// <summary>Whether one of the <see cref="CompleteBases"/> is a circuit.</summary>
+    public static bool AddsUp(IReadOnlyList<Measurement> rows, int[] basis)
     {
+        double[] values = Array.ConvertAll(basis, row => rows[row].Value);
+        double shots = rows[basis[0]].Shots.GetValueOrDefault();
         bool areCounts = values.All(value => Math.Abs((value * shots) - Math.Round(value * shots)) < 0.05);
         double tolerance = (0.5 / shots) + (areCounts ? 0 : values.Length * Rounding);
         return values.Min() >= 0 && Math.Abs(values.Sum() - 1) < tolerance;

@@ -7,6 +7,7 @@ namespace Qpt;
 public sealed partial class TomographyData
 {
     private readonly DataOrigin? origin;
+    private int[][]? completeBases;
     private int[][]? circuits;
 
     /// <summary>Data built in memory.</summary>
@@ -64,7 +65,11 @@ public sealed partial class TomographyData
     /// </summary>
     public SpamModel? Calibration { get; internal init; }
 
-    internal int[][] CircuitRows => circuits ??= Data.Circuits.Find(Rows);
+    /// <inheritdoc cref="Data.Circuits.CompleteBases"/>
+    internal int[][] CompleteBases => completeBases ??= Data.Circuits.CompleteBases(Rows);
+
+    internal int[][] CircuitRows =>
+        circuits ??= Array.FindAll(CompleteBases, basis => Data.Circuits.AddsUp(Rows, basis));
 
     internal bool ValuesAreExpectations => Rows[0].Outcome.IsPauli;
 

@@ -49,7 +49,10 @@ internal static class ResultFile
             writer.WriteNumber("purity", fit.Factor.Purity);
             writer.WriteIfPresent("unitarity", fit.Data.Scheme == Scheme.State ? null : fit.Channel.Unitarity);
             if (score is not null)
+            {
                 ScoreFile.Write(writer, score);
+                writer.WriteNumber("targetSignature", SavedFigures.SignatureOf(score.Target));
+            }
             ScoreFile.WriteDiagnoses(writer, score?.Diagnoses ?? fit.Diagnoses);
             writer.WriteNumbers("flagged", fit.Flagged.Select(row => (double)row));
             writer.WriteNumbers("corruption", fit.Corruption);

@@ -13,11 +13,13 @@ internal static class ResultReader
     public static Reconstruction Read(string path, TomographyData? data) =>
         JsonInput.Read(path, root => Read(root, data));
 
-    /// <summary>Null for a file that holds a bare channel, or a state.</summary>
-    public static Reconstruction? FindGate(string path) =>
+    /// <summary>The channel of any channel file, and the result too if the file is one.</summary>
+    public static (Channel Channel, Reconstruction? Result) ReadGate(string path) =>
         JsonInput.Read(path, root =>
-            root.Find("estimator") is null || root.Find("rho") is not null ? null : Read(root, null)
-        );
+        {
+            var result = root.Find("estimator") is null || root.Find("rho") is not null ? null : Read(root, null);
+            return (result?.Channel ?? ChannelFile.ReadChannel(root), result);
+        });
 
     private static Reconstruction Read(JsonElement root, TomographyData? data)
     {
@@ -134,6 +136,7 @@ internal static class ResultReader
             );
         return new SavedFigures(
             fidelity,
+            Number(root, "targetSignature"),
             Interval(root, "fidelityInterval"),
             Number(root, "fidelityWithLoss"),
             Interval(root, "fidelityWithLossInterval"),

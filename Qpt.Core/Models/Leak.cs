@@ -63,10 +63,7 @@ internal sealed class Leak
     /// <param name="success">Its success probability.</param>
     public static Leak? Of(ChoiFactor map, double success)
     {
-        var (values, vectors) = map.KrausSum.Eigen();
-        double[] survivals = Array.ConvertAll(values, value =>
-            success * (((1 - map.Depolarizing) * value) + map.Depolarizing)
-        );
+        var (survivals, vectors) = map.Survivals(success);
         return survivals[^1] < LeastEvenness * survivals[0] ? null : new Leak(survivals, vectors, success);
     }
 

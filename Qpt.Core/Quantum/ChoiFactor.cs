@@ -32,7 +32,7 @@ internal sealed record ChoiFactor(int Inputs, HostMatrix Columns, double Depolar
     public int VisibleRank => Spectrum().Count(weight => weight - (Depolarizing / Order) > VisibleWeight);
 
     /// <summary>The most by which the map multiplies the trace of a state.</summary>
-    public double LargestSurvival => ((1 - Depolarizing) * KrausSum.Eigenvalues()[0]) + Depolarizing;
+    public double LargestSurvival => Survivals(success: 1).Chances[0];
 
     public double Purity
     {
@@ -80,6 +80,17 @@ internal sealed record ChoiFactor(int Inputs, HostMatrix Columns, double Depolar
                 KrausSum.Function(value => 1 / Math.Sqrt(value)) * Columns.Reshape(Inputs, Outputs * Rank)
             ).Reshape(Order, Rank),
         };
+
+    /// <summary>
+    /// The chances that inputs are not lost, from the best to the worst, and the conjugates of those inputs as columns.
+    /// </summary>
+    /// <param name="success">The success probability of a maximally mixed input.</param>
+    public (double[] Chances, HostMatrix Inputs) Survivals(double success)
+    {
+        var (values, vectors) = KrausSum.Eigen();
+        double depolarizing = Depolarizing;
+        return (Array.ConvertAll(values, value => success * (((1 - depolarizing) * value) + depolarizing)), vectors);
+    }
 
     /// <summary>
     /// A nearby trace-preserving map with at least this many columns, all stirred by noise of the given total weight.

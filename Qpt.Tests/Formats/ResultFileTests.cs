@@ -122,4 +122,19 @@ public class ResultFileTests : WithFiles
             Is.EqualTo(0.15).Within(0.03)
         );
     }
+
+    [Test]
+    public void ASavedIntervalIsNotThatOfAnotherTargetOfEqualFidelity()
+    {
+        var fit = Tomography.Reconstruct(Simulate(NoisyGate(1), 16), new() { Draws = 40 });
+        var gate = Channel.FromUnitary(fit.Channel.NearestUnitary());
+        double Fidelity(double angle) => fit.Channel.ProcessFidelity(gate.Then(Gates.Rotation(0, 0, 1, angle)));
+        double twin = MathNet.Numerics.RootFinding.Brent.FindRoot(angle => Fidelity(angle) - Fidelity(1), -2, 0, 1e-12);
+
+        fit.Save(PathOf("result.json"), gate.Then(Gates.Rotation(0, 0, 1, 1)));
+        var back = Reconstruction.Load(PathOf("result.json"));
+
+        Assert.That(back.FidelityInterval(gate.Then(Gates.Rotation(0, 0, 1, 1))), Is.Not.Null);
+        Assert.That(back.FidelityInterval(gate.Then(Gates.Rotation(0, 0, 1, twin))), Is.Null);
+    }
 }

@@ -24,7 +24,7 @@ internal sealed class FactoredSolver(DeviceLasso lasso, Certificate certificate,
     /// <summary>
     /// A round has this many steps at first, as many more every eight rounds, and at most four times as many.
     /// </summary>
-    private const int StepsPerRound = 70;
+    private const int StepsPerRound = 100;
     private const int RoundsPerLength = 8;
     private const int LongestRound = 4;
 
@@ -54,7 +54,7 @@ internal sealed class FactoredSolver(DeviceLasso lasso, Certificate certificate,
     /// Where the rank suffices the gap is a tenth of the gradient's norm or so. Far more than this means that it does
     /// not.
     /// </summary>
-    private const double UsualGapPerGradient = 0.12;
+    private const double UsualGapPerGradient = 0.08;
     private const double LargestGapPerGradient = 3;
 
     /// <summary>A goal for the gradient that left the gap open is tightened by a factor between these.</summary>
@@ -69,9 +69,9 @@ internal sealed class FactoredSolver(DeviceLasso lasso, Certificate certificate,
     /// </summary>
     private static readonly Stage[] Stages =
     [
-        new(Threshold: 0.05, Smoothing: 0, Damping: 1, Steps: 15),
+        new(Threshold: 0.05, Smoothing: 0, Damping: 1, Steps: 10),
         new(Threshold: 0.01, Smoothing: 0, Damping: 0.1, Steps: 15),
-        new(Threshold: 0.003, WidestSmoothing, Damping: 0.03, Steps: 20),
+        new(Threshold: 0.003, WidestSmoothing, Damping: 0.03, Steps: 12),
     ];
 
     /// <summary>The preconditioner trusts the light operators' weights more with each round, as they settle.</summary>

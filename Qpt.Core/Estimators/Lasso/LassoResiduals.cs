@@ -1,3 +1,5 @@
+using MathNet.Numerics.Statistics;
+
 namespace Qpt.Estimators.Lasso;
 
 /// <summary>Reads the corruption, and the rows to flag, off the lasso's residuals.</summary>
@@ -28,7 +30,8 @@ internal sealed class LassoResiduals
     {
         this.threshold = threshold;
         residuals = [.. data.Rows.Select((row, index) => row.Value - predictions[index])];
-        spread = residuals.Select(Math.Abs).Order().ElementAt(residuals.Length * 3 / 4) / QuartileOfNormal;
+        spread =
+            Statistics.OrderStatistic(residuals.Select(Math.Abs), 1 + (residuals.Length * 3 / 4)) / QuartileOfNormal;
 
         double worstTrial = data.ValuesAreExpectations ? 1 : 0.5;
         noise =
