@@ -2,7 +2,7 @@ namespace Qpt.Kernels;
 
 /// <summary>A strided view of a real or complex matrix in a device buffer.</summary>
 /// <remarks>
-/// Imaginary parts lie <c>Plane</c> doubles after their real parts, so that vector lanes and neighbouring
+/// Imaginary parts lie <c>Plane</c> places after their real parts, so that vector lanes and neighbouring
 /// work items never mix the two. A real matrix has a plane of zero.
 /// </remarks>
 internal readonly record struct DeviceMatrix(

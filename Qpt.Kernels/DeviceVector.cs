@@ -1,12 +1,23 @@
 namespace Qpt.Kernels;
 
-/// <summary>Memory on a device. Only the device that made it can look inside.</summary>
-internal abstract class DeviceBuffer : IDisposable
+/// <summary>How the numbers of a buffer are stored and computed with.</summary>
+internal enum Precision
 {
+    Double,
+    Single,
+}
+
+/// <summary>Memory on a device. Only the device that made it can look inside.</summary>
+internal abstract class DeviceBuffer(Precision precision) : IDisposable
+{
+    public Precision Precision => precision;
+
+    public bool IsSingle => precision == Precision.Single;
+
     public abstract void Dispose();
 }
 
-/// <summary>A contiguous run of doubles in a device buffer.</summary>
+/// <summary>A contiguous run of numbers in a device buffer.</summary>
 internal readonly record struct DeviceVector(DeviceBuffer Buffer, int Offset, int Length)
 {
     public DeviceVector Slice(int start, int length)

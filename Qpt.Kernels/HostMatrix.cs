@@ -81,7 +81,7 @@ internal sealed class HostMatrix(int rows, int columns, double[] data)
             var y = right.View(b, adjointRight);
             if (x.Columns != y.Rows || x.Rows != destination.Rows || y.Columns != destination.Columns)
                 throw new ArgumentException("The matrices do not fit together.", nameof(destination));
-            CpuDevice.Multiply(WorkerTeam.Alone, 1, x, y, 0, destination.View(c, false));
+            CpuAlgebra<double>.Multiply(WorkerTeam.Alone, 1, x, y, 0, destination.View(c, false));
         }
     }
 
@@ -89,14 +89,14 @@ internal sealed class HostMatrix(int rows, int columns, double[] data)
     public static unsafe HostMatrix RealProduct(HostMatrix left, HostMatrix right)
     {
         var product = new HostMatrix(left.Rows, right.Columns);
-        static RawMatrix Real(double* start, HostMatrix shape) =>
+        static RawMatrix<double> Real(double* start, HostMatrix shape) =>
             new(start, shape.Rows, shape.Columns, shape.Columns, 1, plane: 0, isConjugated: false);
         fixed (
             double* a = left.Data,
                 b = right.Data,
                 c = product.Data
         )
-            CpuDevice.Multiply(WorkerTeam.Alone, 1, Real(a, left), Real(b, right), 0, Real(c, product));
+            CpuAlgebra<double>.Multiply(WorkerTeam.Alone, 1, Real(a, left), Real(b, right), 0, Real(c, product));
         return product;
     }
 
@@ -187,8 +187,8 @@ internal sealed class HostMatrix(int rows, int columns, double[] data)
         );
     }
 
-    private unsafe RawMatrix View(double* start, bool adjoint) =>
+    private unsafe RawMatrix<double> View(double* start, bool adjoint) =>
         adjoint
-            ? new RawMatrix(start, columns, rows, 1, columns, rows * columns, true)
-            : new RawMatrix(start, rows, columns, columns, 1, rows * columns, false);
+            ? new RawMatrix<double>(start, columns, rows, 1, columns, rows * columns, true)
+            : new RawMatrix<double>(start, rows, columns, columns, 1, rows * columns, false);
 }

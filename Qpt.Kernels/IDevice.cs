@@ -4,15 +4,16 @@ namespace Qpt.Kernels;
 /// <remarks>
 /// An instance is one ordered queue for one thread; concurrent solves each open their own. Operations may run
 /// asynchronously, and only <see cref="Read"/> waits. Destinations come last. Results never depend on the number of
-/// threads, because every sum is taken in a fixed order.
+/// threads, because every sum is taken in a fixed order. The losses, the two faces of the ℓ1 term and the steps of a
+/// descent take doubles only.
 /// </remarks>
-internal interface IDevice : IDisposable
+internal interface IDevice : IAlgebra, IDisposable
 {
     /// <summary>The most members of a batch that are worth running at once.</summary>
     int Width { get; }
 
-    /// <summary>Allocates doubles, all zero.</summary>
-    DeviceBuffer Allocate(int length);
+    /// <summary>Allocates numbers, all zero.</summary>
+    DeviceBuffer Allocate(int length, Precision precision);
 
     /// <summary>Gives back all that <see cref="Allocate"/> gave, which the device may use again.</summary>
     void Release(DeviceVector allocated);
@@ -29,45 +30,14 @@ internal interface IDevice : IDisposable
     /// </summary>
     void ReadLater(DeviceVector source, double[] destination);
 
-    void Fill(double value, DeviceVector destination);
+    /// <summary>Copies from either precision to the other. What is below 1e-25 may round to zero.</summary>
+    void Convert(DeviceVector source, DeviceVector destination);
 
     /// <summary>Copies the source to the row of a contiguous real matrix whose number is row[0].</summary>
     void CopyToRow(DeviceVector source, DeviceVector row, in DeviceMatrix destination);
 
-    /// <summary>destination = a·x + b·y + c·z. The destination may be any of the operands.</summary>
-    void Combine(
-        double a,
-        DeviceVector x,
-        double b,
-        DeviceVector y,
-        double c,
-        DeviceVector z,
-        DeviceVector destination
-    );
-
-    /// <summary>
-    /// destination[i] = scale·x[i]·y[i] + keep·destination[i]. The destination may be either operand.
-    /// </summary>
-    void MultiplyEntries(double scale, DeviceVector x, DeviceVector y, double keep, DeviceVector destination);
-
     /// <summary>destination[i] = function(source[i]). The destination may be the source.</summary>
     void Map(Function function, DeviceVector source, DeviceVector destination);
-
-    /// <summary>
-    /// Copies the source if test[0] is a number below the limit. The test must lie outside the destination.
-    /// </summary>
-    void CopyIfBelow(DeviceVector test, double limit, DeviceVector source, DeviceVector destination);
-
-    /// <summary>destination[a, b] = source[a, b]·scales[b], for complex matrices whose rows are contiguous.</summary>
-    void ScaleColumns(in DeviceMatrix source, DeviceVector scales, in DeviceMatrix destination);
-
-    /// <summary>destination = scale·left·right + keep·destination, all real or all complex, with no aliasing.</summary>
-    void Multiply(double scale, in DeviceMatrix left, in DeviceMatrix right, double keep, in DeviceMatrix destination);
-
-    /// <summary>
-    /// destination = matrix·source + keep·destination, where both are row-major with <paramref name="width"/> columns.
-    /// </summary>
-    void Multiply(DeviceSparseMatrix matrix, DeviceVector source, int width, double keep, DeviceVector destination);
 
     /// <summary>Moves each complex entry (a, b) toward zero by threshold·weights[a]·weights[b].</summary>
     void Shrink(in DeviceMatrix source, DeviceVector weights, double threshold, in DeviceMatrix destination);
@@ -88,26 +58,6 @@ internal interface IDevice : IDisposable
     /// Evaluates the loss of each circuit, and stores the <see cref="RobustSums"/>, which count whole circuits.
     /// </summary>
     void CircuitLoss(in CircuitRows rows, in CircuitParameters parameters, DeviceVector sums);
-
-    /// <summary>
-    /// The Kraus model: amplitudes[o, k] = Σᵢ bra(o)[i]·outputs[preparation(o), i, k], and their squared norms.
-    /// </summary>
-    void Amplitudes(
-        in AmplitudeRows rows,
-        int rank,
-        DeviceVector outputs,
-        DeviceVector amplitudes,
-        DeviceVector probabilities
-    );
-
-    /// <summary>The gradient of Σ slopes[o]·probabilities[o] in the outputs.</summary>
-    void AmplitudeGradient(
-        in AmplitudeRows rows,
-        int rank,
-        DeviceVector slopes,
-        DeviceVector amplitudes,
-        DeviceVector gradient
-    );
 
     /// <summary>Eigenvalues, largest first, and eigenvectors, as columns, of a dense Hermitian matrix.</summary>
     void Eigen(in DeviceMatrix matrix, DeviceVector values, in DeviceMatrix vectors);

@@ -3,25 +3,6 @@ using Qpt.Kernels.Cpu;
 
 namespace Qpt.Kernels;
 
-/// <summary>A complex number for kernels, where parts of <c>System.Numerics.Complex</c> do not compile.</summary>
-internal readonly struct Pair(double x, double y)
-{
-    public readonly double X = x;
-    public readonly double Y = y;
-
-    public double SquaredNorm => (X * X) + (Y * Y);
-
-    public Pair Conjugate => new(X, -Y);
-
-    public static Pair operator +(Pair a, Pair b) => new(a.X + b.X, a.Y + b.Y);
-
-    public static Pair operator -(Pair a, Pair b) => new(a.X - b.X, a.Y - b.Y);
-
-    public static Pair operator *(Pair a, Pair b) => new((a.X * b.X) - (a.Y * b.Y), (a.X * b.Y) + (a.Y * b.X));
-
-    public static Pair operator *(double a, Pair b) => new(a * b.X, a * b.Y);
-}
-
 /// <summary>
 /// Functions from plain arithmetic. In PTX the library's own leave calls that need LibDevice, which some drivers break.
 /// </summary>

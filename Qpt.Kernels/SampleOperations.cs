@@ -36,6 +36,10 @@ internal sealed class SampleOperations(Workspace workspace, int size)
 
     public static IEnumerable<string> Names => ByName.Keys;
 
+    /// <summary>Those that a workspace of floats can run too.</summary>
+    public static IEnumerable<string> SinglePrecisionNames =>
+        Names.Except(["shrinkage", "losses", "circuit loss", "sign projection", "descent"]);
+
     private int Length => (size * size) + 101;
 
     /// <summary>

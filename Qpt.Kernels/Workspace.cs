@@ -1,12 +1,14 @@
 namespace Qpt.Kernels;
 
 /// <summary>Owns the buffers of one computation, so that one <c>using</c> frees them however it ends.</summary>
-internal sealed class Workspace(IDevice device) : IDisposable
+internal sealed class Workspace(IDevice device, Precision precision = Precision.Double) : IDisposable
 {
     private readonly List<DeviceVector> vectors = [];
     private readonly List<DeviceBuffer> tables = [];
 
     public IDevice Device => device;
+
+    public Precision Precision => precision;
 
     /// <summary>Builds something that owns a new workspace, and frees that again if the building fails.</summary>
     public static T Build<T>(IDevice device, Func<Workspace, T> build)
@@ -25,7 +27,7 @@ internal sealed class Workspace(IDevice device) : IDisposable
 
     public DeviceVector Vector(int length)
     {
-        vectors.Add(new DeviceVector(device.Allocate(length), 0, length));
+        vectors.Add(new DeviceVector(device.Allocate(length, precision), 0, length));
         return vectors[^1];
     }
 

@@ -73,20 +73,27 @@ internal static class DevicesCommand
             return false;
 
         using var device = info.Entry?.Open() ?? new CpuDevice(Environment.ProcessorCount);
-        string[] Measure(string name)
+        string[] Measure(string name, Precision precision)
         {
-            double error = SelfCheck.Error(device, name, TimedSize);
-            using var workspace = new Workspace(device);
+            double error = SelfCheck.Error(device, name, TimedSize, precision);
+            using var workspace = new Workspace(device, precision);
             var operation = SampleOperations.Create(workspace, name, TimedSize);
             long start = Stopwatch.GetTimestamp();
             for (int repeat = 0; repeat < Repeats; repeat++)
                 operation.RunAndWait(device);
-            return [$"  {name}", $"{error:0.0e0}", $"{Stopwatch.GetElapsedTime(start).TotalMilliseconds / Repeats:F3}"];
+            return [$"{error:0.0e0}", $"{Stopwatch.GetElapsedTime(start).TotalMilliseconds / Repeats:F3}"];
         }
 
+        string[] Line(string name) =>
+            [
+                $"  {name}",
+                .. Measure(name, Precision.Double),
+                .. SampleOperations.SinglePrecisionNames.Contains(name) ? Measure(name, Precision.Single) : ["", ""],
+            ];
+
         terminal.Table([
-            [$"  At order {TimedSize}", "Error", "ms"],
-            .. SampleOperations.Names.Select(Measure),
+            [$"  At order {TimedSize}", "Error", "ms", "Error of floats", "ms"],
+            .. SampleOperations.Names.Select(Line),
         ]);
         return true;
     }

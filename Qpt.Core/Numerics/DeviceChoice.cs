@@ -8,8 +8,7 @@ namespace Qpt.Numerics;
 /// <summary>Decides where a computation runs.</summary>
 internal static class DeviceChoice
 {
-    public static string CpuName =>
-        $"{RuntimeInformation.ProcessArchitecture} CPU, {64 * (Simd.HasWide ? Wide.Lanes : Narrow.Lanes)}-bit SIMD";
+    public static string CpuName => $"{RuntimeInformation.ProcessArchitecture} CPU, {Simd.WidestBits}-bit SIMD";
 
     public static double HostMemory => GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
 

@@ -87,7 +87,13 @@ internal sealed class HamiltonianChain
     /// <summary>
     /// Runs one trajectory; returns where the chain then is, and the chance that the trajectory had of being accepted.
     /// </summary>
-    public (ChainState State, double Chance) Advance(double stepSize, int leaps)
+    /// <param name="stepSize">The time of one leap.</param>
+    /// <param name="leaps">Their number.</param>
+    /// <param name="guide">
+    /// A cheaper likeness of the density, for the gradients between the two ends. Those ends and the test use the
+    /// density itself, so a poor guide costs acceptance but biases nothing.
+    /// </param>
+    public (ChainState State, double Chance) Advance(double stepSize, int leaps, IObjective? guide = null)
     {
         random.FillGaussian(noise);
         device.Write(noise, momentum);
@@ -99,7 +105,8 @@ internal sealed class HamiltonianChain
         for (int leap = 0; leap < leaps; leap++)
         {
             Move(stepSize);
-            density.Evaluate(Point(trial), Gradient(trial), Energy(trial));
+            var force = leap < leaps - 1 ? guide ?? density : density;
+            force.Evaluate(Point(trial), Gradient(trial), Energy(trial));
             Push(stepSize);
         }
 

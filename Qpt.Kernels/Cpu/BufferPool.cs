@@ -8,13 +8,13 @@ internal sealed class BufferPool : IDisposable
     /// <summary>128 MB: all of a four-qubit solve, and little beside a larger one.</summary>
     private const long MostEntries = 1 << 24;
 
-    private readonly Dictionary<int, Stack<DeviceBuffer>> byLength = [];
+    private readonly Dictionary<(int, Precision), Stack<DeviceBuffer>> byLength = [];
     private long entries;
 
-    /// <summary>A used buffer of exactly this many doubles, or null.</summary>
-    public DeviceBuffer? Take(int length)
+    /// <summary>A used buffer of exactly this length and precision, or null.</summary>
+    public DeviceBuffer? Take(int length, Precision precision)
     {
-        if (!byLength.TryGetValue(length, out var stack) || !stack.TryPop(out var buffer))
+        if (!byLength.TryGetValue((length, precision), out var stack) || !stack.TryPop(out var buffer))
             return null;
         entries -= length;
         return buffer;
@@ -29,8 +29,8 @@ internal sealed class BufferPool : IDisposable
         }
 
         entries += length;
-        byLength.TryAdd(length, []);
-        byLength[length].Push(buffer);
+        byLength.TryAdd((length, buffer.Precision), []);
+        byLength[(length, buffer.Precision)].Push(buffer);
     }
 
     public void Dispose()

@@ -7,7 +7,7 @@ namespace Qpt.Kernels.Cpu;
 /// <summary>The loss that <see cref="CircuitParameters"/> defines, with a circuit in each lane.</summary>
 internal readonly unsafe struct CircuitLossJob<TV>(in CircuitRows rows, CircuitParameters parameters, double* partials)
     : IChunkedJob
-    where TV : unmanaged, ILanes<TV>
+    where TV : unmanaged, ILanes<TV, double>
 {
     private readonly double* means = CpuBuffer.Doubles(rows.Means);
     private readonly double* values = CpuBuffer.Doubles(rows.Values);
@@ -29,9 +29,9 @@ internal readonly unsafe struct CircuitLossJob<TV>(in CircuitRows rows, CircuitP
         {
             int count = end - first;
             var trials =
-                TV.Select(TV.FirstLanes(count), Load<TV>(shots + first, count), TV.All(1)) * parameters.Precision;
+                TV.Select(TV.FirstLanes(count), TV.Load(shots + first, count), TV.All(1)) * parameters.Precision;
             var halfDeviance = Compare(first, count, trials, each);
-            Weigh(first, count, Load<TV>(logOdds + first, count) - halfDeviance, each, sums);
+            Weigh(first, count, TV.Load(logOdds + first, count) - halfDeviance, each, sums);
         }
     }
 
@@ -44,8 +44,8 @@ internal readonly unsafe struct CircuitLossJob<TV>(in CircuitRows rows, CircuitP
         TV halfDeviance = default;
         for (int index = first, end = first + (outcomes * circuits); index < end; index += circuits, each++)
         {
-            var value = Load<TV>(values + index, count) + offset;
-            var bare = Clamp(Load<TV>(means + index, count), default, TV.All(1));
+            var value = TV.Load(values + index, count) + offset;
+            var bare = Clamp(TV.Load(means + index, count), default, TV.All(1));
             var mean = bare + offset;
             var inverse = TV.All(1) / mean;
             var ratio = value * inverse;
@@ -87,8 +87,8 @@ internal readonly unsafe struct CircuitLossJob<TV>(in CircuitRows rows, CircuitP
         for (int k = 0, index = first; k < outcomes; k++, index += circuits)
         {
             var alone = each[k].Odds * scale;
-            Store(((TV.All(1) - bad) * each[k].Slope) - (alone * each[k].OwnSlope), slopes + index, count);
-            Store(bad + alone, outliers + index, count);
+            (((TV.All(1) - bad) * each[k].Slope) - (alone * each[k].OwnSlope)).Store(slopes + index, count);
+            (bad + alone).Store(outliers + index, count);
             pearson += each[k].Pearson;
             information += each[k].Information;
         }

@@ -4,30 +4,31 @@ using System.Runtime.InteropServices;
 namespace Qpt.Kernels.Cpu;
 
 /// <summary>Zeroed native memory, aligned to a cache line.</summary>
-internal sealed unsafe class CpuBuffer : DeviceBuffer
+/// <remarks>Its type says what it holds, so an operand of the wrong precision fails its cast.</remarks>
+internal sealed unsafe class CpuBuffer<T> : DeviceBuffer
+    where T : unmanaged
 {
-    private const int CacheLine = 64;
-
-    public CpuBuffer(long bytes)
+    public CpuBuffer(int length)
+        : base(typeof(T) == typeof(float) ? Precision.Single : Precision.Double)
     {
-        // The spare line lets the amplitude kernels load a whole vector at the last entry.
-        var size = (nuint)(bytes + CacheLine);
-        Start = NativeMemory.AlignedAlloc(size, CacheLine);
+        // The spare line lets a kernel load a whole vector at the last entry.
+        var size = (nuint)(((long)length * sizeof(T)) + Simd.LineBytes);
+        Start = (T*)NativeMemory.AlignedAlloc(size, Simd.LineBytes);
         NativeMemory.Clear(Start, size);
     }
 
-    public void* Start { get; private set; }
+    public T* Start { get; private set; }
 
     [MethodImpl(Simd.Inline)]
-    public static double* Doubles(DeviceVector vector) => (double*)((CpuBuffer)vector.Buffer).Start + vector.Offset;
+    public static T* Pointer(DeviceVector vector) => ((CpuBuffer<T>)vector.Buffer).Start + vector.Offset;
 
     [MethodImpl(Simd.Inline)]
-    public static int* Indices(DeviceBuffer buffer) => (int*)((CpuBuffer)buffer).Start;
+    public static Span<T> AsSpan(DeviceVector vector) => new(Pointer(vector), vector.Length);
 
     [MethodImpl(Simd.Inline)]
-    public static RawMatrix Matrix(in DeviceMatrix view) =>
+    public static RawMatrix<T> Matrix(in DeviceMatrix view) =>
         new(
-            (double*)((CpuBuffer)view.Buffer).Start + view.Offset,
+            ((CpuBuffer<T>)view.Buffer).Start + view.Offset,
             view.Rows,
             view.Columns,
             view.RowStride,
@@ -43,9 +44,19 @@ internal sealed unsafe class CpuBuffer : DeviceBuffer
     }
 }
 
+/// <summary>The addresses of the two commonest kinds of buffer.</summary>
+internal static unsafe class CpuBuffer
+{
+    [MethodImpl(Simd.Inline)]
+    public static double* Doubles(DeviceVector vector) => CpuBuffer<double>.Pointer(vector);
+
+    [MethodImpl(Simd.Inline)]
+    public static int* Indices(DeviceBuffer buffer) => ((CpuBuffer<int>)buffer).Start;
+}
+
 /// <summary>A <see cref="DeviceMatrix"/> resolved to an address.</summary>
-internal readonly unsafe struct RawMatrix(
-    double* start,
+internal readonly unsafe struct RawMatrix<T>(
+    T* start,
     int rows,
     int columns,
     nint rowStride,
@@ -53,8 +64,9 @@ internal readonly unsafe struct RawMatrix(
     nint plane,
     bool isConjugated
 )
+    where T : unmanaged
 {
-    public readonly double* Start = start;
+    public readonly T* Start = start;
     public readonly nint RowStride = rowStride;
     public readonly nint ColumnStride = columnStride;
     public readonly nint Plane = plane;
@@ -63,9 +75,9 @@ internal readonly unsafe struct RawMatrix(
     public readonly bool IsConjugated = isConjugated;
 
     [MethodImpl(Simd.Inline)]
-    public double* At(int row, int column) => Start + (row * RowStride) + (column * ColumnStride);
+    public T* At(int row, int column) => Start + (row * RowStride) + (column * ColumnStride);
 
     [MethodImpl(Simd.Inline)]
-    public RawMatrix Block(int row, int column, int rows, int columns) =>
+    public RawMatrix<T> Block(int row, int column, int rows, int columns) =>
         new(At(row, column), rows, columns, RowStride, ColumnStride, Plane, IsConjugated);
 }

@@ -4,48 +4,33 @@ using static Qpt.Kernels.Cpu.CpuBuffer;
 namespace Qpt.Kernels.Cpu;
 
 /// <summary>The device operations as SIMD loops on a team of threads. Once warm, they allocate nothing.</summary>
-internal sealed unsafe class CpuDevice(int threads, bool? wide = null) : IDevice
+internal sealed unsafe class CpuDevice : IDevice
 {
-    // The time of one entry, in the floating-point operations of a product, decides whether threads are worth it.
-    private const long StreamingCost = 10;
-    private const long GatherCost = 24;
-    private const long SquareRootCost = 50;
-    private const long LogarithmCost = 600;
-
-    private readonly WorkerTeam team = new(threads) { IsWide = wide ?? Simd.HasWide };
+    private readonly WorkerTeam team;
+    private readonly CpuAlgebra<double> doubles;
+    private readonly CpuAlgebra<float> floats;
     private readonly HermitianEigensolver eigensolver = new();
     private readonly BufferPool pool = new();
     private double[] partials = new double[64];
 
-    public int Width => threads;
+    // The functions and the eigensolver take little of the time, so floats go through them as doubles.
+    private double[] widened = [];
 
-    /// <summary>A product on wide vectors, unless its rows are too short to fill them.</summary>
-    [MethodImpl(Simd.Hot)]
-    public static void Multiply(
-        WorkerTeam team,
-        double scale,
-        in RawMatrix left,
-        in RawMatrix right,
-        double keep,
-        in RawMatrix destination
-    )
+    public CpuDevice(int threads, bool? wide = null)
     {
-        int length = left.Plane == 0 && right.Columns == 1 ? left.Columns : right.Columns;
-        if (team.IsWide && RowProducts<Wide>.Suits(left, right))
-            RowProducts<Wide>.Run(team, scale, left, right, keep, destination);
-        else if (RowProducts<Narrow>.Suits(left, right))
-            RowProducts<Narrow>.Run(team, scale, left, right, keep, destination);
-        else if (team.IsWide && length > (left.Plane == 0 ? Wide.Lanes : Narrow.Lanes))
-            MatrixProduct<Wide>.Run(team, scale, left, right, keep, destination);
-        else
-            MatrixProduct<Narrow>.Run(team, scale, left, right, keep, destination);
+        Width = threads;
+        team = new WorkerTeam(threads) { IsWide = wide ?? Simd.HasWide };
+        doubles = new CpuAlgebra<double>(team);
+        floats = new CpuAlgebra<float>(team);
     }
 
-    public DeviceBuffer Allocate(int length)
+    public int Width { get; }
+
+    public DeviceBuffer Allocate(int length, Precision precision)
     {
-        if (pool.Take(length) is not { } used)
-            return new CpuBuffer((long)length * sizeof(double));
-        AsSpan(new DeviceVector(used, 0, length)).Clear();
+        if (pool.Take(length, precision) is not { } used)
+            return precision == Precision.Single ? new CpuBuffer<float>(length) : new CpuBuffer<double>(length);
+        Fill(0, new DeviceVector(used, 0, length));
         return used;
     }
 
@@ -53,23 +38,39 @@ internal sealed unsafe class CpuDevice(int threads, bool? wide = null) : IDevice
 
     public DeviceBuffer Upload(ReadOnlySpan<int> indices)
     {
-        var buffer = new CpuBuffer((long)indices.Length * sizeof(int));
+        var buffer = new CpuBuffer<int>(indices.Length);
         indices.CopyTo(new Span<int>(buffer.Start, indices.Length));
         return buffer;
     }
 
-    public void Write(ReadOnlySpan<double> source, DeviceVector destination) => source.CopyTo(AsSpan(destination));
+    public void Write(ReadOnlySpan<double> source, DeviceVector destination)
+    {
+        if (destination.Buffer.IsSingle)
+            Conversions.Round(source, CpuBuffer<float>.AsSpan(destination));
+        else
+            source.CopyTo(AsSpan(destination));
+    }
 
-    public void Read(DeviceVector source, Span<double> destination) => AsSpan(source).CopyTo(destination);
+    public void Read(DeviceVector source, Span<double> destination)
+    {
+        if (source.Buffer.IsSingle)
+            Conversions.Widen(CpuBuffer<float>.AsSpan(source), destination);
+        else
+            AsSpan(source).CopyTo(destination);
+    }
 
     public void ReadLater(DeviceVector source, double[] destination) => Read(source, destination);
 
-    public void Fill(double value, DeviceVector destination) => AsSpan(destination).Fill(value);
+    public void Convert(DeviceVector source, DeviceVector destination)
+    {
+        if (source.Buffer.IsSingle)
+            Read(source, AsSpan(destination));
+        else
+            Write(AsSpan(source), destination);
+    }
 
-    public void CopyToRow(DeviceVector source, DeviceVector row, in DeviceMatrix destination) =>
-        AsSpan(source).CopyTo(AsSpan(destination.Row((int)*Doubles(row))));
+    public void Fill(double value, DeviceVector destination) => For(destination.Buffer).Fill(value, destination);
 
-    [MethodImpl(Simd.Hot)]
     public void Combine(
         double a,
         DeviceVector x,
@@ -78,92 +79,64 @@ internal sealed unsafe class CpuDevice(int threads, bool? wide = null) : IDevice
         double c,
         DeviceVector z,
         DeviceVector destination
-    )
-    {
-        int length = destination.Length;
-        double* target = Doubles(destination);
-        if (team.IsWide)
-            Stream(new CombineJob<Wide>(a, Doubles(x), b, Doubles(y), c, Doubles(z), target, length), length);
-        else
-            Stream(new CombineJob<Narrow>(a, Doubles(x), b, Doubles(y), c, Doubles(z), target, length), length);
-    }
+    ) => For(destination.Buffer).Combine(a, x, b, y, c, z, destination);
 
-    [MethodImpl(Simd.Hot)]
-    public void MultiplyEntries(double scale, DeviceVector x, DeviceVector y, double keep, DeviceVector destination)
-    {
-        int length = destination.Length;
-        double* target = Doubles(destination);
-        if (team.IsWide)
-            Stream(new MultiplyEntriesJob<Wide>(scale, Doubles(x), Doubles(y), keep, target, length), length);
-        else
-            Stream(new MultiplyEntriesJob<Narrow>(scale, Doubles(x), Doubles(y), keep, target, length), length);
-    }
+    public void MultiplyEntries(double scale, DeviceVector x, DeviceVector y, double keep, DeviceVector destination) =>
+        For(destination.Buffer).MultiplyEntries(scale, x, y, keep, destination);
 
-    [MethodImpl(Simd.Hot)]
-    public void Map(Function function, DeviceVector source, DeviceVector destination)
-    {
-        int length = destination.Length;
-        team.Run(
-            new MapJob(function, Doubles(source), Doubles(destination), length),
-            Chunks.Count(length),
-            SquareRootCost * length
-        );
-    }
+    public void CopyIfBelow(DeviceVector test, double limit, DeviceVector source, DeviceVector destination) =>
+        For(destination.Buffer).CopyIfBelow(test, limit, source, destination);
 
-    public void CopyIfBelow(DeviceVector test, double limit, DeviceVector source, DeviceVector destination)
-    {
-        if (*Doubles(test) < limit)
-            AsSpan(source).CopyTo(AsSpan(destination));
-    }
+    public void ScaleColumns(in DeviceMatrix source, DeviceVector scales, in DeviceMatrix destination) =>
+        For(destination.Buffer).ScaleColumns(source, scales, destination);
 
-    [MethodImpl(Simd.Hot)]
-    public void ScaleColumns(in DeviceMatrix source, DeviceVector scales, in DeviceMatrix destination)
-    {
-        RawMatrix from = Matrix(source);
-        RawMatrix to = Matrix(destination);
-        double* factors = Doubles(scales);
-        for (int row = 0; row < from.Rows; row++)
-        {
-            for (int column = 0; column < from.Columns; column += Simd.Lanes)
-            {
-                int count = from.Columns - column;
-                var factor = Simd.Load(factors + column, count);
-                Simd.Store(factor * Simd.Load(from.At(row, column), count), to.At(row, column), count);
-                Simd.Store(
-                    factor * Simd.Load(from.At(row, column) + from.Plane, count),
-                    to.At(row, column) + to.Plane,
-                    count
-                );
-            }
-        }
-    }
-
-    [MethodImpl(Simd.Hot)]
     public void Multiply(
         double scale,
         in DeviceMatrix left,
         in DeviceMatrix right,
         double keep,
         in DeviceMatrix destination
-    )
-    {
-        DeviceMatrix.CheckProduct(left, right, destination);
-        Multiply(team, scale, Matrix(left), Matrix(right), keep, Matrix(destination));
-    }
+    ) => For(destination.Buffer).Multiply(scale, left, right, keep, destination);
 
-    [MethodImpl(Simd.Hot)]
     public void Multiply(
         DeviceSparseMatrix matrix,
         DeviceVector source,
         int width,
         double keep,
         DeviceVector destination
-    )
+    ) => For(destination.Buffer).Multiply(matrix, source, width, keep, destination);
+
+    public void Amplitudes(
+        in AmplitudeRows rows,
+        int rank,
+        DeviceVector outputs,
+        DeviceVector amplitudes,
+        DeviceVector probabilities
+    ) => For(outputs.Buffer).Amplitudes(rows, rank, outputs, amplitudes, probabilities);
+
+    public void AmplitudeGradient(
+        in AmplitudeRows rows,
+        int rank,
+        DeviceVector slopes,
+        DeviceVector amplitudes,
+        DeviceVector gradient
+    ) => For(gradient.Buffer).AmplitudeGradient(rows, rank, slopes, amplitudes, gradient);
+
+    public void CopyToRow(DeviceVector source, DeviceVector row, in DeviceMatrix destination) =>
+        AsSpan(source).CopyTo(AsSpan(destination.Row((int)*Doubles(row))));
+
+    public void Map(Function function, DeviceVector source, DeviceVector destination)
     {
-        if (team.IsWide && width > Narrow.Lanes)
-            Multiply<Wide>(matrix, Doubles(source), width, keep, Doubles(destination));
-        else
-            Multiply<Narrow>(matrix, Doubles(source), width, keep, Doubles(destination));
+        if (!destination.Buffer.IsSingle)
+        {
+            Map(function, Doubles(source), Doubles(destination), destination.Length);
+            return;
+        }
+
+        var values = Widen(source.Slice(0, destination.Length), spare: 0);
+        fixed (double* start = values)
+            Map(function, start, start, values.Length);
+        Write(values, destination);
     }
 
     public void Shrink(in DeviceMatrix source, DeviceVector weights, double threshold, in DeviceMatrix destination) =>
@@ -185,9 +158,15 @@ internal sealed unsafe class CpuDevice(int threads, bool? wide = null) : IDevice
         fixed (double* sums = Partials(Chunks.Count(length)))
         {
             if (team.IsWide)
-                Stream(new HuberJob<Wide>(Doubles(residuals), threshold, Doubles(slopes), sums, length), length);
+                team.Stream(
+                    new HuberJob<Wide<double>>(Doubles(residuals), threshold, Doubles(slopes), sums, length),
+                    length
+                );
             else
-                Stream(new HuberJob<Narrow>(Doubles(residuals), threshold, Doubles(slopes), sums, length), length);
+                team.Stream(
+                    new HuberJob<Narrow<double>>(Doubles(residuals), threshold, Doubles(slopes), sums, length),
+                    length
+                );
         }
 
         AddPartials(Chunks.Count(length), sum);
@@ -197,13 +176,13 @@ internal sealed unsafe class CpuDevice(int threads, bool? wide = null) : IDevice
     public void RobustLoss(in RobustRows rows, in RobustParameters parameters, DeviceVector sums)
     {
         int chunks = Chunks.Count(rows.Values.Length);
-        long work = LogarithmCost * rows.Values.Length;
+        long work = Costs.Logarithm * rows.Values.Length;
         fixed (double* chunkSums = Partials(chunks * RobustSums.Count))
         {
             if (team.IsWide)
-                team.Run(new RobustLossJob<Wide>(rows, parameters, chunkSums), chunks, work);
+                team.Run(new RobustLossJob<Wide<double>>(rows, parameters, chunkSums), chunks, work);
             else
-                team.Run(new RobustLossJob<Narrow>(rows, parameters, chunkSums), chunks, work);
+                team.Run(new RobustLossJob<Narrow<double>>(rows, parameters, chunkSums), chunks, work);
         }
 
         AddPartials(chunks, sums);
@@ -213,36 +192,34 @@ internal sealed unsafe class CpuDevice(int threads, bool? wide = null) : IDevice
     public void CircuitLoss(in CircuitRows rows, in CircuitParameters parameters, DeviceVector sums)
     {
         int chunks = Simd.Blocks(rows.Circuits, Chunks.Circuits);
-        long work = LogarithmCost * rows.Values.Length;
+        long work = Costs.Logarithm * rows.Values.Length;
         fixed (double* chunkSums = Partials(chunks * RobustSums.Count))
         {
             if (team.IsWide)
-                team.Run(new CircuitLossJob<Wide>(rows, parameters, chunkSums), chunks, work);
+                team.Run(new CircuitLossJob<Wide<double>>(rows, parameters, chunkSums), chunks, work);
             else
-                team.Run(new CircuitLossJob<Narrow>(rows, parameters, chunkSums), chunks, work);
+                team.Run(new CircuitLossJob<Narrow<double>>(rows, parameters, chunkSums), chunks, work);
         }
 
         AddPartials(chunks, sums);
     }
 
-    public void Amplitudes(
-        in AmplitudeRows rows,
-        int rank,
-        DeviceVector outputs,
-        DeviceVector amplitudes,
-        DeviceVector probabilities
-    ) => RunAmplitudes(rows, rank, Doubles(outputs), Doubles(amplitudes), Doubles(probabilities), backward: false);
+    public void Eigen(in DeviceMatrix matrix, DeviceVector values, in DeviceMatrix vectors)
+    {
+        int order = matrix.Rows;
+        if (!matrix.Buffer.IsSingle)
+        {
+            eigensolver.Decompose(team, order, AsSpan(matrix.Entries), AsSpan(values), AsSpan(vectors.Entries));
+            return;
+        }
 
-    public void AmplitudeGradient(
-        in AmplitudeRows rows,
-        int rank,
-        DeviceVector slopes,
-        DeviceVector amplitudes,
-        DeviceVector gradient
-    ) => RunAmplitudes(rows, rank, Doubles(gradient), Doubles(amplitudes), Doubles(slopes), backward: true);
-
-    public void Eigen(in DeviceMatrix matrix, DeviceVector values, in DeviceMatrix vectors) =>
-        eigensolver.Decompose(team, matrix.Rows, AsSpan(matrix.Entries), AsSpan(values), AsSpan(vectors.Entries));
+        int length = matrix.Entries.Length;
+        var room = Widen(matrix.Entries, spare: length + order);
+        var found = room.Slice(length, length);
+        eigensolver.Decompose(team, order, room[..length], room[^order..], found);
+        Write(room[^order..], values);
+        Write(found, vectors.Entries);
+    }
 
     public void Steer(DescentPhase phase, int memory, DeviceVector state) =>
         new DescentSteering<Numbers>(new Numbers(Doubles(state)), memory).Run(phase);
@@ -255,7 +232,11 @@ internal sealed unsafe class CpuDevice(int threads, bool? wide = null) : IDevice
     }
 
     public IDevice[] Fork(int count) =>
-        [.. Enumerable.Range(0, count).Select(member => new CpuDevice(Math.Max(1, (threads + member) / count), wide))];
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(member => new CpuDevice(Math.Max(1, (Width + member) / count), team.IsWide)),
+        ];
 
     public void Dispose()
     {
@@ -263,51 +244,41 @@ internal sealed unsafe class CpuDevice(int threads, bool? wide = null) : IDevice
         pool.Dispose();
     }
 
-    private static Span<double> AsSpan(DeviceVector vector) => new(Doubles(vector), vector.Length);
+    private static Span<double> AsSpan(DeviceVector vector) => CpuBuffer<double>.AsSpan(vector);
+
+    private static RawMatrix<double> Matrix(in DeviceMatrix view) => CpuBuffer<double>.Matrix(view);
 
     [MethodImpl(Simd.Inline)]
-    private void Stream<TJob>(TJob job, int length)
-        where TJob : unmanaged, IChunkedJob => team.Run(job, Chunks.Count(length), StreamingCost * length);
+    private IAlgebra For(DeviceBuffer buffer) => buffer.IsSingle ? floats : doubles;
 
-    [MethodImpl(Simd.Hot)]
-    private void RunMagnitudes(in RawMatrix source, double* weights, double parameter, double* result, double* sums)
+    /// <summary>The numbers as doubles, followed by so many spare places. They last until the next call.</summary>
+    private Span<double> Widen(DeviceVector source, int spare)
     {
-        int chunks = Simd.Blocks(source.Rows, Chunks.Rows);
-        long work = SquareRootCost * source.Plane;
-        if (team.IsWide)
-            team.Run(new MagnitudeJob<Wide>(source, weights, parameter, result, sums), chunks, work);
-        else
-            team.Run(new MagnitudeJob<Narrow>(source, weights, parameter, result, sums), chunks, work);
+        if (widened.Length < source.Length + spare)
+            widened = new double[source.Length + spare];
+        Read(source, widened);
+        return widened.AsSpan(0, source.Length + spare);
     }
 
     [MethodImpl(Simd.Hot)]
-    private void Multiply<TV>(DeviceSparseMatrix matrix, double* source, int width, double keep, double* destination)
-        where TV : unmanaged, ILanes<TV>
-    {
-        var job = new SparseProductJob<TV>(matrix, source, width, keep, destination);
-        team.Run(
-            job,
-            job.ChunkCount,
-            GatherCost * ((long)matrix.Values.Length + matrix.Rows) * Simd.Blocks(width, TV.Lanes)
-        );
-    }
+    private void Map(Function function, double* source, double* destination, int length) =>
+        team.Run(new MapJob(function, source, destination, length), Chunks.Count(length), Costs.SquareRoot * length);
 
     [MethodImpl(Simd.Hot)]
-    private void RunAmplitudes(
-        in AmplitudeRows rows,
-        int rank,
-        double* outputs,
-        double* amplitudes,
-        double* perRow,
-        bool backward
+    private void RunMagnitudes(
+        in RawMatrix<double> source,
+        double* weights,
+        double parameter,
+        double* result,
+        double* sums
     )
     {
-        int chunks = Simd.Blocks(rows.Preparations, Chunks.Preparations);
-        long work = 4 * GatherCost * rows.Count * rows.TermsPerBra * Simd.Blocks(rank, Wide.Lanes);
-        if (team.IsWide && rank > Narrow.Lanes)
-            team.Run(new AmplitudeJob<Wide>(rows, rank, outputs, amplitudes, perRow, backward), chunks, work);
+        int chunks = Simd.Blocks(source.Rows, Chunks.Rows);
+        long work = Costs.SquareRoot * source.Plane;
+        if (team.IsWide)
+            team.Run(new MagnitudeJob<Wide<double>>(source, weights, parameter, result, sums), chunks, work);
         else
-            team.Run(new AmplitudeJob<Narrow>(rows, rank, outputs, amplitudes, perRow, backward), chunks, work);
+            team.Run(new MagnitudeJob<Narrow<double>>(source, weights, parameter, result, sums), chunks, work);
     }
 
     private double[] Partials(int length) => partials.Length >= length ? partials : partials = new double[length];

@@ -1,35 +1,22 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using static Qpt.Kernels.Cpu.Simd;
 
 namespace Qpt.Kernels.Cpu;
 
-/// <summary>The fixed cut of long vectors, which makes sums the same for any number of threads.</summary>
-internal static class Chunks
-{
-    public const int Length = 1024;
-    public const int Preparations = 16;
-    public const int Rows = 16;
-    public const int Circuits = 64;
-
-    public static int Count(int length) => Blocks(length, Length);
-
-    [MethodImpl(Inline)]
-    public static (int Start, int End) Range(int chunk, int length) =>
-        (chunk * Length, Math.Min((chunk + 1) * Length, length));
-}
-
 /// <summary>destination = a·x + b·y + c·z.</summary>
-internal readonly unsafe struct CombineJob<TV>(
+internal readonly unsafe struct CombineJob<TV, T>(
     double a,
-    double* x,
+    T* x,
     double b,
-    double* y,
+    T* y,
     double c,
-    double* z,
-    double* destination,
+    T* z,
+    T* destination,
     int length
 ) : IChunkedJob
-    where TV : unmanaged, ILanes<TV>
+    where TV : unmanaged, ILanes<TV, T>
+    where T : unmanaged, INumber<T>
 {
     [MethodImpl(Hot)]
     public void Run(int chunk)
@@ -38,42 +25,43 @@ internal readonly unsafe struct CombineJob<TV>(
         TV va = TV.All(a);
         TV vb = TV.All(b);
         TV vc = TV.All(c);
-        double* px = x;
-        double* py = y;
-        double* pz = z;
-        double* target = destination;
+        T* px = x;
+        T* py = y;
+        T* pz = z;
+        T* target = destination;
         for (; i + TV.Lanes <= end; i += TV.Lanes)
             TV.Fma(va, TV.Load(px + i), TV.Fma(vb, TV.Load(py + i), vc * TV.Load(pz + i))).Store(target + i);
         for (; i < end; i++)
-            target[i] = (a * px[i]) + (b * py[i]) + (c * pz[i]);
+            target[i] = (Round<T>(a) * px[i]) + (Round<T>(b) * py[i]) + (Round<T>(c) * pz[i]);
     }
 }
 
 /// <summary>destination[i] = scale·x[i]·y[i] + keep·destination[i].</summary>
-internal readonly unsafe struct MultiplyEntriesJob<TV>(
+internal readonly unsafe struct MultiplyEntriesJob<TV, T>(
     double scale,
-    double* x,
-    double* y,
+    T* x,
+    T* y,
     double keep,
-    double* destination,
+    T* destination,
     int length
 ) : IChunkedJob
-    where TV : unmanaged, ILanes<TV>
+    where TV : unmanaged, ILanes<TV, T>
+    where T : unmanaged, INumber<T>
 {
     [MethodImpl(Hot)]
     public void Run(int chunk)
     {
         (nint i, nint end) = Chunks.Range(chunk, length);
         var scales = TV.All(scale);
-        double* first = x;
-        double* second = y;
-        double* target = destination;
+        T* first = x;
+        T* second = y;
+        T* target = destination;
         for (; keep == 0 && i + TV.Lanes <= end; i += TV.Lanes)
             (scales * TV.Load(first + i) * TV.Load(second + i)).Store(target + i);
         for (var kept = TV.All(keep); i + TV.Lanes <= end; i += TV.Lanes)
             TV.Fma(scales * TV.Load(first + i), TV.Load(second + i), kept * TV.Load(target + i)).Store(target + i);
         for (; i < end; i++)
-            Accumulate(scale * first[i] * second[i], keep, target + i);
+            Accumulate(Round<T>(scale) * first[i] * second[i], keep, target + i);
     }
 }
 
@@ -86,16 +74,16 @@ internal readonly unsafe struct MapJob(Function function, double* source, double
         var (i, end) = Chunks.Range(chunk, length);
         for (; function == Function.Sine && i < end; i++)
             destination[i] = Math.Sin(source[i]);
-        for (; i < end; i += Narrow.Lanes)
+        for (; i < end; i += Narrow<double>.Lanes)
         {
-            var value = Load<Narrow>(source + i, end - i);
+            var value = Narrow<double>.Load(source + i, end - i);
             var result = function switch
             {
                 Function.Exponential => Transcendentals.Exp(value),
-                Function.Root => Narrow.Sqrt(value),
-                _ => Narrow.All(1) / value,
+                Function.Root => Narrow<double>.Sqrt(value),
+                _ => Narrow<double>.All(1) / value,
             };
-            Store(result, destination + i, end - i);
+            result.Store(destination + i, end - i);
         }
     }
 }
@@ -108,7 +96,7 @@ internal readonly unsafe struct HuberJob<TV>(
     double* partials,
     int length
 ) : IChunkedJob
-    where TV : unmanaged, ILanes<TV>
+    where TV : unmanaged, ILanes<TV, double>
 {
     [MethodImpl(Hot)]
     public void Run(int chunk)
@@ -117,10 +105,10 @@ internal readonly unsafe struct HuberJob<TV>(
         var limit = TV.All(threshold);
         for (var (i, end) = Chunks.Range(chunk, length); i < end; i += TV.Lanes)
         {
-            var residual = Load<TV>(residuals + i, end - i);
+            var residual = TV.Load(residuals + i, end - i);
             var slope = Clamp(residual, -limit, limit);
             sum = TV.Fma(slope, TV.Fma(TV.All(-0.5), slope, residual), sum);
-            Store(slope, slopes + i, end - i);
+            slope.Store(slopes + i, end - i);
         }
 
         partials[chunk] = TV.Sum(sum);

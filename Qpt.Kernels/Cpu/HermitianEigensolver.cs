@@ -47,7 +47,7 @@ internal sealed unsafe class HermitianEigensolver
                 output = vectors
         )
         {
-            double* lower = (double*)(((nint)unaligned + 63) & ~63);
+            double* lower = Aligned(unaligned);
             double* panels = lower + zeroed - panelLength;
             double* diagonal = lower + zeroed;
             double* coupling = diagonal + order;
@@ -130,7 +130,7 @@ internal sealed unsafe class HermitianEigensolver
             int count = Math.Min(Lanes, order - first);
             int width = TridiagonalQl.PanelWidth;
             double* memory = stackalloc double[(2 * Lanes * order) + 8];
-            var block = (Vector<double>*)(((nint)memory + 63) & ~63);
+            var block = (Vector<double>*)Aligned(memory);
             for (int i = 0; i < order; i++)
             {
                 double* component = panels + (i / width * order * width) + (i % width);

@@ -1,17 +1,21 @@
 namespace Qpt.Kernels.Cpu;
 
-/// <summary>A vector of doubles of some width, so that a loop is written once for all widths.</summary>
-internal unsafe interface ILanes<TSelf>
-    where TSelf : unmanaged, ILanes<TSelf>
+/// <summary>A vector of doubles or floats, of some width, so that a loop is written once for all of them.</summary>
+internal unsafe interface ILanes<TSelf, T>
+    where TSelf : unmanaged, ILanes<TSelf, T>
+    where T : unmanaged
 {
     static abstract int Lanes { get; }
 
     static abstract TSelf All(double number);
 
-    static abstract TSelf Load(double* source);
+    /// <summary>One number from memory, in every lane.</summary>
+    static abstract TSelf Broadcast(T* source);
 
-    /// <summary>Loads the first lanes, and touches no memory beyond them. The others are zero.</summary>
-    static abstract TSelf LoadFew(double* source, int count);
+    static abstract TSelf Load(T* source);
+
+    /// <summary>Loads at most so many lanes, and touches no memory beyond them. The others are zero.</summary>
+    static abstract TSelf Load(T* source, int count);
 
     /// <summary>All bits set in the first <paramref name="count"/> lanes.</summary>
     static abstract TSelf FirstLanes(int count);
@@ -31,9 +35,9 @@ internal unsafe interface ILanes<TSelf>
 
     static abstract TSelf Sqrt(TSelf a);
 
-    static abstract double Sum(TSelf a);
+    static abstract T Sum(TSelf a);
 
-    /// <summary>Shifts each lane's bits.</summary>
+    /// <summary>Shifts the bits of each double.</summary>
     static abstract TSelf ShiftLeft(TSelf a, int bits);
 
     /// <inheritdoc cref="ShiftLeft"/>
@@ -55,8 +59,8 @@ internal unsafe interface ILanes<TSelf>
 
     static abstract TSelf operator *(TSelf a, double b);
 
-    void Store(double* destination);
+    void Store(T* destination);
 
-    /// <summary>Stores the first lanes, and touches no memory beyond them.</summary>
-    void StoreFew(double* destination, int count);
+    /// <summary>Stores at most so many lanes, and touches no memory beyond them.</summary>
+    void Store(T* destination, int count);
 }

@@ -7,13 +7,13 @@ namespace Qpt.Kernels.Cpu;
 /// Rescales each entry of a complex matrix by a function of its magnitude: the two faces of the ℓ1 term.
 /// </summary>
 internal readonly unsafe struct MagnitudeJob<TV>(
-    RawMatrix source,
+    RawMatrix<double> source,
     double* weights,
     double parameter,
     double* destination,
     double* partials
 ) : IChunkedJob
-    where TV : unmanaged, ILanes<TV>
+    where TV : unmanaged, ILanes<TV, double>
 {
     /// <summary>Added to a squared magnitude so that zero divides cleanly.</summary>
     private const double Tiny = 1e-300;
@@ -39,16 +39,16 @@ internal readonly unsafe struct MagnitudeJob<TV>(
             for (int i = 0; i < columns; i += TV.Lanes)
             {
                 int count = columns - i;
-                TV real = Load<TV>(from + i, count);
-                TV imaginary = Load<TV>(from + plane + i, count);
-                var weight = rowWeight * Load<TV>(columnWeights + i, count);
+                TV real = TV.Load(from + i, count);
+                TV imaginary = TV.Load(from + plane + i, count);
+                var weight = rowWeight * TV.Load(columnWeights + i, count);
                 var size = TV.Sqrt(TV.Fma(real, real, TV.Fma(imaginary, imaginary, padding)));
                 var factor = weight / size;
                 if (shrinking)
                     factor = TV.Max(TV.All(1) - factor, default);
                 sum = TV.Fma(weight, size, sum);
-                Store(real * factor, to + i, count);
-                Store(imaginary * factor, to + plane + i, count);
+                (real * factor).Store(to + i, count);
+                (imaginary * factor).Store(to + plane + i, count);
             }
         }
 

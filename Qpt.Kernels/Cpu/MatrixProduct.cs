@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using static Qpt.Kernels.Cpu.Simd;
 
@@ -6,8 +7,9 @@ namespace Qpt.Kernels.Cpu;
 /// <summary>
 /// destination = scale·left·right + keep·destination, in blocks that stay in cache and tiles that stay in registers.
 /// </summary>
-internal unsafe struct MatrixProduct<TV> : IChunkedJob
-    where TV : unmanaged, ILanes<TV>
+internal unsafe struct MatrixProduct<TV, T> : IChunkedJob
+    where TV : unmanaged, ILanes<TV, T>
+    where T : unmanaged, INumber<T>
 {
     /// <summary>A packed panel of this depth fills half of a 32 KB first-level cache.</summary>
     private const int MaxDepth = 256;
@@ -20,19 +22,19 @@ internal unsafe struct MatrixProduct<TV> : IChunkedJob
     /// </summary>
     private const int ConflictingStride = 128;
 
-    /// <summary>Packed rows are padded by a cache line, for the same reason.</summary>
-    private const int PackedStride = MaxRows + 8;
+    /// <summary>Packed rows are padded by whole cache lines, for the same reason.</summary>
+    private const int PackedStride = MaxRows + 16;
 
     /// <summary>Such a product stays in the first-level cache, and takes no longer than cutting it up would.</summary>
     private const int SmallWork = 40_000;
     private const int SmallDepth = 16;
 
     [ThreadStatic]
-    private static double[]? packing;
+    private static T[]? packing;
 
-    private RawMatrix left;
-    private RawMatrix right;
-    private RawMatrix destination;
+    private RawMatrix<T> left;
+    private RawMatrix<T> right;
+    private RawMatrix<T> destination;
     private double scale;
     private double keep;
     private int blockRows;
@@ -43,20 +45,20 @@ internal unsafe struct MatrixProduct<TV> : IChunkedJob
     public static void Run(
         WorkerTeam team,
         double scale,
-        in RawMatrix left,
-        in RawMatrix right,
+        in RawMatrix<T> left,
+        in RawMatrix<T> right,
         double keep,
-        in RawMatrix destination
+        in RawMatrix<T> destination
     )
     {
         bool complex = left.Plane != 0;
-        if (!complex && VectorProducts<TV>.TryRun(team, scale, left, right, keep, destination))
+        if (!complex && VectorProducts<TV, T>.TryRun(team, scale, left, right, keep, destination))
             return;
 
         long operations = (complex ? 8L : 2L) * left.Rows * right.Columns * left.Columns;
         if (operations <= SmallWork && left.Columns <= SmallDepth)
         {
-            double* panel = stackalloc double[(2 * SmallDepth * LineLength) + LineLength];
+            T* panel = stackalloc T[((2 * SmallDepth) + 1) * LineBytes / sizeof(T)];
             MultiplyBlock(scale, left, right, keep, destination, Aligned(panel));
         }
         else
@@ -69,10 +71,10 @@ internal unsafe struct MatrixProduct<TV> : IChunkedJob
     private static void RunInBlocks(
         WorkerTeam team,
         double scale,
-        in RawMatrix left,
-        in RawMatrix right,
+        in RawMatrix<T> left,
+        in RawMatrix<T> right,
         double keep,
-        in RawMatrix destination,
+        in RawMatrix<T> destination,
         long operations
     )
     {
@@ -90,10 +92,10 @@ internal unsafe struct MatrixProduct<TV> : IChunkedJob
             if (blockColumns >= blockRows)
                 blockColumns = Blocks(blockColumns, 4 * TV.Lanes) * 2 * TV.Lanes;
             else
-                blockRows = Blocks(blockRows, 2 * RowPointers.Count) * RowPointers.Count;
+                blockRows = Blocks(blockRows, 2 * RowPointers<T>.Count) * RowPointers<T>.Count;
         }
 
-        var job = new MatrixProduct<TV>
+        var job = new MatrixProduct<TV, T>
         {
             left = left,
             right = right,
@@ -115,9 +117,9 @@ internal unsafe struct MatrixProduct<TV> : IChunkedJob
         int rows = Math.Min(blockRows, destination.Rows - row);
         int columns = Math.Min(blockColumns, destination.Columns - column);
         int panelLength = MaxDepth * 2 * TV.Lanes;
-        fixed (double* scratch = packing ??= new double[panelLength + (2 * MaxDepth * PackedStride) + LineLength])
+        fixed (T* scratch = packing ??= new T[panelLength + (2 * MaxDepth * PackedStride) + (LineBytes / sizeof(T))])
         {
-            double* panel = Aligned(scratch);
+            T* panel = Aligned(scratch);
             for (int k = 0; k < left.Columns; k += MaxDepth)
             {
                 int depth = Math.Min(MaxDepth, left.Columns - k);
@@ -137,33 +139,33 @@ internal unsafe struct MatrixProduct<TV> : IChunkedJob
     }
 
     [MethodImpl(Hot)]
-    private static RawMatrix PackLeft(in RawMatrix block, double* packed)
+    private static RawMatrix<T> PackLeft(in RawMatrix<T> block, T* packed)
     {
         nint plane = block.Plane == 0 ? 0 : block.Columns * PackedStride;
         for (int k = 0; k < block.Columns; k++)
         {
-            double* from = block.At(0, k);
-            double* to = packed + (k * PackedStride);
+            T* from = block.At(0, k);
+            T* to = packed + (k * PackedStride);
             for (int row = 0; row < block.Rows; row += TV.Lanes)
             {
-                Load<TV>(from + row, block.Rows - row).Store(to + row);
+                TV.Load(from + row, block.Rows - row).Store(to + row);
                 if (plane != 0)
-                    Load<TV>(from + block.Plane + row, block.Rows - row).Store(to + plane + row);
+                    TV.Load(from + block.Plane + row, block.Rows - row).Store(to + plane + row);
             }
         }
 
-        return new RawMatrix(packed, block.Rows, block.Columns, 1, PackedStride, plane, block.IsConjugated);
+        return new RawMatrix<T>(packed, block.Rows, block.Columns, 1, PackedStride, plane, block.IsConjugated);
     }
 
     /// <summary>The whole product on this thread. The panel has room for two vectors for each term of a sum.</summary>
     [MethodImpl(Hot)]
     private static void MultiplyBlock(
         double scale,
-        in RawMatrix left,
-        in RawMatrix right,
+        in RawMatrix<T> left,
+        in RawMatrix<T> right,
         double keep,
-        in RawMatrix destination,
-        double* packed
+        in RawMatrix<T> destination,
+        T* packed
     )
     {
         bool complex = left.Plane != 0;
@@ -177,48 +179,48 @@ internal unsafe struct MatrixProduct<TV> : IChunkedJob
             int columns = Math.Min(width, right.Columns - column);
             var panel =
                 inPlace && columns == width
-                    ? new Panel(right.Start + column, right.RowStride, complex ? right.Plane : TV.Lanes, columns)
+                    ? new Panel<T>(right.Start + column, right.RowStride, complex ? right.Plane : TV.Lanes, columns)
                     : PackRight(right, column, columns, packed);
-            double* target = destination.Start + column;
+            T* target = destination.Start + column;
             if (complex)
-                Tile<TV>.Complex(scale, left, panel, keep, target, destination.RowStride, destination.Plane);
+                Tile<TV, T>.Complex(scale, left, panel, keep, target, destination.RowStride, destination.Plane);
             else
-                Tile<TV>.Real(scale, left, panel, keep, target, destination.RowStride);
+                Tile<TV, T>.Real(scale, left, panel, keep, target, destination.RowStride);
         }
     }
 
     /// <summary>Copies columns of the right matrix into rows of two vectors, padded with zeros.</summary>
     [MethodImpl(Hot)]
-    private static Panel PackRight(in RawMatrix right, int column, int columns, double* packed)
+    private static Panel<T> PackRight(in RawMatrix<T> right, int column, int columns, T* packed)
     {
         bool complex = right.Plane != 0;
         double sign = complex && right.IsConjugated ? -1 : 1;
         nint stride = right.RowStride;
         nint second = complex ? right.Plane : TV.Lanes * right.ColumnStride;
         int others = complex ? columns : columns - TV.Lanes;
-        double* source = right.At(0, column);
-        double* end = packed + (2 * TV.Lanes * right.Rows);
+        T* source = right.At(0, column);
+        T* end = packed + (2 * TV.Lanes * right.Rows);
         if (right.ColumnStride == 1)
         {
-            for (double* to = packed; to < end; source += stride, to += 2 * TV.Lanes)
+            for (T* to = packed; to < end; source += stride, to += 2 * TV.Lanes)
             {
-                Load<TV>(source, columns).Store(to);
-                (others > 0 ? Load<TV>(source + second, others) * sign : default).Store(to + TV.Lanes);
+                TV.Load(source, columns).Store(to);
+                (others > 0 ? TV.Load(source + second, others) * sign : default).Store(to + TV.Lanes);
             }
         }
         else
         {
             for (int lane = 0; lane < TV.Lanes; lane++, source += right.ColumnStride)
             {
-                double* from = source;
-                for (double* to = packed + lane; to < end; from += stride, to += 2 * TV.Lanes)
+                T* from = source;
+                for (T* to = packed + lane; to < end; from += stride, to += 2 * TV.Lanes)
                 {
-                    to[0] = lane < columns ? from[0] : 0;
-                    to[TV.Lanes] = lane < others ? sign * from[second] : 0;
+                    to[0] = lane < columns ? from[0] : T.Zero;
+                    to[TV.Lanes] = lane < others ? Round<T>(sign) * from[second] : T.Zero;
                 }
             }
         }
 
-        return new Panel(packed, 2 * TV.Lanes, TV.Lanes, columns);
+        return new Panel<T>(packed, 2 * TV.Lanes, TV.Lanes, columns);
     }
 }

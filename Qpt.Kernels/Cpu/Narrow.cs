@@ -6,104 +6,131 @@ using System.Runtime.Intrinsics.X86;
 namespace Qpt.Kernels.Cpu;
 
 /// <summary>The portable vector: 256 bits with AVX, and 128 with Neon.</summary>
-internal readonly unsafe struct Narrow : ILanes<Narrow>
+internal readonly unsafe struct Narrow<T> : ILanes<Narrow<T>, T>
+    where T : unmanaged
 {
-    private readonly Vector<double> value;
+    private readonly Vector<T> value;
 
     [MethodImpl(Simd.Inline)]
-    private Narrow(Vector<double> value) => this.value = value;
+    private Narrow(Vector<T> value) => this.value = value;
 
     public static int Lanes
     {
         [MethodImpl(Simd.Inline)]
-        get => Vector<double>.Count;
+        get => Vector<T>.Count;
     }
 
-    private static bool HasMasks
+    private static bool HasAvx
     {
         [MethodImpl(Simd.Inline)]
-        get => Avx.IsSupported && Lanes == Vector256<double>.Count;
+        get => Avx.IsSupported && Lanes == Vector256<T>.Count;
+    }
+
+    private Vector<double> Doubles
+    {
+        [MethodImpl(Simd.Inline)]
+        get => value.As<T, double>();
+    }
+
+    private Vector<float> Floats
+    {
+        [MethodImpl(Simd.Inline)]
+        get => value.As<T, float>();
     }
 
     [MethodImpl(Simd.Inline)]
-    public static Narrow All(double number) => new(new Vector<double>(number));
+    public static Narrow<T> All(double number) => new(new Vector<T>(Simd.Round<T>(number)));
 
     [MethodImpl(Simd.Inline)]
-    public static Narrow Load(double* source) => new(Vector.Load(source));
+    public static Narrow<T> Broadcast(T* source) => new(new Vector<T>(*source));
 
     [MethodImpl(Simd.Inline)]
-    public static Narrow LoadFew(double* source, int count) =>
-        HasMasks
-            ? new(Avx.MaskLoad(source, FirstLanes(count).value.AsVector256()).AsVector())
-            : Simd.LoadEach<Narrow>(source, count);
+    public static Narrow<T> Load(T* source) => new(Vector.Load(source));
 
     [MethodImpl(Simd.Inline)]
-    public static Narrow FirstLanes(int count) =>
-        new(Vector.LessThan<double>(Vector<double>.Indices, All(count).value));
+    public static Narrow<T> Load(T* source, int count)
+    {
+        if (count >= Lanes)
+            return Load(source);
+        return HasAvx
+            ? new(Avx.MaskLoad((float*)source, FirstLanes(count).Floats.AsVector256()).AsVector().As<float, T>())
+            : Simd.LoadEach<Narrow<T>, T>(source, count);
+    }
 
     [MethodImpl(Simd.Inline)]
-    public static Narrow Fma(Narrow a, Narrow b, Narrow c) =>
-        new(Vector.MultiplyAddEstimate(a.value, b.value, c.value));
+    public static Narrow<T> FirstLanes(int count) => Load(Simd.Mask<T>(Math.Clamp(count, 0, Lanes)));
 
     [MethodImpl(Simd.Inline)]
-    public static Narrow Fms(Narrow a, Narrow b, Narrow c) => Fma(-a, b, c);
+    public static Narrow<T> Fma(Narrow<T> a, Narrow<T> b, Narrow<T> c) =>
+        typeof(T) == typeof(double)
+            ? new(Vector.MultiplyAddEstimate(a.Doubles, b.Doubles, c.Doubles).As<double, T>())
+            : new(Vector.MultiplyAddEstimate(a.Floats, b.Floats, c.Floats).As<float, T>());
 
     [MethodImpl(Simd.Inline)]
-    public static Narrow Min(Narrow a, Narrow b) => new(Vector.MinNative(a.value, b.value));
+    public static Narrow<T> Fms(Narrow<T> a, Narrow<T> b, Narrow<T> c) => Fma(-a, b, c);
 
     [MethodImpl(Simd.Inline)]
-    public static Narrow Max(Narrow a, Narrow b) => new(Vector.MaxNative(a.value, b.value));
+    public static Narrow<T> Min(Narrow<T> a, Narrow<T> b) => new(Vector.MinNative(a.value, b.value));
 
     [MethodImpl(Simd.Inline)]
-    public static Narrow Select(Narrow mask, Narrow a, Narrow b) =>
+    public static Narrow<T> Max(Narrow<T> a, Narrow<T> b) => new(Vector.MaxNative(a.value, b.value));
+
+    [MethodImpl(Simd.Inline)]
+    public static Narrow<T> Select(Narrow<T> mask, Narrow<T> a, Narrow<T> b) =>
         new(Vector.ConditionalSelect(mask.value, a.value, b.value));
 
     [MethodImpl(Simd.Inline)]
-    public static Narrow Sqrt(Narrow a) => new(Vector.SquareRoot(a.value));
+    public static Narrow<T> Sqrt(Narrow<T> a) => new(Vector.SquareRoot(a.value));
 
     [MethodImpl(Simd.Inline)]
-    public static double Sum(Narrow a) => Vector.Sum(a.value);
-
-    [MethodImpl(Simd.Inline)]
-    public static Narrow ShiftLeft(Narrow a, int bits) =>
-        new(Vector.AsVectorDouble(Vector.AsVectorUInt64(a.value) << bits));
-
-    [MethodImpl(Simd.Inline)]
-    public static Narrow ShiftRight(Narrow a, int bits) =>
-        new(Vector.AsVectorDouble(Vector.AsVectorUInt64(a.value) >>> bits));
-
-    [MethodImpl(Simd.Inline)]
-    public static Narrow operator +(Narrow a, Narrow b) => new(a.value + b.value);
-
-    [MethodImpl(Simd.Inline)]
-    public static Narrow operator -(Narrow a, Narrow b) => new(a.value - b.value);
-
-    [MethodImpl(Simd.Inline)]
-    public static Narrow operator *(Narrow a, Narrow b) => new(a.value * b.value);
-
-    [MethodImpl(Simd.Inline)]
-    public static Narrow operator /(Narrow a, Narrow b) => new(a.value / b.value);
-
-    [MethodImpl(Simd.Inline)]
-    public static Narrow operator &(Narrow a, Narrow b) => new(a.value & b.value);
-
-    [MethodImpl(Simd.Inline)]
-    public static Narrow operator ^(Narrow a, Narrow b) => new(a.value ^ b.value);
-
-    [MethodImpl(Simd.Inline)]
-    public static Narrow operator -(Narrow a) => new(-a.value);
-
-    [MethodImpl(Simd.Inline)]
-    public static Narrow operator *(Narrow a, double b) => new(a.value * b);
-
-    [MethodImpl(Simd.Inline)]
-    public void Store(double* destination) => value.Store(destination);
-
-    [MethodImpl(Simd.Inline)]
-    public void StoreFew(double* destination, int count)
+    public static T Sum(Narrow<T> a)
     {
-        if (HasMasks)
-            Avx.MaskStore(destination, FirstLanes(count).value.AsVector256(), value.AsVector256());
+        if (!HasAvx)
+            return Vector.Sum(a.value);
+        var whole = a.value.AsVector256();
+        return Vector128.Sum(whole.GetLower() + whole.GetUpper());
+    }
+
+    [MethodImpl(Simd.Inline)]
+    public static Narrow<T> ShiftLeft(Narrow<T> a, int bits) => new((a.value.As<T, ulong>() << bits).As<ulong, T>());
+
+    [MethodImpl(Simd.Inline)]
+    public static Narrow<T> ShiftRight(Narrow<T> a, int bits) => new((a.value.As<T, ulong>() >>> bits).As<ulong, T>());
+
+    [MethodImpl(Simd.Inline)]
+    public static Narrow<T> operator +(Narrow<T> a, Narrow<T> b) => new(a.value + b.value);
+
+    [MethodImpl(Simd.Inline)]
+    public static Narrow<T> operator -(Narrow<T> a, Narrow<T> b) => new(a.value - b.value);
+
+    [MethodImpl(Simd.Inline)]
+    public static Narrow<T> operator *(Narrow<T> a, Narrow<T> b) => new(a.value * b.value);
+
+    [MethodImpl(Simd.Inline)]
+    public static Narrow<T> operator /(Narrow<T> a, Narrow<T> b) => new(a.value / b.value);
+
+    [MethodImpl(Simd.Inline)]
+    public static Narrow<T> operator &(Narrow<T> a, Narrow<T> b) => new(a.value & b.value);
+
+    [MethodImpl(Simd.Inline)]
+    public static Narrow<T> operator ^(Narrow<T> a, Narrow<T> b) => new(a.value ^ b.value);
+
+    [MethodImpl(Simd.Inline)]
+    public static Narrow<T> operator -(Narrow<T> a) => new(-a.value);
+
+    [MethodImpl(Simd.Inline)]
+    public static Narrow<T> operator *(Narrow<T> a, double b) => a * All(b);
+
+    [MethodImpl(Simd.Inline)]
+    public void Store(T* destination) => value.Store(destination);
+
+    [MethodImpl(Simd.Inline)]
+    public void Store(T* destination, int count)
+    {
+        if (count >= Lanes)
+            Store(destination);
+        else if (HasAvx)
+            Avx.MaskStore((float*)destination, FirstLanes(count).Floats.AsVector256(), Floats.AsVector256());
         else
             Simd.StoreEach(this, destination, count);
     }

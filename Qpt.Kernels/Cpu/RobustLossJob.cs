@@ -7,7 +7,7 @@ namespace Qpt.Kernels.Cpu;
 /// <summary>The loss that <see cref="RobustParameters"/> defines, with partial sums by chunk.</summary>
 internal readonly unsafe struct RobustLossJob<TV>(in RobustRows rows, RobustParameters parameters, double* partials)
     : IChunkedJob
-    where TV : unmanaged, ILanes<TV>
+    where TV : unmanaged, ILanes<TV, double>
 {
     private readonly double* means = CpuBuffer.Doubles(rows.Means);
     private readonly double* values = CpuBuffer.Doubles(rows.Values);
@@ -29,13 +29,13 @@ internal readonly unsafe struct RobustLossJob<TV>(in RobustRows rows, RobustPara
         for (var (i, end) = Chunks.Range(chunk, length); i < end; i += TV.Lanes)
         {
             int count = end - i;
-            var floor = TV.All(parameters.Floor) + Load<TV>(floors + i, count);
-            TV value = Load<TV>(values + i, count);
+            var floor = TV.All(parameters.Floor) + TV.Load(floors + i, count);
+            TV value = TV.Load(values + i, count);
             var present = TV.FirstLanes(count);
-            var trials = TV.Select(present, Load<TV>(shots + i, count), one) * parameters.Precision;
+            var trials = TV.Select(present, TV.Load(shots + i, count), one) * parameters.Precision;
             var offset = floor + (TV.All(RobustParameters.PseudoCount) / trials);
             var span = one + offset + offset;
-            var mean = Clamp(Load<TV>(means + i, count), default, one);
+            var mean = Clamp(TV.Load(means + i, count), default, one);
             var inside = Clamp(value, default, one);
             TV hits = inside + offset;
             TV misses = one - inside + offset;
@@ -75,8 +75,8 @@ internal readonly unsafe struct RobustLossJob<TV>(in RobustRows rows, RobustPara
 
             weight &= present;
             var slope = weight * trials * ((innerResidual * span * meanWeight) + ((inside - value) * valueWeight));
-            Store(slope, slopes + i, count);
-            Store(one - weight, outliers + i, count);
+            slope.Store(slopes + i, count);
+            (one - weight).Store(outliers + i, count);
             losses += loss & present;
             outlierCount += (one - weight) & present;
             pearson = TV.Fma(weight * meanWeight, trials * span * residual * residual, pearson);

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using static Qpt.Kernels.Cpu.Simd;
 
@@ -6,14 +7,15 @@ namespace Qpt.Kernels.Cpu;
 /// <summary>
 /// A·Bᴴ for complex matrices with long rows, as scalar products of the rows. A tile would have to transpose B first.
 /// </summary>
-internal readonly unsafe struct RowProducts<TV>(
+internal readonly unsafe struct RowProducts<TV, T>(
     double scale,
-    RawMatrix left,
-    RawMatrix right,
+    RawMatrix<T> left,
+    RawMatrix<T> right,
     double keep,
-    RawMatrix destination
+    RawMatrix<T> destination
 ) : IChunkedJob
-    where TV : unmanaged, ILanes<TV>
+    where TV : unmanaged, ILanes<TV, T>
+    where T : unmanaged, INumber<T>
 {
     /// <summary>In shorter rows, adding up the lanes costs more than the transposition.</summary>
     private const int ShortestRow = 32;
@@ -22,7 +24,7 @@ internal readonly unsafe struct RowProducts<TV>(
     private const int MostRows = 32;
 
     [MethodImpl(Inline)]
-    public static bool Suits(in RawMatrix left, in RawMatrix right) =>
+    public static bool Suits(in RawMatrix<T> left, in RawMatrix<T> right) =>
         right is { RowStride: 1, IsConjugated: true, Rows: >= ShortestRow, Columns: <= MostRows }
         && left is { ColumnStride: 1, IsConjugated: false, Plane: not 0, Rows: <= MostRows }
         && (left.Rows | right.Columns) % 2 == 0
@@ -32,13 +34,13 @@ internal readonly unsafe struct RowProducts<TV>(
     public static void Run(
         WorkerTeam team,
         double scale,
-        in RawMatrix left,
-        in RawMatrix right,
+        in RawMatrix<T> left,
+        in RawMatrix<T> right,
         double keep,
-        in RawMatrix destination
+        in RawMatrix<T> destination
     ) =>
         team.Run(
-            new RowProducts<TV>(scale, left, right, keep, destination),
+            new RowProducts<TV, T>(scale, left, right, keep, destination),
             left.Rows / 2,
             8L * left.Rows * left.Columns * right.Columns
         );
@@ -47,8 +49,8 @@ internal readonly unsafe struct RowProducts<TV>(
     [MethodImpl(Hot)]
     public void Run(int chunk)
     {
-        double* upper = left.At(2 * chunk, 0);
-        double* lower = upper + left.RowStride;
+        T* upper = left.At(2 * chunk, 0);
+        T* lower = upper + left.RowStride;
         nint plane = left.Plane;
         nint otherPlane = right.Plane;
         for (int column = 0; column < right.Columns; column += 2)
@@ -61,8 +63,8 @@ internal readonly unsafe struct RowProducts<TV>(
                 b2 = default,
                 a3 = default,
                 b3 = default;
-            double* first = right.At(0, column);
-            double* second = first + right.ColumnStride;
+            T* first = right.At(0, column);
+            T* second = first + right.ColumnStride;
             for (nint k = 0, length = left.Columns; k < length; k += TV.Lanes)
             {
                 TV x0 = TV.Load(upper + k);
@@ -79,7 +81,7 @@ internal readonly unsafe struct RowProducts<TV>(
                 Add(x1, y1, u, v, ref a3, ref b3);
             }
 
-            double* target = destination.At(2 * chunk, column);
+            T* target = destination.At(2 * chunk, column);
             Put(a0, b0, target);
             Put(a1, b1, target + destination.RowStride);
             Put(a2, b2, target + 1);
@@ -96,9 +98,9 @@ internal readonly unsafe struct RowProducts<TV>(
     }
 
     [MethodImpl(Inline)]
-    private void Put(TV real, TV imaginary, double* target)
+    private void Put(TV real, TV imaginary, T* target)
     {
-        Accumulate(scale * TV.Sum(real), keep, target);
-        Accumulate(scale * TV.Sum(imaginary), keep, target + destination.Plane);
+        Accumulate(Round<T>(scale) * TV.Sum(real), keep, target);
+        Accumulate(Round<T>(scale) * TV.Sum(imaginary), keep, target + destination.Plane);
     }
 }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 [module: SkipLocalsInit]
 
@@ -13,16 +14,25 @@ internal static unsafe class Simd
 
     public const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 
-    /// <summary>The doubles in a cache line.</summary>
-    public const int LineLength = 8;
+    /// <summary>The length of a cache line, and of the widest vector.</summary>
+    public const int LineBytes = 64;
 
     /// <summary>The runtime says no on processors that 512-bit instructions slow down.</summary>
     public static bool HasWide => System.Runtime.Intrinsics.Vector512.IsHardwareAccelerated;
+
+    public static int WidestBits => 8 * (HasWide ? Wide<byte>.Lanes : Narrow<byte>.Lanes);
 
     public static int Lanes
     {
         [MethodImpl(Inline)]
         get => Vector<double>.Count;
+    }
+
+    /// <summary>Constant data lies in the assembly's image, so it never moves.</summary>
+    private static ReadOnlySpan<long> Masks
+    {
+        [MethodImpl(Inline)]
+        get => [-1, -1, -1, -1, -1, -1, -1, -1, 0, 0, 0, 0, 0, 0, 0, 0];
     }
 
     [MethodImpl(Inline)]
@@ -38,96 +48,71 @@ internal static unsafe class Simd
 
     /// <summary>All bits set in the first <paramref name="count"/> lanes.</summary>
     [MethodImpl(Inline)]
-    public static Vector<double> FirstLanes(int count) => Vector.LessThan<double>(Vector<double>.Indices, All(count));
+    public static Vector<double> FirstLanes(int count) => Load(Mask<double>(Math.Clamp(count, 0, Lanes)));
 
-    /// <summary>Loads at most <paramref name="count"/> lanes; the others are zero.</summary>
+    /// <inheritdoc cref="ILanes{TSelf, T}.Load(T*, int)"/>
     [MethodImpl(Inline)]
     public static Vector<double> Load(double* source, int count) =>
-        count >= Lanes ? Load(source) : LoadFew(source, count);
+        Unsafe.BitCast<Narrow<double>, Vector<double>>(Narrow<double>.Load(source, count));
 
-    /// <summary>Stores at most <paramref name="count"/> lanes.</summary>
+    /// <inheritdoc cref="ILanes{TSelf, T}.Store(T*, int)"/>
     [MethodImpl(Inline)]
-    public static void Store(Vector<double> value, double* destination, int count)
-    {
-        if (count >= Lanes)
-        {
-            value.Store(destination);
-            return;
-        }
+    public static void Store(Vector<double> value, double* destination, int count) =>
+        Unsafe.BitCast<Vector<double>, Narrow<double>>(value).Store(destination, count);
 
-        for (int lane = 0; lane < count; lane++)
-            destination[lane] = value[lane];
-    }
-
-    /// <summary>Loads at most <paramref name="count"/> lanes; the others are zero.</summary>
+    /// <summary>A double as a float, or as itself.</summary>
     [MethodImpl(Inline)]
-    public static TV Load<TV>(double* source, int count)
-        where TV : unmanaged, ILanes<TV>
-    => count >= TV.Lanes ? TV.Load(source) : TV.LoadFew(source, count);
+    public static T Round<T>(double number)
+        where T : unmanaged => typeof(T) == typeof(double) ? (T)(object)number : (T)(object)(float)number;
 
-    /// <summary>Stores at most <paramref name="count"/> lanes.</summary>
+    /// <summary>Memory that holds so many entries with all bits set, and then zeros to the end of any vector.</summary>
     [MethodImpl(Inline)]
-    public static void Store<TV>(TV value, double* destination, int count)
-        where TV : unmanaged, ILanes<TV>
-    {
-        if (count >= TV.Lanes)
-            value.Store(destination);
-        else
-            value.StoreFew(destination, count);
-    }
+    public static T* Mask<T>(int count)
+        where T : unmanaged => (T*)((byte*)Unsafe.AsPointer(ref MemoryMarshal.GetReference(Masks)) + LineBytes) - count;
 
     /// <summary>Loads the first lanes one by one, for processors that cannot mask a load.</summary>
     [MethodImpl(Inline)]
-    public static TV LoadEach<TV>(double* source, int count)
-        where TV : unmanaged, ILanes<TV>
+    public static TV LoadEach<TV, T>(T* source, int count)
+        where TV : unmanaged
+        where T : unmanaged
     {
         TV few = default;
         for (int lane = 0; lane < count; lane++)
-            ((double*)&few)[lane] = source[lane];
+            ((T*)&few)[lane] = source[lane];
         return few;
     }
 
     /// <summary>Likewise for a store.</summary>
     [MethodImpl(Inline)]
-    public static void StoreEach<TV>(TV value, double* destination, int count)
-        where TV : unmanaged, ILanes<TV>
+    public static void StoreEach<TV, T>(TV value, T* destination, int count)
+        where TV : unmanaged
+        where T : unmanaged
     {
         for (int lane = 0; lane < count; lane++)
-            destination[lane] = ((double*)&value)[lane];
+            destination[lane] = ((T*)&value)[lane];
     }
 
     /// <summary>Stores value + keep·destination in at most so many lanes. What is not kept is not read.</summary>
     [MethodImpl(Inline)]
-    public static void Accumulate<TV>(TV value, double keep, double* destination, int count)
-        where TV : unmanaged, ILanes<TV> =>
-        Store(keep == 0 ? value : TV.Fma(TV.All(keep), Load<TV>(destination, count), value), destination, count);
+    public static void Accumulate<TV, T>(TV value, double keep, T* destination, int count)
+        where TV : unmanaged, ILanes<TV, T>
+        where T : unmanaged =>
+        (keep == 0 ? value : TV.Fma(TV.All(keep), TV.Load(destination, count), value)).Store(destination, count);
 
     /// <summary>Likewise for one number.</summary>
     [MethodImpl(Inline)]
-    public static void Accumulate(double value, double keep, double* destination) =>
-        *destination = keep == 0 ? value : value + (keep * *destination);
+    public static void Accumulate<T>(T value, double keep, T* destination)
+        where T : unmanaged, INumber<T> => *destination = keep == 0 ? value : value + (Round<T>(keep) * *destination);
 
-    /// <summary>The next start of a cache line, which is less than <see cref="LineLength"/> doubles on.</summary>
+    /// <summary>The next start of a cache line.</summary>
     [MethodImpl(Inline)]
-    public static double* Aligned(double* memory) => (double*)(((nint)memory + 63) & ~63);
+    public static T* Aligned<T>(T* memory)
+        where T : unmanaged => (T*)(((nint)memory + LineBytes - 1) & -LineBytes);
 
     [MethodImpl(Inline)]
     public static TV Clamp<TV>(TV value, TV low, TV high)
-        where TV : unmanaged, ILanes<TV> => TV.Min(TV.Max(value, low), high);
+        where TV : unmanaged, ILanes<TV, double> => TV.Min(TV.Max(value, low), high);
 
     [MethodImpl(Inline)]
     public static int Blocks(int count, int size) => (count + size - 1) / size;
-
-    [MethodImpl(Inline)]
-    private static Vector<double> LoadFew(double* source, int count)
-    {
-        var value = Vector<double>.Zero;
-        for (int lane = 0; lane < count; lane++)
-            value = Vector.ConditionalSelect(
-                Vector.Equals<double>(Vector<double>.Indices, All(lane)),
-                All(source[lane]),
-                value
-            );
-        return value;
-    }
 }

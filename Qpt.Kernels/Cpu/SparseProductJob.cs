@@ -1,17 +1,19 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using static Qpt.Kernels.Cpu.Simd;
 
 namespace Qpt.Kernels.Cpu;
 
 /// <summary>destination = matrix·source + keep·destination, for a sparse matrix and a dense block of rows.</summary>
-internal readonly unsafe struct SparseProductJob<TV>(
+internal readonly unsafe struct SparseProductJob<TV, T>(
     DeviceSparseMatrix matrix,
-    double* source,
+    T* source,
     int width,
     double keep,
-    double* destination
+    T* destination
 ) : IChunkedJob
-    where TV : unmanaged, ILanes<TV>
+    where TV : unmanaged, ILanes<TV, T>
+    where T : unmanaged, INumber<T>
 {
     /// <summary>A chunk has about this many multiplications, however long its rows are.</summary>
     private const int ChunkTerms = 32_768;
@@ -22,10 +24,16 @@ internal readonly unsafe struct SparseProductJob<TV>(
     private readonly int rows = matrix.Rows;
     private readonly int* starts = CpuBuffer.Indices(matrix.Starts);
     private readonly int* indices = CpuBuffer.Indices(matrix.Indices);
-    private readonly double* values = CpuBuffer.Doubles(matrix.Values);
+    private readonly T* values = CpuBuffer<T>.Pointer(matrix.Values);
     private readonly int rowsPerChunk = RowsPerChunk(matrix, width);
 
-    public int ChunkCount => rowsPerChunk >= rows ? 1 : Blocks(rows, rowsPerChunk);
+    [MethodImpl(Inline)]
+    public void RunOn(WorkerTeam team) =>
+        team.Run(
+            this,
+            rowsPerChunk >= rows ? 1 : Blocks(rows, rowsPerChunk),
+            Costs.Gather * ((long)starts[rows] + rows) * Blocks(width, TV.Lanes)
+        );
 
     [MethodImpl(Hot)]
     public void Run(int chunk)
@@ -60,18 +68,18 @@ internal readonly unsafe struct SparseProductJob<TV>(
     {
         int* columns = indices;
         int* offsets = starts;
-        double* factors = values;
-        double* from = source;
-        double* to = destination;
+        T* factors = values;
+        T* from = source;
+        T* to = destination;
         for (int row = first, entry = offsets[first]; row < end; row++)
         {
             // Two sums in flight hide the latency of an addition.
-            double sum = keep == 0 ? 0 : keep * to[row];
-            double other = 0;
+            T sum = T.Zero;
+            T other = T.Zero;
             int last = offsets[row + 1];
             for (; entry + 3 < last; entry += 4)
             {
-                double* factor = factors + entry;
+                T* factor = factors + entry;
                 int* column = columns + entry;
                 sum += (factor[0] * from[column[0]]) + (factor[1] * from[column[1]]);
                 other += (factor[2] * from[column[2]]) + (factor[3] * from[column[3]]);
@@ -79,7 +87,7 @@ internal readonly unsafe struct SparseProductJob<TV>(
 
             for (; entry < last; entry++)
                 sum += factors[entry] * from[columns[entry]];
-            to[row] = sum + other;
+            Accumulate(sum + other, keep, to + row);
         }
     }
 
@@ -93,9 +101,9 @@ internal readonly unsafe struct SparseProductJob<TV>(
         nint stride = width;
         int left = width - column;
         int* columns = indices;
-        double* factors = values;
-        double* from = source + column;
-        double* to = destination + (row * stride) + column;
+        T* factors = values;
+        T* from = source + column;
+        T* to = destination + (row * stride) + column;
         for (nint entry = starts[row]; row < end; row++, to += stride)
         {
             TV a = default,
@@ -108,8 +116,8 @@ internal readonly unsafe struct SparseProductJob<TV>(
                 h = default;
             for (nint last = starts[row + 1]; entry < last; entry++)
             {
-                var factor = TV.All(factors[entry]);
-                double* line = from + (columns[entry] * stride);
+                var factor = TV.Broadcast(factors + entry);
+                T* line = from + (columns[entry] * stride);
                 a = TV.Fma(factor, TV.Load(line), a);
                 if (vectors > 1)
                     b = TV.Fma(factor, TV.Load(line + TV.Lanes), b);

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using static Qpt.Kernels.Cpu.Simd;
 
@@ -8,26 +9,28 @@ namespace Qpt.Kernels.Cpu;
 /// <param name="stride">From one row to the next.</param>
 /// <param name="second">From a row's first vector to its second.</param>
 /// <param name="columns">The number of columns that are not padding.</param>
-internal readonly unsafe struct Panel(double* start, nint stride, nint second, int columns)
+internal readonly unsafe struct Panel<T>(T* start, nint stride, nint second, int columns)
+    where T : unmanaged
 {
-    public readonly double* Start = start;
+    public readonly T* Start = start;
     public readonly nint Stride = stride;
     public readonly nint Second = second;
     public readonly int Columns = columns;
 }
 
-/// <summary>Multiplies a matrix by a <see cref="Panel"/>, with the sums of four rows at a time in registers.</summary>
-internal static unsafe class Tile<TV>
-    where TV : unmanaged, ILanes<TV>
+/// <summary>Multiplies a matrix by a <see cref="Panel{T}"/>, with the sums of four rows in registers.</summary>
+internal static unsafe class Tile<TV, T>
+    where TV : unmanaged, ILanes<TV, T>
+    where T : unmanaged, INumber<T>
 {
     /// <summary>target = scale·left·right + keep·target, for real matrices.</summary>
     [MethodImpl(Hot)]
     public static void Real(
         double scale,
-        in RawMatrix left,
-        in Panel right,
+        in RawMatrix<T> left,
+        in Panel<T> right,
         double keep,
-        double* target,
+        T* target,
         nint stride
     ) => Run(scale, left, right, keep, target, stride, TV.Lanes, isComplex: false);
 
@@ -35,10 +38,10 @@ internal static unsafe class Tile<TV>
     [MethodImpl(Hot)]
     public static void Complex(
         double scale,
-        in RawMatrix left,
-        in Panel right,
+        in RawMatrix<T> left,
+        in Panel<T> right,
         double keep,
-        double* target,
+        T* target,
         nint stride,
         nint plane
     ) => Run(scale, left, right, keep, target, stride, plane, isComplex: true);
@@ -47,10 +50,10 @@ internal static unsafe class Tile<TV>
     [MethodImpl(Inline)]
     private static void Run(
         double scale,
-        in RawMatrix left,
-        in Panel right,
+        in RawMatrix<T> left,
+        in Panel<T> right,
         double keep,
-        double* target,
+        T* target,
         nint targetStride,
         nint targetSecond,
         bool isComplex
@@ -58,8 +61,8 @@ internal static unsafe class Tile<TV>
     {
         TV flipReal = TV.All(left.IsConjugated ? -0.0 : 0.0);
         TV flipImaginary = -flipReal;
-        double* start = left.Start;
-        for (int rows = left.Rows; rows > 0; rows -= RowPointers.Count)
+        T* start = left.Start;
+        for (int rows = left.Rows; rows > 0; rows -= RowPointers<T>.Count)
         {
             TV a0 = default,
                 b0 = default,
@@ -69,8 +72,8 @@ internal static unsafe class Tile<TV>
                 b2 = default,
                 a3 = default,
                 b3 = default;
-            var from = RowPointers.Strided(start, left.RowStride, rows);
-            double* line = right.Start;
+            var from = RowPointers<T>.Strided(start, left.RowStride, rows);
+            T* line = right.Start;
             nint step = left.ColumnStride;
             nint plane = left.Plane;
             nint stride = right.Stride;
@@ -79,26 +82,26 @@ internal static unsafe class Tile<TV>
             {
                 TV x = TV.Load(line);
                 TV y = TV.Load(line + second);
-                Add(from.Row0[k], x, y, ref a0, ref b0);
-                Add(from.Row1[k], x, y, ref a1, ref b1);
-                Add(from.Row2[k], x, y, ref a2, ref b2);
-                Add(from.Row3[k], x, y, ref a3, ref b3);
+                Add(from.Row0 + k, x, y, ref a0, ref b0);
+                Add(from.Row1 + k, x, y, ref a1, ref b1);
+                Add(from.Row2 + k, x, y, ref a2, ref b2);
+                Add(from.Row3 + k, x, y, ref a3, ref b3);
                 if (!isComplex)
                     continue;
 
                 x ^= flipReal;
                 y ^= flipImaginary;
                 nint other = k + plane;
-                Add(from.Row0[other], y, x, ref a0, ref b0);
-                Add(from.Row1[other], y, x, ref a1, ref b1);
-                Add(from.Row2[other], y, x, ref a2, ref b2);
-                Add(from.Row3[other], y, x, ref a3, ref b3);
+                Add(from.Row0 + other, y, x, ref a0, ref b0);
+                Add(from.Row1 + other, y, x, ref a1, ref b1);
+                Add(from.Row2 + other, y, x, ref a2, ref b2);
+                Add(from.Row3 + other, y, x, ref a3, ref b3);
             }
 
             var scales = TV.All(scale);
             int columns = right.Columns;
             int others = isComplex ? columns : columns - TV.Lanes;
-            if (keep == 0 && others >= TV.Lanes && rows >= RowPointers.Count)
+            if (keep == 0 && others >= TV.Lanes && rows >= RowPointers<T>.Count)
             {
                 Put(scales * a0, scales * b0, target, targetSecond);
                 Put(scales * a1, scales * b1, target + targetStride, targetSecond);
@@ -107,8 +110,8 @@ internal static unsafe class Tile<TV>
             }
             else
             {
-                double* to = target;
-                for (int row = Math.Min(rows, RowPointers.Count); row > 0; row--, to += targetStride)
+                T* to = target;
+                for (int row = Math.Min(rows, RowPointers<T>.Count); row > 0; row--, to += targetStride)
                 {
                     Accumulate(scales * a0, keep, to, columns);
                     if (others > 0)
@@ -118,22 +121,22 @@ internal static unsafe class Tile<TV>
                 }
             }
 
-            start += RowPointers.Count * left.RowStride;
-            target += RowPointers.Count * targetStride;
+            start += RowPointers<T>.Count * left.RowStride;
+            target += RowPointers<T>.Count * targetStride;
         }
     }
 
     /// <summary>Adds factor·(first, second) to the sums (a, b).</summary>
     [MethodImpl(Inline)]
-    private static void Add(double factor, TV first, TV second, ref TV a, ref TV b)
+    private static void Add(T* factor, TV first, TV second, ref TV a, ref TV b)
     {
-        var all = TV.All(factor);
+        var all = TV.Broadcast(factor);
         a = TV.Fma(all, first, a);
         b = TV.Fma(all, second, b);
     }
 
     [MethodImpl(Inline)]
-    private static void Put(TV a, TV b, double* target, nint second)
+    private static void Put(TV a, TV b, T* target, nint second)
     {
         a.Store(target);
         b.Store(target + second);
@@ -141,20 +144,21 @@ internal static unsafe class Tile<TV>
 }
 
 /// <summary>The four left-hand rows of a tile. Past the edge of a matrix, its last row is repeated.</summary>
-internal readonly unsafe struct RowPointers(double* row0, double* row1, double* row2, double* row3)
+internal readonly unsafe struct RowPointers<T>(T* row0, T* row1, T* row2, T* row3)
+    where T : unmanaged
 {
     public const int Count = 4;
 
-    public readonly double* Row0 = row0;
-    public readonly double* Row1 = row1;
-    public readonly double* Row2 = row2;
-    public readonly double* Row3 = row3;
+    public readonly T* Row0 = row0;
+    public readonly T* Row1 = row1;
+    public readonly T* Row2 = row2;
+    public readonly T* Row3 = row3;
 
     [MethodImpl(Inline)]
-    public static RowPointers Strided(double* first, nint stride, int count)
+    public static RowPointers<T> Strided(T* first, nint stride, int count)
     {
-        double* second = count > 1 ? first + stride : first;
-        double* third = count > 2 ? second + stride : second;
-        return new RowPointers(first, second, third, count > 3 ? third + stride : third);
+        T* second = count > 1 ? first + stride : first;
+        T* third = count > 2 ? second + stride : second;
+        return new(first, second, third, count > 3 ? third + stride : third);
     }
 }

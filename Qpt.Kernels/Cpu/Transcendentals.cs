@@ -21,7 +21,7 @@ internal static class Transcendentals
     /// <summary>For a positive normal number, from the series of artanh on a mantissa near 1.</summary>
     [MethodImpl(Simd.Hot | MethodImplOptions.NoInlining)]
     public static TV Log<TV>(TV value)
-        where TV : unmanaged, ILanes<TV>
+        where TV : unmanaged, ILanes<TV, double>
     {
         var biased = TV.ShiftRight(value * RootOfTwo, MantissaBits);
         var power = TV.ShiftLeft(biased, MantissaBits);
@@ -39,7 +39,7 @@ internal static class Transcendentals
     /// <summary>As <see cref="Function.Exponential"/> defines it.</summary>
     [MethodImpl(Simd.Hot | MethodImplOptions.NoInlining)]
     public static TV Exp<TV>(TV value)
-        where TV : unmanaged, ILanes<TV>
+        where TV : unmanaged, ILanes<TV, double>
     {
         value = Simd.Clamp(value, TV.All(-LargestExponent), TV.All(LargestExponent));
         var biased = TV.Fma(value, TV.All(1 / LogOfTwo), TV.All(Integers + ExponentBias));
@@ -51,7 +51,7 @@ internal static class Transcendentals
 
     [MethodImpl(Simd.Inline)]
     private static TV Horner<TV>(TV x, TV sum, double a, double b, double c, double d)
-        where TV : unmanaged, ILanes<TV>
+        where TV : unmanaged, ILanes<TV, double>
     {
         sum = TV.Fma(TV.Fma(sum, x, TV.All(a)), x, TV.All(b));
         return TV.Fma(TV.Fma(sum, x, TV.All(c)), x, TV.All(d));

@@ -1,11 +1,13 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using static Qpt.Kernels.Cpu.Simd;
 
 namespace Qpt.Kernels.Cpu;
 
 /// <summary>Real products with a vector on one side, where a tile would be mostly padding.</summary>
-internal unsafe struct VectorProducts<TV> : IChunkedJob
-    where TV : unmanaged, ILanes<TV>
+internal unsafe struct VectorProducts<TV, T> : IChunkedJob
+    where TV : unmanaged, ILanes<TV, T>
+    where T : unmanaged, INumber<T>
 {
     private const int RowsPerChunk = 8;
     private const int ColumnsPerChunk = 1024;
@@ -13,9 +15,9 @@ internal unsafe struct VectorProducts<TV> : IChunkedJob
     /// <summary>These products wait for memory, so an entry weighs as much as this many operations.</summary>
     private const long EntryCost = 8;
 
-    private RawMatrix matrix;
-    private double* vector;
-    private double* result;
+    private RawMatrix<T> matrix;
+    private T* vector;
+    private T* result;
     private nint resultStride;
     private double scale;
     private double keep;
@@ -26,17 +28,17 @@ internal unsafe struct VectorProducts<TV> : IChunkedJob
     public static bool TryRun(
         WorkerTeam team,
         double scale,
-        in RawMatrix left,
-        in RawMatrix right,
+        in RawMatrix<T> left,
+        in RawMatrix<T> right,
         double keep,
-        in RawMatrix destination
+        in RawMatrix<T> destination
     )
     {
         bool onRight = right.Columns == 1 && right.RowStride == 1;
         if (left.ColumnStride != 1 || !(onRight || (left.Rows == 1 && right.ColumnStride == 1)))
             return false;
 
-        var job = new VectorProducts<TV>
+        var job = new VectorProducts<TV, T>
         {
             matrix = onRight ? left : right,
             vector = onRight ? right.Start : left.Start,
@@ -65,10 +67,10 @@ internal unsafe struct VectorProducts<TV> : IChunkedJob
     private readonly void DotRows(int row, int end)
     {
         nint length = matrix.Columns;
-        double* x = vector;
-        for (; row + RowPointers.Count <= end; row += RowPointers.Count)
+        T* x = vector;
+        for (; row + RowPointers<T>.Count <= end; row += RowPointers<T>.Count)
         {
-            var from = RowPointers.Strided(matrix.At(row, 0), matrix.RowStride, RowPointers.Count);
+            var from = RowPointers<T>.Strided(matrix.At(row, 0), matrix.RowStride, RowPointers<T>.Count);
             TV a = default,
                 b = default,
                 c = default,
@@ -86,11 +88,11 @@ internal unsafe struct VectorProducts<TV> : IChunkedJob
             if (i < length)
             {
                 int count = (int)(length - i);
-                TV entries = TV.LoadFew(x + i, count);
-                a = TV.Fma(entries, TV.LoadFew(from.Row0 + i, count), a);
-                b = TV.Fma(entries, TV.LoadFew(from.Row1 + i, count), b);
-                c = TV.Fma(entries, TV.LoadFew(from.Row2 + i, count), c);
-                d = TV.Fma(entries, TV.LoadFew(from.Row3 + i, count), d);
+                TV entries = TV.Load(x + i, count);
+                a = TV.Fma(entries, TV.Load(from.Row0 + i, count), a);
+                b = TV.Fma(entries, TV.Load(from.Row1 + i, count), b);
+                c = TV.Fma(entries, TV.Load(from.Row2 + i, count), c);
+                d = TV.Fma(entries, TV.Load(from.Row3 + i, count), d);
             }
 
             Put(a, row);
@@ -104,7 +106,7 @@ internal unsafe struct VectorProducts<TV> : IChunkedJob
     }
 
     [MethodImpl(Inline)]
-    private static TV Dot(double* x, double* y, int length)
+    private static TV Dot(T* x, T* y, int length)
     {
         TV a = default,
             b = default,
@@ -119,26 +121,26 @@ internal unsafe struct VectorProducts<TV> : IChunkedJob
         }
 
         for (; length > 0; length -= TV.Lanes, x += TV.Lanes, y += TV.Lanes)
-            a = TV.Fma(Load<TV>(x, length), Load<TV>(y, length), a);
+            a = TV.Fma(TV.Load(x, length), TV.Load(y, length), a);
         return a + b + c + d;
     }
 
     [MethodImpl(Inline)]
     private readonly void Put(TV terms, int row) =>
-        Accumulate(scale * TV.Sum(terms), keep, result + (row * resultStride));
+        Accumulate(Round<T>(scale) * TV.Sum(terms), keep, result + (row * resultStride));
 
     [MethodImpl(Hot)]
     private readonly void MixRows(int first, int end)
     {
-        double* target = result;
-        for (int row = 0; row < matrix.Rows; row += RowPointers.Count)
+        T* target = result;
+        for (int row = 0; row < matrix.Rows; row += RowPointers<T>.Count)
         {
             int rows = matrix.Rows - row;
-            var from = RowPointers.Strided(matrix.At(row, 0), matrix.RowStride, rows);
-            TV a = TV.All(scale * vector[row]);
-            TV b = TV.All(rows > 1 ? scale * vector[row + 1] : 0);
-            TV c = TV.All(rows > 2 ? scale * vector[row + 2] : 0);
-            TV d = TV.All(rows > 3 ? scale * vector[row + 3] : 0);
+            var from = RowPointers<T>.Strided(matrix.At(row, 0), matrix.RowStride, rows);
+            TV a = TV.Broadcast(vector + row) * scale;
+            TV b = rows > 1 ? TV.Broadcast(vector + row + 1) * scale : default;
+            TV c = rows > 2 ? TV.Broadcast(vector + row + 2) * scale : default;
+            TV d = rows > 3 ? TV.Broadcast(vector + row + 3) * scale : default;
             double kept = row == 0 ? keep : 1;
             int i = first;
             for (; i + TV.Lanes <= end; i += TV.Lanes)
@@ -159,10 +161,10 @@ internal unsafe struct VectorProducts<TV> : IChunkedJob
             if (i < end)
             {
                 int count = end - i;
-                var sum = kept == 0 ? default : Load<TV>(target + i, count) * kept;
-                sum = TV.Fma(c, Load<TV>(from.Row2 + i, count), TV.Fma(d, Load<TV>(from.Row3 + i, count), sum));
-                sum = TV.Fma(a, Load<TV>(from.Row0 + i, count), TV.Fma(b, Load<TV>(from.Row1 + i, count), sum));
-                Store(sum, target + i, count);
+                var sum = kept == 0 ? default : TV.Load(target + i, count) * kept;
+                sum = TV.Fma(c, TV.Load(from.Row2 + i, count), TV.Fma(d, TV.Load(from.Row3 + i, count), sum));
+                sum = TV.Fma(a, TV.Load(from.Row0 + i, count), TV.Fma(b, TV.Load(from.Row1 + i, count), sum));
+                sum.Store(target + i, count);
             }
         }
     }

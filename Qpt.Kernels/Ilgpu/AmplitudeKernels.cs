@@ -11,33 +11,35 @@ internal readonly struct AmplitudeKernel(
     int rank,
     MatrixView outputs,
     MatrixView amplitudes
-) : IKernel
+) : IRealKernel
 {
     public KernelCode Code => KernelCode.Amplitude;
 
-    public void Run(Arena arena, int item)
+    public void Run<T>(Arena<T> arena, int item)
+        where T : unmanaged, IReal<T>
     {
         int row = item / rank;
         int k = item % rank;
         int bra = arena.Index(braOfRow, row);
         int first = 2 * arena.Index(preparationOfRow, row) * dimension;
-        var sum = new Pair(0, 0);
+        var sum = new Pair<T>(0, 0);
         for (int term = arena.Index(termStarts, bra), end = arena.Index(termStarts, bra + 1); term < end; term++)
         {
-            var value = new Pair(arena[termValues + (2 * term)], arena[termValues + (2 * term) + 1]);
+            var value = new Pair<T>(arena[termValues + (2 * term)], arena[termValues + (2 * term) + 1]);
             sum += value * arena.Get(outputs, first + arena.Index(termIndices, term), k);
         }
         arena.Set(amplitudes, row, k, sum);
     }
 }
 
-internal readonly struct ProbabilityKernel(MatrixView amplitudes, int rank, int probabilities) : IKernel
+internal readonly struct ProbabilityKernel(MatrixView amplitudes, int rank, int probabilities) : IRealKernel
 {
     public KernelCode Code => KernelCode.Probability;
 
-    public void Run(Arena arena, int item)
+    public void Run<T>(Arena<T> arena, int item)
+        where T : unmanaged, IReal<T>
     {
-        double sum = 0;
+        T sum = 0;
         for (int k = 0; k < rank; k++)
             sum += arena.Get(amplitudes, item, k).SquaredNorm;
         arena[probabilities + item] = sum;
@@ -56,17 +58,18 @@ internal readonly struct AmplitudeGradientKernel(
     int slopes,
     MatrixView amplitudes,
     MatrixView gradient
-) : IKernel
+) : IRealKernel
 {
     public KernelCode Code => KernelCode.AmplitudeGradient;
 
-    public void Run(Arena arena, int item)
+    public void Run<T>(Arena<T> arena, int item)
+        where T : unmanaged, IReal<T>
     {
         int line = item / rank;
         int k = item % rank;
         int preparation = line / dimension;
         int i = line % dimension;
-        var sum = new Pair(0, 0);
+        var sum = new Pair<T>(0, 0);
         for (int row = arena.Index(starts, preparation), end = arena.Index(starts, preparation + 1); row < end; row++)
             sum +=
                 arena[slopes + row]

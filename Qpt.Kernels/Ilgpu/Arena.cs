@@ -15,17 +15,34 @@ internal readonly struct Arena(ArrayView<double> numbers, ArrayView<int> indices
 
     public TKernel Operands<TKernel>(int step)
         where TKernel : unmanaged => Unsafe.As<double, TKernel>(ref numbers[step + Step.HeaderLength]);
+}
 
-    public double Real(MatrixView matrix, int row, int column) => numbers[matrix.Place(row, column)];
+/// <summary>An <see cref="Arena"/> as numbers of one precision, whose places count in those.</summary>
+internal readonly struct Arena<T>(ArrayView<T> numbers, ArrayView<int> indices)
+    where T : unmanaged, IReal<T>
+{
+    public ref T this[int place] => ref numbers[place];
 
-    public Pair Get(MatrixView matrix, int row, int column) =>
-        new(Real(matrix, row, column), matrix.Sign * numbers[matrix.Place(row, column) + matrix.Plane]);
+    /// <inheritdoc cref="Arena.Index"/>
+    public int Index(int table, int entry) => indices[(2 * table) + entry];
 
-    public void Set(MatrixView matrix, int row, int column, Pair value)
+    public T Real(MatrixView matrix, int row, int column) => numbers[matrix.Place(row, column)];
+
+    public Pair<T> Get(MatrixView matrix, int row, int column)
+    {
+        T imaginary = numbers[matrix.Place(row, column) + matrix.Plane];
+        return new(Real(matrix, row, column), matrix.Sign < 0 ? -imaginary : imaginary);
+    }
+
+    public void Set(MatrixView matrix, int row, int column, Pair<T> value)
     {
         numbers[matrix.Place(row, column)] = value.X;
         numbers[matrix.Place(row, column) + matrix.Plane] = value.Y;
     }
+
+    /// <summary>Stores value + keep·what is there. What is not kept is not read.</summary>
+    public void Accumulate(int place, T value, Factor keep) =>
+        numbers[place] = keep.IsZero ? value : value + (T.Of(keep) * numbers[place]);
 }
 
 /// <summary>A <see cref="DeviceMatrix"/> in an <see cref="Arena"/>.</summary>

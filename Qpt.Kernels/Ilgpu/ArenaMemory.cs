@@ -70,7 +70,16 @@ internal sealed class ArenaMemory(SharedAccelerator accelerator)
                     new Index2D(groups, count),
                     new Index2D(accelerator.Shape.GroupSize, 1)
                 );
-                session.Launch(stream, configuration, view, view.Cast<int>(), tasks, first);
+                session.Launch(
+                    stream,
+                    configuration,
+                    view,
+                    view.Cast<Real64>(),
+                    view.Cast<Real32>(),
+                    view.Cast<int>(),
+                    tasks,
+                    first
+                );
                 accelerator.Traffic.CountLaunch(groups * count * accelerator.Shape.GroupSize);
                 first += count;
             }

@@ -15,7 +15,7 @@ internal readonly struct CircuitLossKernel(
     int outliers,
     CircuitParameters parameters,
     int terms
-) : IKernel
+) : IDoubleKernel
 {
     public KernelCode Code => KernelCode.CircuitLoss;
 

@@ -1,22 +1,23 @@
 namespace Qpt.Kernels.Ilgpu;
 
 /// <summary>Counts a loop down while its flag is above zero, and ends it otherwise.</summary>
-internal readonly struct CountdownKernel(int flag, int counter) : IKernel
+internal readonly struct CountdownKernel(int flag, int counter) : IDoubleKernel
 {
     public KernelCode Code => KernelCode.Countdown;
 
     public void Run(Arena arena, int item) => arena[counter] = arena[flag] > 0 ? arena[counter] - 1 : 0.0;
 }
 
-internal readonly struct FillKernel(double value, int destination) : IKernel
+internal readonly struct FillKernel(Factor value, int destination) : IRealKernel
 {
     public KernelCode Code => KernelCode.Fill;
 
-    public void Run(Arena arena, int item) => arena[destination + item] = value;
+    public void Run<T>(Arena<T> arena, int item)
+        where T : unmanaged, IReal<T> => arena[destination + item] = T.Of(value);
 }
 
 /// <summary>Copies bit for bit, so that it also serves tables of integers.</summary>
-internal readonly struct CopyKernel(int source, int destination) : IKernel
+internal readonly struct CopyKernel(int source, int destination) : IDoubleKernel
 {
     public KernelCode Code => KernelCode.Copy;
 
@@ -29,18 +30,33 @@ internal readonly struct CopyKernel(int source, int destination) : IKernel
     public void Run(Arena arena, int item) => arena[destination + item] = arena[source + item];
 }
 
-internal readonly struct CopyIfBelowKernel(double limit, int test, int source, int destination) : IKernel
+/// <summary>From doubles to floats, or back.</summary>
+internal readonly struct ConvertKernel(int source, int destination, int widens) : IKernel
+{
+    public KernelCode Code => KernelCode.Convert;
+
+    public void Run(Arena doubles, Arena<Real32> floats, int item)
+    {
+        if (widens != 0)
+            doubles[destination + item] = (double)floats[source + item];
+        else
+            floats[destination + item] = doubles[source + item];
+    }
+}
+
+internal readonly struct CopyIfBelowKernel(Factor limit, int test, int source, int destination) : IRealKernel
 {
     public KernelCode Code => KernelCode.CopyIfBelow;
 
-    public void Run(Arena arena, int item)
+    public void Run<T>(Arena<T> arena, int item)
+        where T : unmanaged, IReal<T>
     {
-        if (KernelMath.IsFinite(arena[test]) && arena[test] < limit)
+        if (KernelMath.IsFinite((double)arena[test]) && arena[test] < T.Of(limit))
             arena[destination + item] = arena[source + item];
     }
 }
 
-internal readonly struct CopyToRowKernel(int source, int row, int rowStride, int destination) : IKernel
+internal readonly struct CopyToRowKernel(int source, int row, int rowStride, int destination) : IDoubleKernel
 {
     public KernelCode Code => KernelCode.CopyToRow;
 
@@ -48,55 +64,59 @@ internal readonly struct CopyToRowKernel(int source, int row, int rowStride, int
         arena[destination + ((int)arena[row] * rowStride) + item] = arena[source + item];
 }
 
-internal readonly struct CombineKernel(double a, double b, double c, int x, int y, int z, int destination) : IKernel
+internal readonly struct CombineKernel(Factor a, Factor b, Factor c, int x, int y, int z, int destination) : IRealKernel
 {
     public KernelCode Code => KernelCode.Combine;
 
-    public void Run(Arena arena, int item) =>
-        arena[destination + item] = (a * arena[x + item]) + (b * arena[y + item]) + (c * arena[z + item]);
+    public void Run<T>(Arena<T> arena, int item)
+        where T : unmanaged, IReal<T> =>
+        arena[destination + item] =
+            (T.Of(a) * arena[x + item]) + (T.Of(b) * arena[y + item]) + (T.Of(c) * arena[z + item]);
 }
 
-internal readonly struct MultiplyEntriesKernel(double scale, double keep, int x, int y, int destination) : IKernel
+internal readonly struct MultiplyEntriesKernel(Factor scale, Factor keep, int x, int y, int destination) : IRealKernel
 {
     public KernelCode Code => KernelCode.MultiplyEntries;
 
-    public void Run(Arena arena, int item) =>
-        arena[destination + item] =
-            (scale * arena[x + item] * arena[y + item]) + (keep == 0 ? 0 : keep * arena[destination + item]);
+    public void Run<T>(Arena<T> arena, int item)
+        where T : unmanaged, IReal<T> =>
+        arena.Accumulate(destination + item, T.Of(scale) * arena[x + item] * arena[y + item], keep);
 }
 
-internal readonly struct MapKernel(int function, int source, int destination) : IKernel
+internal readonly struct MapKernel(int function, int source, int destination) : IRealKernel
 {
     public KernelCode Code => KernelCode.Map;
 
-    public void Run(Arena arena, int item)
+    public void Run<T>(Arena<T> arena, int item)
+        where T : unmanaged, IReal<T>
     {
-        double value = arena[source + item];
+        T value = arena[source + item];
         arena[destination + item] = (Function)function switch
         {
-            Function.Exponential => KernelMath.Exp(value),
-            Function.Root => Math.Sqrt(value),
+            Function.Exponential => KernelMath.Exp((double)value),
+            Function.Root => T.Sqrt(value),
             Function.Reciprocal => 1 / value,
-            _ => KernelMath.Sin(value),
+            _ => KernelMath.Sin((double)value),
         };
     }
 }
 
 /// <summary>One level of a tree reduction: each item adds up every <c>items</c>-th term.</summary>
-internal readonly struct SumKernel(int terms, int length, int items, int sums) : IKernel
+internal readonly struct SumKernel(int terms, int length, int items, int sums) : IRealKernel
 {
     public KernelCode Code => KernelCode.Sum;
 
-    public void Run(Arena arena, int item)
+    public void Run<T>(Arena<T> arena, int item)
+        where T : unmanaged, IReal<T>
     {
-        double sum = 0;
+        T sum = 0;
         for (int index = item; index < length; index += items)
             sum += arena[terms + index];
         arena[sums + item] = sum;
     }
 }
 
-internal readonly struct SteerKernel(int phase, int memory, int state) : IKernel
+internal readonly struct SteerKernel(int phase, int memory, int state) : IDoubleKernel
 {
     public KernelCode Code => KernelCode.Steer;
 
@@ -110,11 +130,12 @@ internal readonly struct SteerKernel(int phase, int memory, int state) : IKernel
 }
 
 internal readonly struct ScaleColumnsKernel(MatrixView source, int scales, int columns, MatrixView destination)
-    : IKernel
+    : IRealKernel
 {
     public KernelCode Code => KernelCode.ScaleColumns;
 
-    public void Run(Arena arena, int item)
+    public void Run<T>(Arena<T> arena, int item)
+        where T : unmanaged, IReal<T>
     {
         int row = item / columns;
         int column = item % columns;
@@ -123,44 +144,46 @@ internal readonly struct ScaleColumnsKernel(MatrixView source, int scales, int c
 }
 
 internal readonly struct ShrinkKernel(
-    double threshold,
+    Factor threshold,
     MatrixView source,
     int weights,
     int columns,
     MatrixView destination
-) : IKernel
+) : IRealKernel
 {
     public KernelCode Code => KernelCode.Shrink;
 
-    public void Run(Arena arena, int item)
+    public void Run<T>(Arena<T> arena, int item)
+        where T : unmanaged, IReal<T>
     {
         int row = item / columns;
         int column = item % columns;
         var entry = arena.Get(source, row, column);
-        double reach = threshold * arena[weights + row] * arena[weights + column];
-        double factor = 1 - (reach / Math.Sqrt(entry.SquaredNorm + KernelMath.Tiny));
-        arena.Set(destination, row, column, KernelMath.Max(factor, 0) * entry);
+        T reach = T.Of(threshold) * arena[weights + row] * arena[weights + column];
+        T factor = 1 - (reach / T.Sqrt(entry.SquaredNorm + T.Tiny));
+        arena.Set(destination, row, column, (factor > 0 ? factor : 0) * entry);
     }
 }
 
-internal readonly struct SmoothSignsKernel(double smoothing, MatrixView matrix, int weights, int columns, int terms)
-    : IKernel
+internal readonly struct SmoothSignsKernel(Factor smoothing, MatrixView matrix, int weights, int columns, int terms)
+    : IRealKernel
 {
     public KernelCode Code => KernelCode.SmoothSigns;
 
-    public void Run(Arena arena, int item)
+    public void Run<T>(Arena<T> arena, int item)
+        where T : unmanaged, IReal<T>
     {
         int row = item / columns;
         int column = item % columns;
         var entry = arena.Get(matrix, row, column);
-        double weight = arena[weights + row] * arena[weights + column];
-        double size = Math.Sqrt(entry.SquaredNorm + (smoothing * smoothing) + KernelMath.Tiny);
+        T weight = arena[weights + row] * arena[weights + column];
+        T size = T.Sqrt(entry.SquaredNorm + (T.Of(smoothing) * T.Of(smoothing)) + T.Tiny);
         arena.Set(matrix, row, column, weight / size * entry);
         arena[terms + item] = weight * size;
     }
 }
 
-internal readonly struct HuberKernel(double threshold, int residuals, int slopes, int terms) : IKernel
+internal readonly struct HuberKernel(double threshold, int residuals, int slopes, int terms) : IDoubleKernel
 {
     public KernelCode Code => KernelCode.Huber;
 

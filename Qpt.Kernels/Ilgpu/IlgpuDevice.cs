@@ -3,9 +3,7 @@ using static Qpt.Kernels.Ilgpu.ScriptQueue;
 
 namespace Qpt.Kernels.Ilgpu;
 
-/// <summary>
-/// The device operations on an accelerator, in double precision. They are recorded, and run when something is read.
-/// </summary>
+/// <summary>The device operations on an accelerator. They are recorded, and run when something is read.</summary>
 internal sealed class IlgpuDevice : IDevice
 {
     /// <summary>
@@ -20,9 +18,9 @@ internal sealed class IlgpuDevice : IDevice
 
     private readonly ScriptQueue queue;
     private readonly Script script;
-    private readonly Workspace scratch;
-    private readonly KernelSums sums;
-    private readonly KernelEigensolver eigensolver;
+    private readonly Tools doubles;
+    private readonly Tools floats;
+    private DeviceVector staging;
 
     public IlgpuDevice(SharedAccelerator accelerator)
         : this(new ScriptQueue(new Lockstep(accelerator)), MostMembers) { }
@@ -32,14 +30,14 @@ internal sealed class IlgpuDevice : IDevice
         this.queue = queue;
         script = queue.Script;
         Width = width;
-        scratch = new Workspace(this);
-        sums = new KernelSums(queue, scratch);
-        eigensolver = new KernelEigensolver(queue, sums, scratch);
+        var flags = new Workspace(this);
+        doubles = new Tools(queue, flags, flags);
+        floats = new Tools(queue, new Workspace(this, Precision.Single), flags);
     }
 
     public int Width { get; }
 
-    public DeviceBuffer Allocate(int length) => queue.Allocate(length);
+    public DeviceBuffer Allocate(int length, Precision precision) => queue.Allocate(length, precision);
 
     public void Release(DeviceVector allocated) => allocated.Buffer.Dispose();
 
@@ -47,13 +45,18 @@ internal sealed class IlgpuDevice : IDevice
     {
         double[] packed = new double[(indices.Length + 1) / 2];
         indices.CopyTo(MemoryMarshal.Cast<double, int>(packed.AsSpan()));
-        var buffer = queue.Allocate(packed.Length);
+        var buffer = queue.Allocate(packed.Length, Precision.Double);
         script.Write(packed, buffer.Place);
         return buffer;
     }
 
-    public void Write(ReadOnlySpan<double> source, DeviceVector destination) =>
-        script.Write(source, Place(destination));
+    public void Write(ReadOnlySpan<double> source, DeviceVector destination)
+    {
+        var target = destination.Buffer.IsSingle ? doubles.Scratch.Grow(ref staging, source.Length) : destination;
+        script.Write(source, Place(target));
+        if (destination.Buffer.IsSingle)
+            Convert(target, destination);
+    }
 
     public void Read(DeviceVector source, Span<double> destination)
     {
@@ -63,11 +66,19 @@ internal sealed class IlgpuDevice : IDevice
         read.CopyTo(destination);
     }
 
-    public void ReadLater(DeviceVector source, double[] destination) =>
-        script.Read(Place(source), source.Length, destination);
+    public void ReadLater(DeviceVector source, double[] destination)
+    {
+        var origin = source.Buffer.IsSingle ? doubles.Scratch.Grow(ref staging, source.Length) : source;
+        if (source.Buffer.IsSingle)
+            Convert(source, origin);
+        script.Read(Place(origin), source.Length, destination);
+    }
+
+    public void Convert(DeviceVector source, DeviceVector destination) =>
+        Add(source.Length, 1, new ConvertKernel(Place(source), Place(destination), source.Buffer.IsSingle ? 1 : 0));
 
     public void Fill(double value, DeviceVector destination) =>
-        Add(destination.Length, 1, new FillKernel(value, Place(destination)));
+        Add(destination.Buffer, destination.Length, 1, new FillKernel(value, Place(destination)));
 
     public void CopyToRow(DeviceVector source, DeviceVector row, in DeviceMatrix destination) =>
         Add(
@@ -86,6 +97,7 @@ internal sealed class IlgpuDevice : IDevice
         DeviceVector destination
     ) =>
         Add(
+            destination.Buffer,
             destination.Length,
             EntryCost,
             new CombineKernel(a, b, c, Place(x), Place(y), Place(z), Place(destination))
@@ -93,19 +105,31 @@ internal sealed class IlgpuDevice : IDevice
 
     public void MultiplyEntries(double scale, DeviceVector x, DeviceVector y, double keep, DeviceVector destination) =>
         Add(
+            destination.Buffer,
             destination.Length,
             EntryCost,
             new MultiplyEntriesKernel(scale, keep, Place(x), Place(y), Place(destination))
         );
 
     public void Map(Function function, DeviceVector source, DeviceVector destination) =>
-        Add(destination.Length, RootCost, new MapKernel((int)function, Place(source), Place(destination)));
+        Add(
+            destination.Buffer,
+            destination.Length,
+            RootCost,
+            new MapKernel((int)function, Place(source), Place(destination))
+        );
 
     public void CopyIfBelow(DeviceVector test, double limit, DeviceVector source, DeviceVector destination) =>
-        Add(destination.Length, 1, new CopyIfBelowKernel(limit, Place(test), Place(source), Place(destination)));
+        Add(
+            destination.Buffer,
+            destination.Length,
+            1,
+            new CopyIfBelowKernel(limit, Place(test), Place(source), Place(destination))
+        );
 
     public void ScaleColumns(in DeviceMatrix source, DeviceVector scales, in DeviceMatrix destination) =>
         Add(
+            destination.Buffer,
             source.Rows * source.Columns,
             EntryCost,
             new ScaleColumnsKernel(View(source), Place(scales), source.Columns, View(destination))
@@ -120,7 +144,7 @@ internal sealed class IlgpuDevice : IDevice
     )
     {
         DeviceMatrix.CheckProduct(left, right, destination);
-        sums.Multiply(scale, left, right, keep, destination);
+        For(destination.Buffer).Sums.Multiply(scale, left, right, keep, destination);
     }
 
     public void Multiply(
@@ -131,6 +155,7 @@ internal sealed class IlgpuDevice : IDevice
         DeviceVector destination
     ) =>
         script.Add(
+            destination.Buffer.Precision,
             matrix.Rows * width,
             EntryCost * matrix.Values.Length * width,
             new SparseProductKernel(
@@ -146,6 +171,7 @@ internal sealed class IlgpuDevice : IDevice
 
     public void Shrink(in DeviceMatrix source, DeviceVector weights, double threshold, in DeviceMatrix destination) =>
         Add(
+            destination.Buffer,
             source.Rows * source.Columns,
             2 * RootCost,
             new ShrinkKernel(threshold, View(source), Place(weights), source.Columns, View(destination))
@@ -153,25 +179,26 @@ internal sealed class IlgpuDevice : IDevice
 
     public void SmoothSigns(in DeviceMatrix matrix, DeviceVector weights, double smoothing, DeviceVector sum)
     {
-        var terms = sums.Terms(matrix.Rows * matrix.Columns);
+        var terms = doubles.Sums.Terms(matrix.Rows * matrix.Columns);
         Add(
+            matrix.Buffer,
             terms.Length,
             2 * RootCost,
             new SmoothSignsKernel(smoothing, View(matrix), Place(weights), matrix.Columns, Place(terms))
         );
-        sums.Sum(terms, sum);
+        doubles.Sums.Sum(terms, sum);
     }
 
     public void Huber(DeviceVector residuals, double threshold, DeviceVector slopes, DeviceVector sum)
     {
-        var terms = sums.Terms(residuals.Length);
+        var terms = doubles.Sums.Terms(residuals.Length);
         Add(terms.Length, EntryCost, new HuberKernel(threshold, Place(residuals), Place(slopes), Place(terms)));
-        sums.Sum(terms, sum);
+        doubles.Sums.Sum(terms, sum);
     }
 
     public void RobustLoss(in RobustRows rows, in RobustParameters parameters, DeviceVector sums)
     {
-        var terms = this.sums.Terms(rows.Values.Length * RobustSums.Count);
+        var terms = doubles.Sums.Terms(rows.Values.Length * RobustSums.Count);
         Add(
             rows.Values.Length,
             LossCost,
@@ -186,12 +213,12 @@ internal sealed class IlgpuDevice : IDevice
                 Place(terms)
             )
         );
-        this.sums.Sum(terms, sums);
+        doubles.Sums.Sum(terms, sums);
     }
 
     public void CircuitLoss(in CircuitRows rows, in CircuitParameters parameters, DeviceVector sums)
     {
-        var terms = this.sums.Terms(rows.Circuits * RobustSums.Count);
+        var terms = doubles.Sums.Terms(rows.Circuits * RobustSums.Count);
         Add(
             rows.Circuits,
             LossCost * rows.Outcomes,
@@ -208,7 +235,7 @@ internal sealed class IlgpuDevice : IDevice
                 Place(terms)
             )
         );
-        this.sums.Sum(terms, sums);
+        doubles.Sums.Sum(terms, sums);
     }
 
     public void Amplitudes(
@@ -223,6 +250,7 @@ internal sealed class IlgpuDevice : IDevice
         var table = View(rows.FirstOutput(outputs, rank));
         var byRow = View(amplitudes.AsComplex(rows.Count, rank));
         Add(
+            outputs.Buffer,
             rows.Count * rank,
             EntryCost * 4 * rows.TermsPerBra,
             new AmplitudeKernel(
@@ -237,7 +265,7 @@ internal sealed class IlgpuDevice : IDevice
                 byRow
             )
         );
-        Add(rows.Count, 4 * rank, new ProbabilityKernel(byRow, rank, Place(probabilities)));
+        Add(outputs.Buffer, rows.Count, 4 * rank, new ProbabilityKernel(byRow, rank, Place(probabilities)));
     }
 
     public void AmplitudeGradient(
@@ -253,6 +281,7 @@ internal sealed class IlgpuDevice : IDevice
         var byRow = View(amplitudes.AsComplex(rows.Count, rank));
         var table = View(rows.FirstOutput(gradient, rank));
         Add(
+            gradient.Buffer,
             lines * rank,
             8.0 * rows.Count / rows.Preparations,
             new AmplitudeGradientKernel(
@@ -269,7 +298,7 @@ internal sealed class IlgpuDevice : IDevice
     }
 
     public void Eigen(in DeviceMatrix matrix, DeviceVector values, in DeviceMatrix vectors) =>
-        eigensolver.Decompose(matrix, values, vectors);
+        For(matrix.Buffer).Eigensolver.Decompose(matrix, values, vectors);
 
     public void Steer(DescentPhase phase, int memory, DeviceVector state) =>
         Add(1, 1, new SteerKernel((int)phase, memory, Place(state)));
@@ -281,10 +310,34 @@ internal sealed class IlgpuDevice : IDevice
 
     public void Dispose()
     {
-        scratch.Dispose();
+        doubles.Scratch.Dispose();
+        floats.Scratch.Dispose();
         queue.Close();
     }
 
     private void Add<TKernel>(int items, double cost, in TKernel kernel)
         where TKernel : unmanaged, IKernel => script.Add(items, items * cost, kernel);
+
+    /// <summary>The kernel computes in the precision of the operand.</summary>
+    private void Add<TKernel>(DeviceBuffer operand, int items, double cost, in TKernel kernel)
+        where TKernel : unmanaged, IRealKernel => script.Add(operand.Precision, items, items * cost, kernel);
+
+    private Tools For(DeviceBuffer operand) => operand.IsSingle ? floats : doubles;
+
+    /// <summary>The operations that need scratch memory, in one precision.</summary>
+    private sealed class Tools
+    {
+        public Tools(ScriptQueue queue, Workspace scratch, Workspace flags)
+        {
+            Scratch = scratch;
+            Sums = new KernelSums(queue, scratch);
+            Eigensolver = new KernelEigensolver(queue, Sums, scratch, flags);
+        }
+
+        public Workspace Scratch { get; }
+
+        public KernelSums Sums { get; }
+
+        public KernelEigensolver Eigensolver { get; }
+    }
 }

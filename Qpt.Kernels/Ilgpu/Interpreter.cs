@@ -14,7 +14,14 @@ internal static class Interpreter
     /// <summary>A task is these integers: its first step, the place after its last, and its number of groups.</summary>
     public const int TaskLength = 3;
 
-    public static void Run(ArrayView<double> numbers, ArrayView<int> indices, int tasks, int firstTask)
+    public static void Run(
+        ArrayView<double> numbers,
+        ArrayView<Real64> doubles,
+        ArrayView<Real32> floats,
+        ArrayView<int> indices,
+        int tasks,
+        int firstTask
+    )
     {
         var arena = new Arena(numbers, indices);
         int task = (firstTask + Grid.IdxY) * TaskLength;
@@ -35,7 +42,9 @@ internal static class Interpreter
                         step,
                         (Grid.IdxX * share) + Group.IdxX,
                         KernelMath.Min(items, (Grid.IdxX + 1) * share)
-                    )
+                    ),
+                    new Arena<Real64>(doubles, indices),
+                    new Arena<Real32>(floats, indices)
                 );
 
             step += Step.Length * (runs && code == (int)KernelCode.Jump ? items : 1);
@@ -43,48 +52,33 @@ internal static class Interpreter
         }
     }
 
-    private static void Dispatch(KernelCode code, Work work)
+    private static void Dispatch(KernelCode code, Work work, Arena<Real64> doubles, Arena<Real32> floats)
+    {
+        if (code >= KernelCode.InSingle)
+            Dispatch((KernelCode)(code - KernelCode.InSingle), work, floats);
+        else if (code >= KernelCode.Fill)
+            Dispatch(code, work, doubles);
+        else if (code == KernelCode.Convert)
+            work.Convert(floats);
+        else
+            DispatchDoubles(code, work);
+    }
+
+    private static void DispatchDoubles(KernelCode code, Work work)
     {
         switch (code)
         {
             case KernelCode.Countdown:
                 work.Run<CountdownKernel>();
                 break;
-            case KernelCode.Fill:
-                work.Run<FillKernel>();
-                break;
             case KernelCode.Copy:
                 work.Run<CopyKernel>();
-                break;
-            case KernelCode.CopyIfBelow:
-                work.Run<CopyIfBelowKernel>();
                 break;
             case KernelCode.CopyToRow:
                 work.Run<CopyToRowKernel>();
                 break;
-            case KernelCode.Combine:
-                work.Run<CombineKernel>();
-                break;
-            case KernelCode.MultiplyEntries:
-                work.Run<MultiplyEntriesKernel>();
-                break;
-            case KernelCode.Map:
-                work.Run<MapKernel>();
-                break;
-            case KernelCode.Sum:
-                work.Run<SumKernel>();
-                break;
             case KernelCode.Steer:
                 work.Run<SteerKernel>();
-                break;
-            case KernelCode.ScaleColumns:
-                work.Run<ScaleColumnsKernel>();
-                break;
-            case KernelCode.Shrink:
-                work.Run<ShrinkKernel>();
-                break;
-            case KernelCode.SmoothSigns:
-                work.Run<SmoothSignsKernel>();
                 break;
             case KernelCode.Huber:
                 work.Run<HuberKernel>();
@@ -95,47 +89,82 @@ internal static class Interpreter
             case KernelCode.CircuitLoss:
                 work.Run<CircuitLossKernel>();
                 break;
+        }
+    }
+
+    private static void Dispatch<T>(KernelCode code, Work work, Arena<T> numbers)
+        where T : unmanaged, IReal<T>
+    {
+        switch (code)
+        {
+            case KernelCode.Fill:
+                work.Run<FillKernel, T>(numbers);
+                break;
+            case KernelCode.CopyIfBelow:
+                work.Run<CopyIfBelowKernel, T>(numbers);
+                break;
+            case KernelCode.Combine:
+                work.Run<CombineKernel, T>(numbers);
+                break;
+            case KernelCode.MultiplyEntries:
+                work.Run<MultiplyEntriesKernel, T>(numbers);
+                break;
+            case KernelCode.Map:
+                work.Run<MapKernel, T>(numbers);
+                break;
+            case KernelCode.Sum:
+                work.Run<SumKernel, T>(numbers);
+                break;
+            case KernelCode.ScaleColumns:
+                work.Run<ScaleColumnsKernel, T>(numbers);
+                break;
+            case KernelCode.Shrink:
+                work.Run<ShrinkKernel, T>(numbers);
+                break;
+            case KernelCode.SmoothSigns:
+                work.Run<SmoothSignsKernel, T>(numbers);
+                break;
             case KernelCode.RealEntries:
-                work.Run<RealEntriesKernel>();
+                work.Run<RealEntriesKernel, T>(numbers);
                 break;
             case KernelCode.ComplexEntries:
-                work.Run<ComplexEntriesKernel>();
+                work.Run<ComplexEntriesKernel, T>(numbers);
                 break;
             case KernelCode.RealTiles:
-                work.Run<RealTilesKernel>();
+                work.Run<RealTilesKernel, T>(numbers);
                 break;
             case KernelCode.ComplexTiles:
-                work.Run<ComplexTilesKernel>();
+                work.Run<ComplexTilesKernel, T>(numbers);
                 break;
             case KernelCode.PackedTiles:
-                work.Run<PackedTilesKernel>();
+                work.Run<PackedTilesKernel, T>(numbers);
                 break;
             case KernelCode.JoinProduct:
-                work.Run<JoinProductKernel>();
+                work.Run<JoinProductKernel, T>(numbers);
                 break;
             case KernelCode.SparseProduct:
-                work.Run<SparseProductKernel>();
+                work.Run<SparseProductKernel, T>(numbers);
                 break;
             case KernelCode.Amplitude:
-                work.Run<AmplitudeKernel>();
+                work.Run<AmplitudeKernel, T>(numbers);
                 break;
             case KernelCode.Probability:
-                work.Run<ProbabilityKernel>();
+                work.Run<ProbabilityKernel, T>(numbers);
                 break;
             case KernelCode.AmplitudeGradient:
-                work.Run<AmplitudeGradientKernel>();
+                work.Run<AmplitudeGradientKernel, T>(numbers);
                 break;
             case KernelCode.LoadHermitian:
-                work.Run<LoadHermitianKernel>();
+                work.Run<LoadHermitianKernel, T>(numbers);
                 break;
             case KernelCode.JacobiRound:
-                work.Run<JacobiRoundKernel>();
+                work.Run<JacobiRoundKernel, T>(numbers);
                 break;
             case KernelCode.OffDiagonal:
-                work.Run<OffDiagonalKernel>();
+                work.Run<OffDiagonalKernel, T>(numbers);
                 break;
             case KernelCode.SortEigenpairs:
-                work.Run<SortEigenpairsKernel>();
+                work.Run<SortEigenpairsKernel, T>(numbers);
                 break;
         }
     }
@@ -144,11 +173,27 @@ internal static class Interpreter
     private readonly struct Work(Arena arena, int step, int first, int end)
     {
         public void Run<TKernel>()
-            where TKernel : unmanaged, IKernel
+            where TKernel : unmanaged, IDoubleKernel
         {
             var kernel = arena.Operands<TKernel>(step);
             for (int item = first; item < end; item += Group.DimX)
                 kernel.Run(arena, item);
+        }
+
+        public void Convert(Arena<Real32> floats)
+        {
+            var kernel = arena.Operands<ConvertKernel>(step);
+            for (int item = first; item < end; item += Group.DimX)
+                kernel.Run(arena, floats, item);
+        }
+
+        public void Run<TKernel, T>(Arena<T> numbers)
+            where TKernel : unmanaged, IRealKernel
+            where T : unmanaged, IReal<T>
+        {
+            var kernel = arena.Operands<TKernel>(step);
+            for (int item = first; item < end; item += Group.DimX)
+                kernel.Run(numbers, item);
         }
     }
 }

@@ -10,54 +10,54 @@ internal readonly struct LoadHermitianKernel(
     int size,
     MatrixView matrix,
     MatrixView vectors
-) : IKernel
+) : IRealKernel
 {
     public KernelCode Code => KernelCode.LoadHermitian;
 
-    public void Run(Arena arena, int item)
+    public void Run<T>(Arena<T> arena, int item)
+        where T : unmanaged, IReal<T>
     {
         int row = item / size;
         int column = item % size;
-        var entry = new Pair(0, 0);
+        var entry = new Pair<T>(0, 0);
         if (row < order && column < order)
             entry =
-                row == column ? new Pair(arena.Real(source, row, row), 0)
+                row == column ? new Pair<T>(arena.Real(source, row, row), 0)
                 : row > column ? arena.Get(source, row, column)
                 : arena.Get(source, column, row).Conjugate;
         arena.Set(matrix, row, column, entry);
-
-        // With integer literals, ILGPU would reinterpret the comparison as the bits of a double.
-        arena.Set(vectors, row, column, new Pair(row == column ? 1.0 : 0.0, 0));
+        arena.Set(vectors, row, column, new Pair<T>(row == column ? (T)1 : 0, 0));
     }
 }
 
 /// <summary>The rotation [[c, s], [−s̄, c]] that clears the entry (P, Q) of a Hermitian matrix.</summary>
-internal readonly struct Rotation
+internal readonly struct Rotation<T>
+    where T : unmanaged, IReal<T>
 {
     public readonly int P,
         Q;
-    public readonly double Cosine;
-    public readonly Pair Sine;
+    public readonly T Cosine;
+    public readonly Pair<T> Sine;
 
     /// <summary>
     /// Pairs follow a round-robin tournament, in which the last index stays put and the others circle.
     /// </summary>
-    public Rotation(Arena arena, MatrixView matrix, int size, int round, int pair)
+    public Rotation(Arena<T> arena, MatrixView matrix, int size, int round, int pair)
     {
         P = (round + pair) % (size - 1);
         Q = pair == 0 ? size - 1 : (round + size - 1 - pair) % (size - 1);
         var coupling = arena.Get(matrix, P, Q);
-        double half = (arena.Real(matrix, Q, Q) - arena.Real(matrix, P, P)) / 2;
-        double root = Math.Sqrt((half * half) + coupling.SquaredNorm + KernelMath.Tiny);
+        T half = (arena.Real(matrix, Q, Q) - arena.Real(matrix, P, P)) / 2;
+        T root = T.Sqrt((half * half) + coupling.SquaredNorm + T.Tiny);
         var tangent = 1 / (half < 0 ? half - root : half + root) * coupling;
-        Cosine = 1 / Math.Sqrt(1 + tangent.SquaredNorm);
+        Cosine = 1 / T.Sqrt(1 + tangent.SquaredNorm);
         Sine = Cosine * tangent;
     }
 
     /// <summary>The new first of two entries in a row.</summary>
-    public Pair First(Pair a, Pair b) => (Cosine * a) - (Sine.Conjugate * b);
+    public Pair<T> First(Pair<T> a, Pair<T> b) => (Cosine * a) - (Sine.Conjugate * b);
 
-    public Pair Second(Pair a, Pair b) => (Sine * a) + (Cosine * b);
+    public Pair<T> Second(Pair<T> a, Pair<T> b) => (Sine * a) + (Cosine * b);
 }
 
 /// <summary>
@@ -67,49 +67,53 @@ internal readonly struct Rotation
 /// Each item works out its two rotations itself. That is more arithmetic, but one step a round.
 /// </remarks>
 internal readonly struct JacobiRoundKernel(MatrixView matrix, int size, int round, MatrixView next, MatrixView vectors)
-    : IKernel
+    : IRealKernel
 {
     public KernelCode Code => KernelCode.JacobiRound;
 
-    public void Run(Arena arena, int item)
+    public void Run<T>(Arena<T> arena, int item)
+        where T : unmanaged, IReal<T>
     {
         int half = size / 2;
-        Rotation left = new(arena, matrix, size, round, item / half);
-        Rotation right = new(arena, matrix, size, round, item % half);
-        Pair a = arena.Get(matrix, left.P, right.P);
-        Pair b = arena.Get(matrix, left.P, right.Q);
-        Pair c = arena.Get(matrix, left.Q, right.P);
-        Pair d = arena.Get(matrix, left.Q, right.Q);
+        Rotation<T> left = new(arena, matrix, size, round, item / half);
+        Rotation<T> right = new(arena, matrix, size, round, item % half);
+        Pair<T> a = arena.Get(matrix, left.P, right.P);
+        Pair<T> b = arena.Get(matrix, left.P, right.Q);
+        Pair<T> c = arena.Get(matrix, left.Q, right.P);
+        Pair<T> d = arena.Get(matrix, left.Q, right.Q);
         RotateColumn(arena, left, right.P, right.First(a, b), right.First(c, d));
         RotateColumn(arena, left, right.Q, right.Second(a, b), right.Second(c, d));
         RotateVectors(arena, left.P, right);
         RotateVectors(arena, left.Q, right);
     }
 
-    private void RotateColumn(Arena arena, Rotation left, int column, Pair upper, Pair lower)
+    private void RotateColumn<T>(Arena<T> arena, Rotation<T> left, int column, Pair<T> upper, Pair<T> lower)
+        where T : unmanaged, IReal<T>
     {
         arena.Set(next, left.P, column, left.First(upper.Conjugate, lower.Conjugate).Conjugate);
         arena.Set(next, left.Q, column, left.Second(upper.Conjugate, lower.Conjugate).Conjugate);
     }
 
-    private void RotateVectors(Arena arena, int row, Rotation right)
+    private void RotateVectors<T>(Arena<T> arena, int row, Rotation<T> right)
+        where T : unmanaged, IReal<T>
     {
-        Pair a = arena.Get(vectors, row, right.P);
-        Pair b = arena.Get(vectors, row, right.Q);
+        Pair<T> a = arena.Get(vectors, row, right.P);
+        Pair<T> b = arena.Get(vectors, row, right.Q);
         arena.Set(vectors, row, right.P, right.First(a, b));
         arena.Set(vectors, row, right.Q, right.Second(a, b));
     }
 }
 
 /// <summary>For each column, the squared norms of its diagonal entry and of the Hermitian part of the rest.</summary>
-internal readonly struct OffDiagonalKernel(MatrixView matrix, int size, int terms) : IKernel
+internal readonly struct OffDiagonalKernel(MatrixView matrix, int size, int terms) : IRealKernel
 {
     public KernelCode Code => KernelCode.OffDiagonal;
 
-    public void Run(Arena arena, int item)
+    public void Run<T>(Arena<T> arena, int item)
+        where T : unmanaged, IReal<T>
     {
         // Rounding leaves a small anti-Hermitian part that no rotation removes.
-        double sum = 0;
+        T sum = 0;
         for (int row = 0; row < size; row++)
             sum +=
                 row == item
@@ -127,18 +131,19 @@ internal readonly struct SortEigenpairsKernel(
     int order,
     int values,
     MatrixView sorted
-) : IKernel
+) : IRealKernel
 {
     public KernelCode Code => KernelCode.SortEigenpairs;
 
-    public void Run(Arena arena, int item)
+    public void Run<T>(Arena<T> arena, int item)
+        where T : unmanaged, IReal<T>
     {
-        double value = arena.Real(matrix, item, item);
+        T value = arena.Real(matrix, item, item);
         int place = 0;
         for (int other = 0; other < order; other++)
         {
-            double rival = arena.Real(matrix, other, other);
-            place += rival > value || (rival == value && other < item) ? 1 : 0;
+            T rival = arena.Real(matrix, other, other);
+            place += rival > value || (!(rival < value) && other < item) ? 1 : 0;
         }
 
         arena[values + place] = value;

@@ -3,6 +3,7 @@ using static Qpt.Kernels.Ilgpu.ScriptQueue;
 namespace Qpt.Kernels.Ilgpu;
 
 /// <summary>Records reductions and products, as trees of partial sums that keep the threads busy.</summary>
+/// <remarks>It computes in the precision of its scratch.</remarks>
 internal sealed class KernelSums(ScriptQueue queue, Workspace scratch)
 {
     /// <summary>Each level of a reduction adds up this many terms an item.</summary>
@@ -68,6 +69,7 @@ internal sealed class KernelSums(ScriptQueue queue, Workspace scratch)
         );
         slabs = Fold(slabs, slabLength);
         queue.Script.Add(
+            scratch.Precision,
             slabLength,
             slabs.Length,
             new JoinProductKernel(final, Place(slabs), slabs.Length / slabLength, slabLength, rows, columns)
@@ -86,19 +88,25 @@ internal sealed class KernelSums(ScriptQueue queue, Workspace scratch)
         var script = queue.Script;
         int items = shape.TilesDown * shape.TilesAcross * shape.Splits;
         if (!left.IsComplex && isTiled)
-            script.Add(items, work, new RealTilesKernel(target, View(left), View(right), shape));
+            script.Add(scratch.Precision, items, work, new RealTilesKernel(target, View(left), View(right), shape));
         else if (!left.IsComplex)
-            script.Add(items, work, new RealEntriesKernel(target, View(left), View(right), shape));
+            script.Add(scratch.Precision, items, work, new RealEntriesKernel(target, View(left), View(right), shape));
         else if (!isTiled)
-            script.Add(items, work, new ComplexEntriesKernel(target, View(left), View(right), shape));
+            script.Add(
+                scratch.Precision,
+                items,
+                work,
+                new ComplexEntriesKernel(target, View(left), View(right), shape)
+            );
         else if (right is { ColumnStride: 1, IsConjugated: false } && shape.Columns % 4 == 0)
             script.Add(
+                scratch.Precision,
                 items,
                 work,
                 new PackedTilesKernel(target, View(left), Place(right), right.RowStride, right.Plane, shape)
             );
         else
-            script.Add(items, work, new ComplexTilesKernel(target, View(left), View(right), shape));
+            script.Add(scratch.Precision, items, work, new ComplexTilesKernel(target, View(left), View(right), shape));
     }
 
     /// <summary>
@@ -119,6 +127,7 @@ internal sealed class KernelSums(ScriptQueue queue, Workspace scratch)
 
     private void AddLevel(DeviceVector slabs, DeviceVector sums) =>
         queue.Script.Add(
+            scratch.Precision,
             sums.Length,
             slabs.Length,
             new SumKernel(Place(slabs), slabs.Length, sums.Length, Place(sums))

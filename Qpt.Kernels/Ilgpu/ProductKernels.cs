@@ -2,15 +2,16 @@ namespace Qpt.Kernels.Ilgpu;
 
 /// <summary>A real product with an item for each entry, where there are too few entries for tiles.</summary>
 internal readonly struct RealEntriesKernel(ProductTarget target, MatrixView left, MatrixView right, ProductShape shape)
-    : IKernel
+    : IRealKernel
 {
     public KernelCode Code => KernelCode.RealEntries;
 
-    public void Run(Arena arena, int item)
+    public void Run<T>(Arena<T> arena, int item)
+        where T : unmanaged, IReal<T>
     {
         int row = shape.Row(item, 0);
         int column = shape.Column(item, 0);
-        double sum = 0;
+        T sum = 0;
         for (int k = shape.Split(item); k < shape.Depth; k += shape.Splits)
             sum += arena.Real(left, row, k) * arena.Real(right, k, column);
         target.Store(arena, shape.Split(item), 0, row, column, sum);
@@ -23,15 +24,16 @@ internal readonly struct ComplexEntriesKernel(
     MatrixView left,
     MatrixView right,
     ProductShape shape
-) : IKernel
+) : IRealKernel
 {
     public KernelCode Code => KernelCode.ComplexEntries;
 
-    public void Run(Arena arena, int item)
+    public void Run<T>(Arena<T> arena, int item)
+        where T : unmanaged, IReal<T>
     {
         int row = shape.Row(item, 0);
         int column = shape.Column(item, 0);
-        var sum = new Pair(0, 0);
+        var sum = new Pair<T>(0, 0);
         for (int k = shape.Split(item); k < shape.Depth; k += shape.Splits)
             sum += arena.Get(left, row, k) * arena.Get(right, k, column);
         target.Store(arena, shape.Split(item), 0, row, column, sum.X);
@@ -41,11 +43,12 @@ internal readonly struct ComplexEntriesKernel(
 
 /// <summary>A real product in tiles of four rows by four columns.</summary>
 internal readonly struct RealTilesKernel(ProductTarget target, MatrixView left, MatrixView right, ProductShape shape)
-    : IKernel
+    : IRealKernel
 {
     public KernelCode Code => KernelCode.RealTiles;
 
-    public void Run(Arena arena, int item)
+    public void Run<T>(Arena<T> arena, int item)
+        where T : unmanaged, IReal<T>
     {
         int r0 = shape.ReadRow(item, 0);
         int r1 = shape.ReadRow(item, 1);
@@ -55,13 +58,13 @@ internal readonly struct RealTilesKernel(ProductTarget target, MatrixView left, 
         int c1 = shape.ReadColumn(item, 1);
         int c2 = shape.ReadColumn(item, 2);
         int c3 = shape.ReadColumn(item, 3);
-        var first = new Quad(0, 0, 0, 0);
+        var first = new Quad<T>(0, 0, 0, 0);
         var second = first;
         var third = first;
         var fourth = first;
         for (int k = shape.Split(item); k < shape.Depth; k += shape.Splits)
         {
-            var line = new Quad(
+            var line = new Quad<T>(
                 arena.Real(right, k, c0),
                 arena.Real(right, k, c1),
                 arena.Real(right, k, c2),
@@ -81,14 +84,20 @@ internal readonly struct RealTilesKernel(ProductTarget target, MatrixView left, 
 }
 
 /// <summary>The sums of a complex tile of two rows by four columns.</summary>
-internal readonly struct ComplexTile(Quad upperReal, Quad upperImaginary, Quad lowerReal, Quad lowerImaginary)
+internal readonly struct ComplexTile<T>(
+    Quad<T> upperReal,
+    Quad<T> upperImaginary,
+    Quad<T> lowerReal,
+    Quad<T> lowerImaginary
+)
+    where T : unmanaged, IReal<T>
 {
-    public readonly Quad UpperReal = upperReal;
-    public readonly Quad UpperImaginary = upperImaginary;
-    public readonly Quad LowerReal = lowerReal;
-    public readonly Quad LowerImaginary = lowerImaginary;
+    public readonly Quad<T> UpperReal = upperReal;
+    public readonly Quad<T> UpperImaginary = upperImaginary;
+    public readonly Quad<T> LowerReal = lowerReal;
+    public readonly Quad<T> LowerImaginary = lowerImaginary;
 
-    public ComplexTile Add(Pair upper, Pair lower, Quad real, Quad imaginary) =>
+    public ComplexTile<T> Add(Pair<T> upper, Pair<T> lower, Quad<T> real, Quad<T> imaginary) =>
         new(
             UpperReal.Add(upper.X, real).Add(-upper.Y, imaginary),
             UpperImaginary.Add(upper.X, imaginary).Add(upper.Y, real),
@@ -99,11 +108,12 @@ internal readonly struct ComplexTile(Quad upperReal, Quad upperImaginary, Quad l
 
 /// <summary>A complex product in tiles.</summary>
 internal readonly struct ComplexTilesKernel(ProductTarget target, MatrixView left, MatrixView right, ProductShape shape)
-    : IKernel
+    : IRealKernel
 {
     public KernelCode Code => KernelCode.ComplexTiles;
 
-    public void Run(Arena arena, int item)
+    public void Run<T>(Arena<T> arena, int item)
+        where T : unmanaged, IReal<T>
     {
         int r0 = shape.ReadRow(item, 0);
         int r1 = shape.ReadRow(item, 1);
@@ -111,7 +121,7 @@ internal readonly struct ComplexTilesKernel(ProductTarget target, MatrixView lef
         int c1 = shape.ReadColumn(item, 1);
         int c2 = shape.ReadColumn(item, 2);
         int c3 = shape.ReadColumn(item, 3);
-        ComplexTile tile = default;
+        ComplexTile<T> tile = default;
         for (int k = shape.Split(item); k < shape.Depth; k += shape.Splits)
         {
             var a = arena.Get(right, k, c0);
@@ -121,8 +131,8 @@ internal readonly struct ComplexTilesKernel(ProductTarget target, MatrixView lef
             tile = tile.Add(
                 arena.Get(left, r0, k),
                 arena.Get(left, r1, k),
-                new Quad(a.X, b.X, c.X, d.X),
-                new Quad(a.Y, b.Y, c.Y, d.Y)
+                new Quad<T>(a.X, b.X, c.X, d.X),
+                new Quad<T>(a.Y, b.Y, c.Y, d.Y)
             );
         }
 
@@ -145,25 +155,26 @@ internal readonly struct PackedTilesKernel(
     int rightStride,
     int rightPlane,
     ProductShape shape
-) : IKernel
+) : IRealKernel
 {
     public KernelCode Code => KernelCode.PackedTiles;
 
-    public void Run(Arena arena, int item)
+    public void Run<T>(Arena<T> arena, int item)
+        where T : unmanaged, IReal<T>
     {
         int r0 = shape.ReadRow(item, 0);
         int r1 = shape.ReadRow(item, 1);
         int column = 4 * shape.Column(item, 0);
         int split = shape.Split(item);
-        ComplexTile tile = default;
+        ComplexTile<T> tile = default;
         for (int k = split; k < shape.Depth; k += shape.Splits)
         {
             int place = right + (k * rightStride) + column;
             tile = tile.Add(
                 arena.Get(left, r0, k),
                 arena.Get(left, r1, k),
-                Quad.Load(arena, place),
-                Quad.Load(arena, place + rightPlane)
+                Quad<T>.Load(arena, place),
+                Quad<T>.Load(arena, place + rightPlane)
             );
         }
 
@@ -185,13 +196,14 @@ internal readonly struct JoinProductKernel(
     int slabLength,
     int rows,
     int columns
-) : IKernel
+) : IRealKernel
 {
     public KernelCode Code => KernelCode.JoinProduct;
 
-    public void Run(Arena arena, int item)
+    public void Run<T>(Arena<T> arena, int item)
+        where T : unmanaged, IReal<T>
     {
-        double sum = 0;
+        T sum = 0;
         for (int slab = 0; slab < count; slab++)
             sum += arena[slabs + (slab * slabLength) + item];
         target.Store(arena, 0, item / columns / rows, item / columns % rows, item % columns, sum);
@@ -199,24 +211,25 @@ internal readonly struct JoinProductKernel(
 }
 
 internal readonly struct SparseProductKernel(
-    double keep,
+    Factor keep,
     int starts,
     int indices,
     int values,
     int source,
     int width,
     int destination
-) : IKernel
+) : IRealKernel
 {
     public KernelCode Code => KernelCode.SparseProduct;
 
-    public void Run(Arena arena, int item)
+    public void Run<T>(Arena<T> arena, int item)
+        where T : unmanaged, IReal<T>
     {
         int row = item / width;
         int column = item % width;
-        double sum = keep == 0 ? 0 : keep * arena[destination + item];
+        T sum = 0;
         for (int entry = arena.Index(starts, row), end = arena.Index(starts, row + 1); entry < end; entry++)
             sum += arena[values + entry] * arena[source + (arena.Index(indices, entry) * width) + column];
-        arena[destination + item] = sum;
+        arena.Accumulate(destination + item, sum, keep);
     }
 }

@@ -28,16 +28,18 @@ internal readonly struct ProductShape(int rows, int columns, int depth, int tile
 }
 
 /// <summary>Where a product's sums go: into the destination, or into one slab of partial sums for each split.</summary>
-internal readonly struct ProductTarget(double scale, double keep, int start, int rowStride, int plane, int splitStride)
+internal readonly struct ProductTarget(Factor scale, Factor keep, int start, int rowStride, int plane, int splitStride)
 {
-    public void Store(Arena arena, int split, int part, int row, int column, double sum)
+    public void Store<T>(Arena<T> arena, int split, int part, int row, int column, T sum)
+        where T : unmanaged, IReal<T>
     {
         int place = start + (split * splitStride) + (part * plane) + (row * rowStride) + column;
-        arena[place] = (scale * sum) + (keep == 0 ? 0 : keep * arena[place]);
+        arena.Accumulate(place, T.Of(scale) * sum, keep);
     }
 
     /// <summary>Stores one row of a tile, as far as it lies inside the result.</summary>
-    public void Store(Arena arena, ProductShape shape, int item, int down, int part, Quad sums)
+    public void Store<T>(Arena<T> arena, ProductShape shape, int item, int down, int part, Quad<T> sums)
+        where T : unmanaged, IReal<T>
     {
         int row = shape.Row(item, down);
         for (int across = 0; across < 4 && row < shape.Rows && shape.Column(item, across) < shape.Columns; across++)
@@ -45,12 +47,13 @@ internal readonly struct ProductTarget(double scale, double keep, int start, int
     }
 
     /// <summary>Stores four adjacent entries.</summary>
-    public void Store(Arena arena, int split, int part, int row, int column, Quad sums)
+    public void Store<T>(Arena<T> arena, int split, int part, int row, int column, Quad<T> sums)
+        where T : unmanaged, IReal<T>
     {
         int place = start + (split * splitStride) + (part * plane) + (row * rowStride) + column;
-        var result = new Quad(0, 0, 0, 0).Add(scale, sums);
-        if (keep != 0)
-            result = result.Add(keep, Quad.Load(arena, place));
+        var result = new Quad<T>(0, 0, 0, 0).Add(T.Of(scale), sums);
+        if (!keep.IsZero)
+            result = result.Add(T.Of(keep), Quad<T>.Load(arena, place));
         arena[place] = result.A;
         arena[place + 1] = result.B;
         arena[place + 2] = result.C;
@@ -59,18 +62,19 @@ internal readonly struct ProductTarget(double scale, double keep, int start, int
 }
 
 /// <summary>Four numbers that stay in registers.</summary>
-internal readonly struct Quad(double a, double b, double c, double d)
+internal readonly struct Quad<T>(T a, T b, T c, T d)
+    where T : unmanaged, IReal<T>
 {
-    public readonly double A = a;
-    public readonly double B = b;
-    public readonly double C = c;
-    public readonly double D = d;
+    public readonly T A = a;
+    public readonly T B = b;
+    public readonly T C = c;
+    public readonly T D = d;
 
-    public static Quad Load(Arena arena, int place) =>
+    public static Quad<T> Load(Arena<T> arena, int place) =>
         new(arena[place], arena[place + 1], arena[place + 2], arena[place + 3]);
 
-    public double At(int index) => index < 2 ? (index == 0 ? A : B) : (index == 2 ? C : D);
+    public T At(int index) => index < 2 ? (index == 0 ? A : B) : (index == 2 ? C : D);
 
-    public Quad Add(double factor, Quad other) =>
+    public Quad<T> Add(T factor, Quad<T> other) =>
         new(A + (factor * other.A), B + (factor * other.B), C + (factor * other.C), D + (factor * other.D));
 }

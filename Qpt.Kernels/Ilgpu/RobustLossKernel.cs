@@ -14,7 +14,7 @@ internal readonly struct RobustLossKernel(
     int outliers,
     RobustParameters parameters,
     int terms
-) : IKernel
+) : IDoubleKernel
 {
     public KernelCode Code => KernelCode.RobustLoss;
 

@@ -26,6 +26,16 @@ internal sealed class Script(LaunchShape shape)
             steps.Add(Step.Of(items, Groups(items, work), kernel));
     }
 
+    public void Add<TKernel>(Precision precision, int items, double work, in TKernel kernel)
+        where TKernel : unmanaged, IRealKernel
+    {
+        var step = Step.Of(items, Groups(items, work), kernel);
+        if (precision == Precision.Single)
+            step.Code += (int)KernelCode.InSingle;
+        if (items > 0)
+            steps.Add(step);
+    }
+
     public void Clear(int place, int length) =>
         opening.Add(Step.Of(length, Groups(length, length), new FillKernel(0, place)));
 
@@ -52,7 +62,7 @@ internal sealed class Script(LaunchShape shape)
         record();
         Step[] body = [.. CollectionsMarshal.AsSpan(steps)[first..]];
         steps.RemoveRange(first, body.Length);
-        Add(1, 1, new FillKernel(most + 1, counter));
+        Add(Precision.Double, 1, 1, new FillKernel(most + 1, counter));
         var countdown = Step.Of(1, 0, new CountdownKernel(flag, counter));
         if (Array.TrueForAll(body, step => step.Groups == 0))
         {
@@ -79,7 +89,7 @@ internal sealed class Script(LaunchShape shape)
             steps.AddRange(body);
         }
 
-        Add(1, 1, new FillKernel(0, counter));
+        Add(Precision.Double, 1, 1, new FillKernel(0, counter));
     }
 
     /// <summary>Writes the steps, now that the places of the payload and of what is read are known.</summary>

@@ -22,7 +22,7 @@ internal sealed class ScriptQueue
         this.lockstep = lockstep;
         this.parent = parent;
         Script = new Script(lockstep.Shape);
-        counters = Allocate(DeepestLoop);
+        counters = Allocate(DeepestLoop, Precision.Double);
     }
 
     public Script Script { get; }
@@ -38,11 +38,12 @@ internal sealed class ScriptQueue
     public static MatrixView View(in DeviceMatrix matrix) =>
         new(Place(matrix), matrix.RowStride, matrix.ColumnStride, matrix.Plane, matrix.IsConjugated ? -1 : 1);
 
-    public ArenaBuffer Allocate(int length)
+    public ArenaBuffer Allocate(int length, Precision precision)
     {
-        var buffer = new ArenaBuffer(lockstep.Map.Take(length), released);
-        Script.Clear(buffer.Place, length);
-        return buffer;
+        int doubles = precision == Precision.Single ? (length / 2) + 1 : length;
+        var region = lockstep.Map.Take(doubles);
+        Script.Clear((int)region.Place, doubles);
+        return new ArenaBuffer(region, precision, released);
     }
 
     public void Repeat(int most, DeviceVector flag, Action body)
@@ -86,9 +87,11 @@ internal sealed class ScriptQueue
     /// <summary>
     /// Memory on an accelerator. A place too far out to number fails when the arena is next reserved.
     /// </summary>
-    public sealed class ArenaBuffer(ArenaRegion region, List<ArenaRegion> released) : DeviceBuffer
+    public sealed class ArenaBuffer(ArenaRegion region, Precision precision, List<ArenaRegion> released)
+        : DeviceBuffer(precision)
     {
-        public int Place => (int)region.Place;
+        /// <summary>It counts in numbers of the buffer's own precision.</summary>
+        public int Place => (int)region.Place * (IsSingle ? 2 : 1);
 
         public override void Dispose() => released.Add(region);
     }

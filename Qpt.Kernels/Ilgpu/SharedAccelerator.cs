@@ -100,7 +100,23 @@ internal sealed class SharedAccelerator(Func<Accelerator> create, LaunchShape sh
     {
         public Accelerator Accelerator => accelerator;
 
-        public Action<AcceleratorStream, KernelConfig, ArrayView<double>, ArrayView<int>, int, int> Launch =>
-            field ??= accelerator.LoadKernel<ArrayView<double>, ArrayView<int>, int, int>(Interpreter.Run);
+        public Action<
+            AcceleratorStream,
+            KernelConfig,
+            ArrayView<double>,
+            ArrayView<Real64>,
+            ArrayView<Real32>,
+            ArrayView<int>,
+            int,
+            int
+        > Launch =>
+            field ??= accelerator.LoadKernel<
+                ArrayView<double>,
+                ArrayView<Real64>,
+                ArrayView<Real32>,
+                ArrayView<int>,
+                int,
+                int
+            >(Interpreter.Run);
     }
 }

@@ -11,8 +11,19 @@ namespace Qpt.Kernels.Ilgpu;
 internal interface IKernel
 {
     KernelCode Code { get; }
+}
 
+/// <summary>A kernel for doubles only.</summary>
+internal interface IDoubleKernel : IKernel
+{
     void Run(Arena arena, int item);
+}
+
+/// <summary>A kernel for either precision.</summary>
+internal interface IRealKernel : IKernel
+{
+    void Run<T>(Arena<T> arena, int item)
+        where T : unmanaged, IReal<T>;
 }
 
 /// <summary>Tells the <see cref="Interpreter"/> which kernel a step runs.</summary>
@@ -21,21 +32,24 @@ internal enum KernelCode
     /// <summary>No kernel: the step's number of items is how many steps ahead the next one lies.</summary>
     Jump,
     Countdown,
-    Fill,
     Copy,
-    CopyIfBelow,
+    Convert,
     CopyToRow,
+    Steer,
+    Huber,
+    RobustLoss,
+    CircuitLoss,
+
+    /// <summary>From here on, a kernel takes either precision.</summary>
+    Fill,
+    CopyIfBelow,
     Combine,
     MultiplyEntries,
     Map,
     Sum,
-    Steer,
     ScaleColumns,
     Shrink,
     SmoothSigns,
-    Huber,
-    RobustLoss,
-    CircuitLoss,
     RealEntries,
     ComplexEntries,
     RealTiles,
@@ -50,6 +64,9 @@ internal enum KernelCode
     JacobiRound,
     OffDiagonal,
     SortEigenpairs,
+
+    /// <summary>Added to a code, it makes that kernel compute in single precision.</summary>
+    InSingle = 64,
 }
 
 /// <summary>One operation of a script, laid out as the device reads it.</summary>
@@ -58,7 +75,7 @@ internal struct Step
 {
     // In doubles.
     public const int HeaderLength = 2;
-    public const int OperandLength = 12;
+    public const int OperandLength = 14;
     public const int Length = HeaderLength + OperandLength;
 
     // The places of the first fields, in integers.

@@ -8,13 +8,13 @@ import struct
 import sys
 
 TYPES = {"pred": "uint32_t", "b32": "uint32_t", "u32": "uint32_t", "s32": "int32_t",
-         "b64": "uint64_t", "u64": "uint64_t", "s64": "int64_t", "f64": "double"}
+         "b64": "uint64_t", "u64": "uint64_t", "s64": "int64_t", "f32": "float", "f64": "double"}
 SPECIAL = {"%tid.x": "ids[0]", "%ntid.x": "ids[1]", "%ctaid.x": "ids[2]", "%ctaid.y": "ids[3]"}
 BINARY = {"add": "+", "sub": "-", "mul": "*", "div": "/", "rem": "%", "and": "&", "or": "|", "xor": "^",
           "shl": "<<", "shr": ">>"}
 UNARY = {"mov": "{}", "neg": "-{}", "not": "!{}", "rcp": "1 / {}", "sqrt": "sqrt({})"}
 COMPARISONS = {"eq": "{} == {}", "ne": "{0} < {1} || {0} > {1}", "lt": "{} < {}", "le": "{} <= {}", "gt": "{} > {}",
-               "ge": "{} >= {}", "neu": "{} != {}", "ltu": "!({} >= {})", "leu": "!({} > {})",
+               "ge": "{} >= {}", "hi": "{} > {}", "neu": "{} != {}", "ltu": "!({} >= {})", "leu": "!({} > {})",
                "gtu": "!({} <= {})", "geu": "!({} < {})"}
 
 
@@ -37,6 +37,9 @@ class Translator:
         if operand.startswith("0d"):
             number = struct.unpack(">d", bytes.fromhex(operand[2:]))[0]
             return f"({number.hex()})" if kind == "f64" else f"0x{operand[2:]}ULL"
+        if operand.startswith("0f"):
+            number = struct.unpack(">f", bytes.fromhex(operand[2:]))[0]
+            return f"({number.hex()}f)" if kind == "f32" else f"0x{operand[2:]}U"
         if operand in self.parameters:
             return f"(uint64_t)(parameters + {self.parameters[operand]})"
         return f"(uint64_t)t->{operand}" if operand.startswith("__") else f"({TYPES[kind]}){operand}LL"

@@ -15,6 +15,8 @@ public class ConformanceTests(DeviceKind kind)
 
     private static IEnumerable<string> Operations => SampleOperations.Names;
 
+    private static IEnumerable<string> SinglePrecisionOperations => SampleOperations.SinglePrecisionNames;
+
     [SetUp]
     public void Open() => workspace = new Workspace(device = TestDevices.Open(kind));
 
@@ -30,6 +32,34 @@ public class ConformanceTests(DeviceKind kind)
     {
         foreach (int size in new[] { 1, 2, 5, 19, 67 })
             Assert.That(SelfCheck.Error(device, operation, size), Is.LessThan(1e-12), $"size {size}");
+    }
+
+    [Test]
+    public void FloatsDifferFromDoublesByTheirRounding(
+        [ValueSource(nameof(SinglePrecisionOperations))] string operation
+    )
+    {
+        foreach (int size in new[] { 2, 5, 8, 19, 32 })
+            Assert.That(
+                SelfCheck.Error(device, operation, size, Precision.Single),
+                Is.InRange(1e-10, 2e-5),
+                $"size {size}"
+            );
+    }
+
+    [Test]
+    public void ConvertingRoundsEachNumberAndTouchesNoOther()
+    {
+        double[] numbers = [.. Enumerable.Range(0, 37).Select(index => Math.Pow(-Math.PI, index - 18))];
+        using var floats = new Workspace(device, Precision.Single);
+        var rounded = floats.Vector(numbers.Length + 2);
+        var back = workspace.Vector(rounded.Length);
+
+        device.Convert(workspace.Vector(numbers), rounded.Slice(1, numbers.Length));
+        device.Convert(rounded, back);
+
+        double[] expected = [0, .. numbers.Select(number => (double)(float)number), 0];
+        Assert.That(device.ToArray(back), Is.EqualTo(expected));
     }
 
     [TestCase(1, 1, 1)]

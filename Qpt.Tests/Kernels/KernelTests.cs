@@ -35,7 +35,6 @@ public class KernelTests
             Does.Contain($".target sm_{major}{minor}")
                 .And.Contain("bar.sync")
                 .And.Not.Contain(".extern")
-                .And.Not.Contain(".f32")
         );
     }
 
@@ -58,6 +57,16 @@ public class KernelTests
         {
             foreach (int size in new[] { 1, 2, 5, 8, 9, 16, 19, 67, 131 })
                 Assert.That(SelfCheck.Error(device, operation, size), Is.LessThan(1e-12), $"{operation}, {size}");
+        }
+
+        foreach (string operation in SampleOperations.SinglePrecisionNames)
+        {
+            foreach (int size in new[] { 1, 2, 5, 8, 9, 16, 19, 32, 67, 131 })
+                Assert.That(
+                    SelfCheck.Error(device, operation, size, Precision.Single),
+                    Is.LessThan(2e-5),
+                    $"{operation}, {size}"
+                );
         }
     }
 
@@ -84,6 +93,8 @@ public class KernelTests
         using var device = new IlgpuDevice(TestDevices.Shaped(new LaunchShape(GroupSize: 32, Groups: 40, fusedWork)));
         foreach (string operation in SampleOperations.Names)
             Assert.That(SelfCheck.Error(device, operation, 37), Is.LessThan(1e-12), operation);
+        foreach (string operation in SampleOperations.SinglePrecisionNames)
+            Assert.That(SelfCheck.Error(device, operation, 37, Precision.Single), Is.LessThan(2e-5), operation);
     }
 
     [Test]

@@ -28,12 +28,13 @@ public class SamplerTests
     }
 
     [Test]
-    public void RecoversAGaussianPosterior()
+    public void RecoversAGaussianPosteriorWhateverGuidesIt([Values] bool isMisguided)
     {
         // With a unit prior and y = Ax + unit noise, the precision is I + AᵀA = [[11, 5], [5, 6]], and Aᵀy = (7, 0).
         var model = new LinearModel(workspace, [3, 1, 1, 2], rows: 2);
         var density = new PosteriorDensity(workspace, model, new UnitNoise(workspace, [2.8, -1.4]), 2, []);
-        var draws = Sample(density, [0, 0], seed: 1, count: 6000, thinning: 1);
+        var wrong = new PosteriorDensity(workspace, model, new UnitNoise(workspace, [2.4, -1.1]), 2, []);
+        var draws = Sample(density, [0, 0], seed: 1, count: 12_000, thinning: 1, isMisguided ? wrong : null);
 
         double[] first = [.. draws.Select(draw => draw[0])];
         double[] second = [.. draws.Select(draw => draw[1])];
@@ -96,7 +97,7 @@ public class SamplerTests
     }
 
     [Test]
-    public void TheGradientMatchesFiniteDifferences(
+    public void TheGradientMatchesFiniteDifferencesAndItsGuide(
         [Values("rows", "circuits", "counts", "lossy", "leaky", "state", "calibrated")] string kind
     )
     {
@@ -150,11 +151,13 @@ public class SamplerTests
         );
         Assert.That(posterior.Prior.Leak is not null, Is.EqualTo(kind == "leaky"));
         var model = new NoisyGateModel(workspace, posterior.Prior);
-        var density = posterior.Density(
+        var likelihood = new CircuitLikelihood(
             workspace,
-            model,
-            new CircuitLikelihood(workspace, problem.Data, posterior.Circuits, new CircuitNoise(noise, 0.1))
+            problem.Data,
+            posterior.Circuits,
+            new CircuitNoise(noise, 0.1)
         );
+        var density = posterior.Density(workspace, model, likelihood);
         double[] point = model.Start(random, keepsErrors: false);
         var gradient = workspace.Vector(point.Length);
         var energy = workspace.Vector(1);
@@ -175,6 +178,11 @@ public class SamplerTests
             found,
             Is.EqualTo(point.Select((_, index) => (At(index, 1e-5) - At(index, -1e-5)) / 2e-5)).Within(1e-5)
         );
+
+        using var floats = new Workspace(device, Precision.Single);
+        posterior.Guide(workspace, floats, likelihood).Evaluate(workspace.Vector(point), gradient, energy);
+        double miss = device.ToArray(gradient).Zip(found, (rounded, exact) => Math.Abs(rounded - exact)).Max();
+        Assert.That(miss / found.Max(Math.Abs), Is.InRange(1e-10, 1e-4));
     }
 
     [Test]
@@ -243,7 +251,14 @@ public class SamplerTests
         Assert.That((raisedLow + raisedHigh) / 2, Is.EqualTo(0.5).Within(0.03));
     }
 
-    private List<double[]> Sample(PosteriorDensity density, double[] start, int seed, int count, int thinning)
+    private List<double[]> Sample(
+        PosteriorDensity density,
+        double[] start,
+        int seed,
+        int count,
+        int thinning,
+        IObjective? guide = null
+    )
     {
         var random = new SeededRandom(seed, Purpose.Chains);
         var chain = new HamiltonianChain(workspace, density, start, random);
@@ -252,7 +267,7 @@ public class SamplerTests
         [
             .. Enumerable
                 .Range(1, count * thinning)
-                .Select(_ => chain.Advance(step * (0.5 + random.Uniform()), 7).State.Point)
+                .Select(_ => chain.Advance(step * (0.5 + random.Uniform()), 7, guide).State.Point)
                 .Where((_, turn) => (turn + 1) % thinning == 0),
         ];
     }

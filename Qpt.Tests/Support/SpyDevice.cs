@@ -12,7 +12,7 @@ internal sealed class SpyDevice(double error = 0) : IDevice
 
     public int Width => 1;
 
-    public DeviceBuffer Allocate(int length) => inner.Allocate(length);
+    public DeviceBuffer Allocate(int length, Precision precision) => inner.Allocate(length, precision);
 
     public void Release(DeviceVector allocated) => inner.Release(allocated);
 
@@ -23,6 +23,8 @@ internal sealed class SpyDevice(double error = 0) : IDevice
     public void Read(DeviceVector source, Span<double> destination) => inner.Read(source, destination);
 
     public void ReadLater(DeviceVector source, double[] destination) => inner.ReadLater(source, destination);
+
+    public void Convert(DeviceVector source, DeviceVector destination) => inner.Convert(source, destination);
 
     public void Fill(double value, DeviceVector destination) => inner.Fill(value, destination);
 

@@ -9,7 +9,10 @@ namespace Qpt.Estimators.Posterior;
 /// <summary>
 /// One chain over the posterior. It lives on the host between runs, so that any queue can carry it on.
 /// </summary>
-internal sealed class PosteriorChain(PosteriorProblem problem, SeededRandom random)
+/// <param name="problem">The posterior.</param>
+/// <param name="random">The chain's own stream.</param>
+/// <param name="isGuided">Whether trajectories may run in single precision.</param>
+internal sealed class PosteriorChain(PosteriorProblem problem, SeededRandom random, bool isGuided)
 {
     /// <summary>
     /// As shares of the warm-up: when the noise has cooled, the dense metric is taken, and only the step is still
@@ -33,7 +36,13 @@ internal sealed class PosteriorChain(PosteriorProblem problem, SeededRandom rand
     /// <summary>A unit normal forgets its start in this time, so a longer trajectory is wasted.</summary>
     private const double LongestTime = 2.5;
 
+    /// <summary>
+    /// Single precision rounds a mean by about 3e-7. In a row of more trials than this, that would begin to show.
+    /// </summary>
+    private const double MostGuidedTrials = 1e5;
+
     private readonly GatePrior prior = problem.Prior;
+    private readonly double mostShots = problem.Prior.Data.Shots.Max();
     private double[]? point;
     private ChainTuner? tuner;
 
@@ -51,6 +60,7 @@ internal sealed class PosteriorChain(PosteriorProblem problem, SeededRandom rand
     public void Run(IDevice device, Effort effort, SolveMonitor monitor, Action advanced)
     {
         using var workspace = new Workspace(device);
+        using var floats = new Workspace(device, Precision.Single);
         var model = new NoisyGateModel(workspace, prior);
         var learner = problem.NewLearner();
         var likelihood = new CircuitLikelihood(
@@ -60,6 +70,7 @@ internal sealed class PosteriorChain(PosteriorProblem problem, SeededRandom rand
             point is null ? learner.At(0) : Noise
         );
         var density = problem.Density(workspace, model, likelihood);
+        var guide = new Lazy<PosteriorDensity>(() => problem.Guide(workspace, floats, likelihood));
         var chain = new HamiltonianChain(
             workspace,
             density,
@@ -74,10 +85,9 @@ internal sealed class PosteriorChain(PosteriorProblem problem, SeededRandom rand
         {
             advanced();
             int leaps = Math.Min(effort.Leaps, (int)Math.Ceiling(LongestTime / steps.StepSize));
-            return chain.Advance(
-                steps.StepSize * (ShortestStep + ((LongestStep - ShortestStep) * random.Uniform())),
-                leaps
-            );
+            double stepSize = steps.StepSize * (ShortestStep + ((LongestStep - ShortestStep) * random.Uniform()));
+            bool floatsSuffice = mostShots * likelihood.Noise.Rows.Precision <= MostGuidedTrials;
+            return chain.Advance(stepSize, leaps, isGuided && floatsSuffice ? guide.Value : null);
         }
 
         for (int turn = 0; turn < effort.WarmUp && !monitor.IsStopped(); turn++)

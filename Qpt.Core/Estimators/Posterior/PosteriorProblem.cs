@@ -54,6 +54,14 @@ internal sealed class PosteriorProblem
     public PosteriorDensity Density(Workspace workspace, NoisyGateModel model, CircuitLikelihood likelihood) =>
         new(workspace, model, likelihood, Prior.Data.Count, [.. model.Observables, likelihood.Findings]);
 
+    /// <summary>The same density, but for the rounding of a model in single precision.</summary>
+    public PosteriorDensity Guide(Workspace workspace, Workspace floats, CircuitLikelihood likelihood)
+    {
+        int rows = Prior.Data.Count;
+        var model = new SinglePrecisionModel(workspace, floats, new NoisyGateModel(floats, Prior), rows);
+        return new PosteriorDensity(workspace, model, likelihood, rows, []);
+    }
+
     /// <summary>How each standard error of a calibration moves the predictions.</summary>
     private static double[][] Patterns(TomographyData input, Design design, SpamModel spam, ChoiFactor channel)
     {

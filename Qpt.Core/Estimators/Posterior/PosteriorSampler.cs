@@ -26,7 +26,8 @@ internal sealed class PosteriorSampler(PosteriorProblem problem, OpenedDevice de
     private const int Leaps = 18;
 
     /// <summary>
-    /// Where a gradient takes fewer operations than this, a chain can afford two trajectories for each draw.
+    /// Where a gradient takes fewer operations than this, a chain can afford two trajectories for each draw, and
+    /// single precision would gain nothing.
     /// </summary>
     private const double Cheap = 2e5;
 
@@ -39,6 +40,9 @@ internal sealed class PosteriorSampler(PosteriorProblem problem, OpenedDevice de
     /// <summary>However cheap a gradient is, it takes as long as this many operations.</summary>
     private const double Overhead = 1e6;
 
+    /// <summary>A chain holds its model twice, the second time in floats.</summary>
+    private const double WithGuide = 1.5;
+
     /// <summary>A device's means and energy must match the host's to this share.</summary>
     private const double Agreement = 1e-6;
 
@@ -48,7 +52,8 @@ internal sealed class PosteriorSampler(PosteriorProblem problem, OpenedDevice de
     /// <summary>Null if the run was stopped before it had draws to speak of.</summary>
     public Sample? Run(int draws)
     {
-        int thinning = GradientOperations < Cheap ? 2 : 1;
+        bool isCheap = GradientOperations < Cheap;
+        int thinning = isCheap ? 2 : 1;
         var effort = new Effort(
             thinning * WarmUp,
             Math.Max(FewestDraws, (draws + Chains - 1) / Chains),
@@ -59,7 +64,11 @@ internal sealed class PosteriorSampler(PosteriorProblem problem, OpenedDevice de
         [
             .. Enumerable
                 .Range(0, Chains)
-                .Select(index => new PosteriorChain(problem, new SeededRandom(seed, Purpose.Chains, index))),
+                .Select(index => new PosteriorChain(
+                    problem,
+                    new SeededRandom(seed, Purpose.Chains, index),
+                    isGuided: !isCheap
+                )),
         ];
         Sample? sample = null;
         while (true)
@@ -99,7 +108,7 @@ internal sealed class PosteriorSampler(PosteriorProblem problem, OpenedDevice de
         double total = Chains * effort.Trajectories;
         device.Batch(
             Chains,
-            Footprint.Bytes(problem.Prior.Data.Design, problem.Prior.Columns, formsMatrix: false),
+            WithGuide * Footprint.Bytes(problem.Prior.Data.Design, problem.Prior.Columns, formsMatrix: false),
             (member, index) =>
             {
                 chains[index]
