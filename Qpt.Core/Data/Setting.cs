@@ -147,6 +147,9 @@ public sealed class Setting
     internal int PauliTerms() =>
         Sites?.Aggregate(1, (product, site) => product * site.Terms) ?? matrix!.Rows * matrix.Rows;
 
+    /// <summary>At least the number of amplitudes of the <see cref="Ket"/> that are not zero.</summary>
+    internal int KetTerms() => 1 << (Sites?.Count(site => site.X != 0 || site.Y != 0) ?? Qubits);
+
     internal HostMatrix Matrix() =>
         matrix ?? Sites!.Aggregate(HostMatrix.Identity(1), (product, site) => product.Kronecker(site.Matrix()));
 

@@ -21,6 +21,9 @@ internal sealed class AmplitudeSensing
     /// <summary>Likewise, the Pauli transform and its inverse, for each entry of the matrix.</summary>
     private const double TransformCost = 500;
 
+    /// <summary>Beside its terms, a row takes as long as this many more.</summary>
+    private const double RowTerms = 8;
+
     private readonly Workspace workspace;
     private readonly DeviceSparseMatrix prepare;
     private readonly DeviceSparseMatrix prepareAdjoint;
@@ -61,7 +64,10 @@ internal sealed class AmplitudeSensing
         double outputs = design.Outputs;
         double gathering = (2 * GatherCost * (measure + table)) + (GatherCost / 2 * prepare * outputs * outputs);
         double throughMatrix = gathering + (TransformCost * square);
-        double direct = (16.0 * design.Preparations.Length * design.Order) + (GatherCost * design.Count * outputs);
+        int[] braTerms = Array.ConvertAll(design.Outcomes, setting => setting.KetTerms());
+        double preparing = outputs * design.Preparations.Sum(setting => setting.KetTerms());
+        double measuring = design.OutcomeOfRow.Sum(outcome => RowTerms + braTerms[outcome]);
+        double direct = GatherCost * (preparing + measuring);
         double perRank = direct - (matrixIsFree ? 0 : 16 * square);
         return perRank <= 0 ? int.MaxValue : Math.Max(1, (int)(throughMatrix / perRank));
     }

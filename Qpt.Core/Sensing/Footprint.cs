@@ -20,7 +20,7 @@ internal static class Footprint
     /// <summary>A complex multiply-add is eight operations, and each is done forward and backward.</summary>
     private const double OperationsPerTerm = 16;
 
-    /// <summary>The floating-point operations of one prediction and its gradient.</summary>
+    /// <summary>The floating-point operations of one prediction and its gradient, if no amplitude were zero.</summary>
     public static double Operations(Design design, int rank, bool formsMatrix)
     {
         double outputs = (double)design.Preparations.Length * design.Order;
