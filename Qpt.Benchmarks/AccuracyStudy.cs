@@ -17,6 +17,7 @@ internal static class AccuracyStudy
         ["noisy"] = NoisyStudy.Usual,
         ["large"] = NoisyStudy.FourQubits,
         ["extremes"] = NoisyStudy.Extremes,
+        ["devices"] = NoisyStudy.Devices,
         ["plans"] = PlanStudy.Run,
         ["terms"] = DiagnosisStudy.Terms,
         ["loss"] = DiagnosisStudy.Loss,

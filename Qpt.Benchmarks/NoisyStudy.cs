@@ -29,6 +29,17 @@ internal static class NoisyStudy
         Line("4, 2,048 rows, 0.03", new Setup(4, Count: 2048), runs: 10);
     }
 
+    /// <summary>The same few data sets on the CPU and on each accelerator.</summary>
+    public static void Devices()
+    {
+        Console.WriteLine(Headings);
+        foreach (var kind in OnProcessor.Processors.Select(processor => processor.Kind).Distinct())
+        {
+            Line($"3, 100 circuits, {kind}", new Setup(3, Count: 100, Circuits: true, Device: kind), runs: 5);
+            Line($"2, 128 rows, {kind}", new Setup(2, Count: 128, Device: kind), runs: 10);
+        }
+    }
+
     public static void Extremes()
     {
         var rows = new Setup(2, Count: 128);
@@ -68,7 +79,7 @@ internal static class NoisyStudy
             : (gate.Factor, ideal.Factor);
         var fit = Tomography.Reconstruct(
             setup.Measure(truth, (7 * seed) + family.Length),
-            new() { Device = DeviceKind.Cpu }
+            new() { Device = setup.Device }
         );
 
         double fidelity = truth.Fidelity(target);
@@ -93,7 +104,8 @@ internal static class NoisyStudy
         int Shots = 1000,
         bool Circuits = false,
         bool IsState = false,
-        bool HidesShots = false
+        bool HidesShots = false,
+        DeviceKind Device = DeviceKind.Cpu
     )
     {
         public TomographyData Measure(ChoiFactor truth, int seed, double success = 1)

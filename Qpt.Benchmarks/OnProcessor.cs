@@ -30,6 +30,8 @@ public abstract class OnProcessor
 
     private protected Workspace Workspace { get; private set; } = null!;
 
+    private protected Workspace Floats { get; private set; } = null!;
+
     [GlobalSetup]
     public void Open()
     {
@@ -44,6 +46,7 @@ public abstract class OnProcessor
             entry?.Open() ?? new CpuDevice(Device.Threads)
         );
         Workspace = new Workspace(Opened.Device);
+        Floats = new Workspace(Opened.Device, Precision.Single);
         Prepare();
     }
 
@@ -51,6 +54,7 @@ public abstract class OnProcessor
     public void Close()
     {
         Workspace.Dispose();
+        Floats.Dispose();
         Opened.Device.Dispose();
     }
 

@@ -12,6 +12,9 @@ switch (args)
     case ["traffic"]:
         TrafficStudy.Run();
         return 0;
+    case ["threads"]:
+        ThreadStudy.Run();
+        return 0;
     case ["scale"]:
         ScaleStudy.Run();
         return 0;

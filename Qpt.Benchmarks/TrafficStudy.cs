@@ -2,6 +2,7 @@ using System.Diagnostics;
 using Qpt.Analysis;
 using Qpt.Data;
 using Qpt.Estimators;
+using Qpt.Kernels;
 using Qpt.Kernels.Ilgpu;
 using Qpt.Numerics;
 
@@ -53,5 +54,34 @@ internal static class TrafficStudy
         Line("Lasso, CCCZ", Gates.Cccz, 2048, new() { Estimator = Estimator.Lasso });
         Line("Default job, noisy CCCZ", noisyCccz, 2048, new());
         Line("Quick fits of 64 Toffoli data sets", Gates.Toffoli, 384, quick, sets: 64);
+        CountGradients(shared);
+    }
+
+    /// <summary>What each further gradient of a trajectory costs, from two trajectories of different lengths.</summary>
+    private static void CountGradients(SharedAccelerator shared)
+    {
+        const int Further = 10;
+        var problem = Trajectories.Problem(qubits: 4, rows: 2048);
+        Traffic Count(int chains, int gradients)
+        {
+            shared.Traffic = new Traffic();
+            using var device = new IlgpuDevice(shared);
+            new OpenedDevice(DeviceKind.OpenCL, "", Memory: 4e9, device).Batch(chains, bytesEach: 1e7, (member, _) =>
+            {
+                using var doubles = new Workspace(member.Device);
+                using var floats = new Workspace(member.Device, Precision.Single);
+                return new Trajectories(doubles, floats, problem, Precision.Single).Run(gradients);
+            });
+            return shared.Traffic;
+        }
+
+        Console.WriteLine("\n| Chains, four qubits | Launches a gradient | Copies a gradient |\n|---|---|---|");
+        foreach (int chains in (int[])[1, 4, 16])
+        {
+            var shorter = Count(chains, 2);
+            var longer = Count(chains, 2 + Further);
+            double launches = (longer.Launches - shorter.Launches) / (double)Further;
+            Console.WriteLine($"| {chains} | {launches} | {(longer.Copies - shorter.Copies) / (double)Further} |");
+        }
     }
 }

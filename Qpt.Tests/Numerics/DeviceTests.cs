@@ -1,3 +1,4 @@
+using Qpt.Analysis;
 using Qpt.Data;
 using Qpt.Estimators;
 using Qpt.Estimators.Posterior;
@@ -114,6 +115,22 @@ public class DeviceTests
         Assert.That(() => PosteriorEstimator.Refine(quick.Estimate, run), Throws.TypeOf<DeviceException>());
     }
 
+    [TestCase(1000, true)]
+    [TestCase(10_000_000, false)]
+    public void TrajectoriesUseFloatsUnlessTheRowsAreTooPrecise(int shots, bool usesFloats)
+    {
+        using var spy = new SpyDevice();
+        var data = Simulation.Run(NoisyGate(2), new() { Configurations = 100, Circuits = true, Shots = shots }).Data;
+        var options = new ReconstructionOptions { Draws = 20 };
+
+        // While the noise cools, even precise rows count as rough ones, so only the last trajectory is watched.
+        var observer = new Observer(progress => spy.Conversions = progress.Stage == "sampling" ? 0 : spy.Conversions);
+        var device = new OpenedDevice(DeviceKind.Cpu, "spy", 1e9, spy);
+        Pipeline.Run(new FitRun(data, new Design(data.Rows), options, device, options.Monitor(observer, default)));
+
+        Assert.That(spy.Conversions > 0, Is.EqualTo(usesFloats));
+    }
+
     [Test]
     public void TheHostRejectsADevicesWrongProjection()
     {
@@ -154,7 +171,8 @@ public class DeviceTests
         var ideal = Gates.Haar(2, 1);
         TomographyData[] sets =
         [
-            Simulation.Run(NoisyGate(2), new() { Configurations = 50, Circuits = true }).Data,
+            // So many rows are worth single precision.
+            Simulation.Run(NoisyGate(2), new() { Configurations = 100, Circuits = true }).Data,
             Simulate(NoisyGate(2), 200, scheme: Scheme.Choi),
         ];
         foreach (var fit in Tomography.ReconstructAll(sets, new() { Device = kind, Draws = 100 }))

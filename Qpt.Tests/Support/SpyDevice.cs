@@ -12,6 +12,8 @@ internal sealed class SpyDevice(double error = 0) : IDevice
 
     public int Width => 1;
 
+    public int Conversions { get; set; }
+
     public DeviceBuffer Allocate(int length, Precision precision) => inner.Allocate(length, precision);
 
     public void Release(DeviceVector allocated) => inner.Release(allocated);
@@ -24,7 +26,11 @@ internal sealed class SpyDevice(double error = 0) : IDevice
 
     public void ReadLater(DeviceVector source, double[] destination) => inner.ReadLater(source, destination);
 
-    public void Convert(DeviceVector source, DeviceVector destination) => inner.Convert(source, destination);
+    public void Convert(DeviceVector source, DeviceVector destination)
+    {
+        Conversions++;
+        inner.Convert(source, destination);
+    }
 
     public void Fill(double value, DeviceVector destination) => inner.Fill(value, destination);
 
