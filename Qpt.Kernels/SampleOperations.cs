@@ -151,14 +151,20 @@ internal sealed class SampleOperations(Workspace workspace, int size)
         DeviceVector source = Vector(Width * Length);
         DeviceVector wide = Vector(Width * Length);
         DeviceVector narrow = Vector(Length);
+
+        // One long row, whose sum an accelerator splits.
+        var line = workspace.Sparse(host with { Starts = [0, host.Values.Length] });
+        DeviceVector total = Vector(2);
         return new SampleOperation(
             () =>
             {
                 device.Multiply(matrix, source, Width, keep: 0.5, wide);
                 device.Multiply(matrix, source, 1, narrow);
+                device.Multiply(line, source, total.Length, keep: 0.5, total);
             },
             wide,
-            narrow
+            narrow,
+            total
         );
     }
 

@@ -154,20 +154,7 @@ internal sealed class IlgpuDevice : IDevice
         double keep,
         DeviceVector destination
     ) =>
-        script.Add(
-            destination.Buffer.Precision,
-            matrix.Rows * width,
-            EntryCost * matrix.Values.Length * width,
-            new SparseProductKernel(
-                keep,
-                Place(matrix.Starts),
-                Place(matrix.Indices),
-                Place(matrix.Values),
-                Place(source),
-                width,
-                Place(destination)
-            )
-        );
+        For(destination.Buffer).Sums.Multiply(matrix, source, width, keep, destination);
 
     public void Shrink(in DeviceMatrix source, DeviceVector weights, double threshold, in DeviceMatrix destination) =>
         Add(

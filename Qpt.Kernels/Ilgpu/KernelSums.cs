@@ -12,6 +12,9 @@ internal sealed class KernelSums(ScriptQueue queue, Workspace scratch)
     /// <summary>A product is not split into sums shorter than this.</summary>
     private const int ShortestSum = 16;
 
+    /// <summary>With its loads, a term of a sparse product takes as long as this many operations.</summary>
+    private const double SparseTermCost = 6;
+
     private DeviceVector terms;
     private DeviceVector partials;
 
@@ -40,39 +43,93 @@ internal sealed class KernelSums(ScriptQueue queue, Workspace scratch)
         int down = isTiled ? (rows + tileRows - 1) / tileRows : rows;
         int across = isTiled ? (columns + 3) / 4 : columns;
 
-        // A small result with long sums would leave threads idle, so the sums are split too.
-        int splits = Math.Max(1, Math.Min(threads / Math.Max(1, down * across), left.Columns / ShortestSum));
+        int splits = Splits(threads, down * across, left.Columns);
         var shape = new ProductShape(rows, columns, left.Columns, down, across, splits);
-        var final = new ProductTarget(
-            scale,
-            keep,
-            Place(destination),
-            destination.RowStride,
-            destination.Plane,
-            splitStride: 0
-        );
-        if (splits == 1)
-        {
-            AddProduct(left, right, shape, final, isTiled, work);
-            return;
-        }
+        AddProduct(left, right, shape, Target(splits, scale, keep, destination), isTiled, work);
+        Join(splits, scale, keep, destination);
+    }
 
-        int slabLength = (left.IsComplex ? 2 : 1) * rows * columns;
-        var slabs = Terms(splits * slabLength);
-        AddProduct(
-            left,
-            right,
-            shape,
-            new ProductTarget(scale: 1, keep: 0, Place(slabs), columns, rows * columns, slabLength),
-            isTiled,
-            work
-        );
-        slabs = Fold(slabs, slabLength);
+    /// <inheritdoc cref="IAlgebra.Multiply(DeviceSparseMatrix, DeviceVector, int, double, DeviceVector)"/>
+    public void Multiply(
+        DeviceSparseMatrix matrix,
+        DeviceVector source,
+        int width,
+        double keep,
+        DeviceVector destination
+    )
+    {
+        int entries = matrix.Rows * width;
+        double work = SparseTermCost * matrix.Values.Length * width;
+        int splits = Splits(queue.Shape.Threads(work), entries, matrix.Values.Length / Math.Max(1, matrix.Rows));
+        var result = destination.AsReal(matrix.Rows, width);
         queue.Script.Add(
             scratch.Precision,
-            slabLength,
+            entries * splits,
+            work,
+            new SparseProductKernel(
+                Target(splits, scale: 1, keep, result),
+                Place(matrix.Starts),
+                Place(matrix.Indices),
+                Place(matrix.Values),
+                Place(source),
+                width,
+                splits
+            )
+        );
+        Join(splits, scale: 1, keep, result);
+    }
+
+    /// <summary>A small result with long sums would leave threads idle, so the sums are split too.</summary>
+    private static int Splits(int threads, int items, int terms) =>
+        Math.Max(1, Math.Min(threads / Math.Max(1, items), terms / ShortestSum));
+
+    private static int SlabLength(in DeviceMatrix result) => (result.IsComplex ? 2 : 1) * result.Rows * result.Columns;
+
+    /// <summary>The destination itself, or a slab for each split, which <see cref="Join"/> then adds up.</summary>
+    private ProductTarget Target(int splits, double scale, double keep, in DeviceMatrix destination)
+    {
+        if (splits == 1)
+            return new ProductTarget(
+                scale,
+                keep,
+                Place(destination),
+                destination.RowStride,
+                destination.Plane,
+                splitStride: 0
+            );
+
+        int columns = destination.Columns;
+        int length = SlabLength(destination);
+        return new ProductTarget(
+            scale: 1,
+            keep: 0,
+            Place(Terms(splits * length)),
+            columns,
+            destination.Rows * columns,
+            length
+        );
+    }
+
+    private void Join(int splits, double scale, double keep, in DeviceMatrix destination)
+    {
+        if (splits == 1)
+            return;
+
+        int length = SlabLength(destination);
+        var slabs = Fold(Terms(splits * length), length);
+        var target = Target(splits: 1, scale, keep, destination);
+        queue.Script.Add(
+            scratch.Precision,
+            length,
             slabs.Length,
-            new JoinProductKernel(final, Place(slabs), slabs.Length / slabLength, slabLength, rows, columns)
+            new JoinProductKernel(
+                target,
+                Place(slabs),
+                slabs.Length / length,
+                length,
+                destination.Rows,
+                destination.Columns
+            )
         );
     }
 

@@ -210,14 +210,15 @@ internal readonly struct JoinProductKernel(
     }
 }
 
+/// <summary>An item takes one entry of the result, and every <c>splits</c>-th term of its sum.</summary>
 internal readonly struct SparseProductKernel(
-    Factor keep,
+    ProductTarget target,
     int starts,
     int indices,
     int values,
     int source,
     int width,
-    int destination
+    int splits
 ) : IRealKernel
 {
     public KernelCode Code => KernelCode.SparseProduct;
@@ -225,11 +226,13 @@ internal readonly struct SparseProductKernel(
     public void Run<T>(Arena<T> arena, int item)
         where T : unmanaged, IReal<T>
     {
-        int row = item / width;
         int column = item % width;
+        int split = item / width % splits;
+        int row = item / width / splits;
+        int end = arena.Index(starts, row + 1);
         T sum = 0;
-        for (int entry = arena.Index(starts, row), end = arena.Index(starts, row + 1); entry < end; entry++)
+        for (int entry = arena.Index(starts, row) + split; entry < end; entry += splits)
             sum += arena[values + entry] * arena[source + (arena.Index(indices, entry) * width) + column];
-        arena.Accumulate(destination + item, sum, keep);
+        target.Store(arena, split, 0, row, column, sum);
     }
 }

@@ -107,7 +107,7 @@ public class ConformanceTests(DeviceKind kind)
     [Test]
     public void SparseProductsMatchMathNet([Values(1, 3, 8, 13, 32, 115)] int width, [Values(0, -0.5)] double keep)
     {
-        Matrix a = RandomMatrix(1, 37, 1)
+        Matrix a = RandomMatrix(1, 137, 1)
             .Map(
                 z =>
                     z.Real < 0 ? 0
@@ -115,7 +115,7 @@ public class ConformanceTests(DeviceKind kind)
                     : z,
                 MathNet.Numerics.LinearAlgebra.Zeros.Include
             );
-        Matrix b = RandomMatrix(37, width, 2);
+        Matrix b = RandomMatrix(137, width, 2);
         Matrix c = RandomMatrix(1, width, 3);
 
         // What is not kept must not be read.
