@@ -7,9 +7,7 @@ namespace Qpt.Kernels;
 /// <param name="PreparationOfRow">Each row's preparation.</param>
 /// <param name="BraOfRow">Each row's index into <paramref name="Bras"/>.</param>
 /// <param name="Bras">The distinct bras, one a row, already conjugated.</param>
-/// <param name="Terms">
-/// The same bras without their zeros, with two values for each index: its real and its imaginary part.
-/// </param>
+/// <param name="Terms">The same bras without their zeros.</param>
 internal readonly record struct AmplitudeRows(
     int Count,
     int Preparations,
@@ -17,11 +15,11 @@ internal readonly record struct AmplitudeRows(
     DeviceBuffer PreparationOfRow,
     DeviceBuffer BraOfRow,
     DeviceMatrix Bras,
-    DeviceSparseMatrix Terms
+    BraTerms Terms
 )
 {
     /// <summary>The mean number of entries of a bra that are not zero, rounded up.</summary>
-    public int TermsPerBra => ((Terms.Values.Length / 2) + Terms.Rows - 1) / Terms.Rows;
+    public int TermsPerBra => ((Terms.Values.Length / 2) + Bras.Rows - 1) / Bras.Rows;
 
     /// <summary>
     /// Each preparation's outputs are a complex matrix of this shape, and they follow one another. Threads that share
@@ -62,8 +60,7 @@ internal readonly record struct AmplitudeRows(
             PreparationOfRow: workspace.Indices(preparationOfRow),
             BraOfRow: workspace.Indices(braOfRow),
             Bras: workspace.Complex(bras),
-            Terms: new DeviceSparseMatrix(
-                bras.Rows,
+            Terms: new BraTerms(
                 workspace.Indices([.. termStarts]),
                 workspace.Indices([.. indices]),
                 workspace.Vector([.. values])
@@ -71,3 +68,9 @@ internal readonly record struct AmplitudeRows(
         );
     }
 }
+
+/// <summary>The entries of bra b that are not zero are those from Starts[b] up to Starts[b + 1].</summary>
+/// <param name="Starts">One for each bra, and then the number of entries.</param>
+/// <param name="Indices">The column of each entry.</param>
+/// <param name="Values">Two for each entry: its real part, and then its imaginary part.</param>
+internal readonly record struct BraTerms(DeviceBuffer Starts, DeviceBuffer Indices, DeviceVector Values);

@@ -35,6 +35,9 @@ internal readonly record struct DeviceMatrix(
 
     public DeviceVector Row(int index) => new(Buffer, Offset + (index * RowStride), Columns);
 
+    /// <summary>The entries of a dense complex matrix, cut into this many rows.</summary>
+    public DeviceMatrix WithRows(int rows) => Entries.AsComplex(rows, Plane / rows);
+
     public DeviceMatrix RowRange(int start, int count) =>
         this with
         {

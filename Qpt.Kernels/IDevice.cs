@@ -62,6 +62,10 @@ internal interface IDevice : IAlgebra, IDisposable
     /// <summary>Eigenvalues, largest first, and eigenvectors, as columns, of a dense Hermitian matrix.</summary>
     void Eigen(in DeviceMatrix matrix, DeviceVector values, in DeviceMatrix vectors);
 
+    /// <summary>The lower triangular W for which W·matrix·Wᴴ is the identity, for a dense Hermitian matrix.</summary>
+    /// <remarks>If the matrix is all but singular, W's last entry is not finite. It takes doubles only.</remarks>
+    void InvertCholesky(in DeviceMatrix matrix, in DeviceMatrix destination);
+
     /// <summary>Does one piece of the scalar work of L-BFGS on its <see cref="DescentLayout"/>.</summary>
     void Steer(DescentPhase phase, int memory, DeviceVector state);
 

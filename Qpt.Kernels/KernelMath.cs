@@ -11,6 +11,9 @@ internal static class KernelMath
     /// <summary>Added to a squared magnitude so that zero divides cleanly.</summary>
     public const double Tiny = 1e-300;
 
+    /// <summary>A smaller share would leave errors above 1e-10.</summary>
+    private const double SmallestPivot = 1e-5;
+
     private const double LogOfTwo = 0.6931471805599453;
     private const int ExponentBias = 1023;
     private const int MantissaBits = 52;
@@ -23,6 +26,10 @@ internal static class KernelMath
         value < low ? low
         : value > high ? high
         : value;
+
+    /// <summary>One over a pivot of an elimination; NaN if it has lost too many digits of its diagonal entry.</summary>
+    public static double OverPivot(double pivot, double diagonal) =>
+        pivot > SmallestPivot * diagonal ? 1 / pivot : double.NaN;
 
     /// <summary>The logarithm of a positive normal number, from the series of artanh on a mantissa near 1.</summary>
     public static double Log(double value)

@@ -26,6 +26,7 @@ internal sealed class SampleOperations(Workspace workspace, int size)
         ["circuit loss"] = sample => sample.CircuitLoss(),
         ["functions"] = sample => sample.Functions(),
         ["Kraus model"] = sample => sample.KrausModel(),
+        ["Cholesky"] = sample => sample.Cholesky(),
         ["eigen-projection"] = sample => sample.EigenProjection(),
         ["sign projection"] = sample => sample.SignProjection(),
         ["descent"] = sample => sample.Descent(),
@@ -38,7 +39,7 @@ internal sealed class SampleOperations(Workspace workspace, int size)
 
     /// <summary>Those that a workspace of floats can run too.</summary>
     public static IEnumerable<string> SinglePrecisionNames =>
-        Names.Except(["shrinkage", "losses", "circuit loss", "sign projection", "descent"]);
+        Names.Except(["shrinkage", "losses", "circuit loss", "Cholesky", "sign projection", "descent"]);
 
     private int Length => (size * size) + 101;
 
@@ -287,6 +288,14 @@ internal sealed class SampleOperations(Workspace workspace, int size)
             probabilities,
             gradient
         );
+    }
+
+    private SampleOperation Cholesky()
+    {
+        var rows = new HostMatrix(size, 2 * size, Numbers(4 * size * size));
+        var matrix = workspace.Complex(rows.Outer());
+        var result = Matrix(size, size);
+        return new SampleOperation(() => device.InvertCholesky(matrix, result), result.Entries);
     }
 
     private SampleOperation EigenProjection()

@@ -19,6 +19,7 @@ internal static class Identifiability
     /// </summary>
     private const int MostTested = 300;
 
+    /// <summary>This many, taken from all over the file, seldom share a symmetry by chance.</summary>
     private const int FirstTested = 20;
 
     public static IEnumerable<Diagnosis> Of(TomographyData data, Design design) =>

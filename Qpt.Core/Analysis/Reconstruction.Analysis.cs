@@ -1,6 +1,7 @@
 using Qpt.Analysis;
 using Qpt.Data;
 using Qpt.Likelihoods;
+using Qpt.Numerics;
 using Qpt.Quantum;
 
 namespace Qpt;
@@ -81,8 +82,7 @@ public sealed partial class Reconstruction
         double[] residuals = [.. Data.Rows.Select((row, index) => row.Value - Predictions[index])];
         if (Estimate.Noise is null && !data.HasShotNoise)
         {
-            // The upper quartile of |z| is 1.15.
-            double spread = residuals.Select(Math.Abs).Order().ElementAt(residuals.Length * 3 / 4) / 1.15;
+            double spread = RobustSpread.Deviation(residuals);
             return Array.ConvertAll(residuals, residual => residual / Math.Max(spread, 1e-12));
         }
 

@@ -56,8 +56,7 @@ internal static class ScaleCheck
             return null;
 
         // Most outcomes of an ideal gate can be zero, so the typical one is taken among the others.
-        double[] sizes = [.. data.Rows.Select(row => Math.Abs(row.Value)).Where(size => size > 0)];
-        double high = sizes.Length == 0 ? 0 : Statistics.OrderStatistic(sizes, 1 + (sizes.Length * 3 / 4));
+        double high = RobustSpread.UpperQuartile([.. data.Rows.Select(row => row.Value).Where(value => value != 0)]);
         if (high > TooLarge)
         {
             return Messages.Invariant(

@@ -126,8 +126,10 @@ internal static class ResultReader
         if ((Number(root, "processFidelity") ?? Number(root, "stateFidelity")) is not { } fidelity)
             return null;
 
+        // A gate and its inverse can give one fidelity, but not the same terms.
+        double? signature = Number(root, "targetSignature");
         ErrorBudget? budget = null;
-        if (root.Find("errorBudget") is { } parts)
+        if (signature is not null && root.Find("errorBudget") is { } parts)
             budget = new ErrorBudget(
                 parts.Get("coherent").Number("coherent"),
                 parts.Get("incoherent").Number("incoherent"),
@@ -136,7 +138,7 @@ internal static class ResultReader
             );
         return new SavedFigures(
             fidelity,
-            Number(root, "targetSignature"),
+            signature,
             Interval(root, "fidelityInterval"),
             Number(root, "fidelityWithLoss"),
             Interval(root, "fidelityWithLossInterval"),

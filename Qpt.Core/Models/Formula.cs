@@ -159,11 +159,12 @@ internal sealed class Formula(Workspace workspace)
 
     public Term Reciprocal(Term x)
     {
-        var square = workspace.Vector(x.Length);
+        var scaled = workspace.Vector(x.Length);
         void Back(Term y, double keep)
         {
-            device.MultiplyEntries(y.Value, y.Value, square);
-            device.MultiplyEntries(-1, y.Gradient, square, keep, x.Gradient);
+            // The square on its own could underflow in single precision.
+            device.MultiplyEntries(y.Gradient, y.Value, scaled);
+            device.MultiplyEntries(-1, scaled, y.Value, keep, x.Gradient);
         }
 
         return Step(x.Length, y => device.Map(Function.Reciprocal, x.Value, y), (x, Back));
@@ -200,15 +201,15 @@ internal sealed class Formula(Workspace workspace)
     /// <summary>A term whose gradient goes nowhere.</summary>
     public Term Constant(double[] values) => new(workspace.Vector(values), workspace.Vector(values.Length));
 
-    /// <summary>A step whose way back can only overwrite, so that nothing made later may use its operand.</summary>
+    /// <summary>
+    /// A step of one operand, whose way back is <see cref="Overwriting"/> and needs only the gradient.
+    /// </summary>
     public Term Chain(Term x, int length, Action<DeviceVector> evaluate, Action<DeviceVector> pullBack) =>
-        Step(
-            length,
-            evaluate,
-            (x, (y, keep) =>
-                pullBack(keep == 0 ? y.Gradient : throw new InvalidOperationException("The operand is used again."))
-            )
-        );
+        Step(length, evaluate, (x, Overwriting(y => pullBack(y.Gradient))));
+
+    /// <summary>A way back that can only overwrite, so that nothing made later may use its operand.</summary>
+    public static PullBack Overwriting(Action<Term> pullBack) =>
+        (y, keep) => pullBack(keep == 0 ? y : throw new InvalidOperationException("The operand is used again."));
 
     /// <summary>What is overwritten is not read, since a diverged trajectory may have left NaN there.</summary>
     private void Add(double scale, DeviceVector source, double keep, DeviceVector destination) =>

@@ -7,18 +7,20 @@ namespace Qpt.Models;
 internal sealed class KrausModel
 {
     private readonly IDevice device;
-    private readonly TraceNormalizer normalizer;
+    private readonly INormalizer normalizer;
     private readonly KroneckerProduct preconditioner;
     private readonly DeviceMatrix anchor;
     private readonly DeviceMatrix raw;
     private readonly DeviceMatrix columnScales;
+    private readonly DeviceMatrix multiplier;
 
-    public KrausModel(Workspace workspace, Whitening whitening, int rank)
+    public KrausModel(Workspace workspace, Whitening whitening, INormalizer normalizer, int rank)
     {
         int inputs = whitening.Input.Rows;
         int order = inputs * whitening.Output.Rows;
         device = workspace.Device;
-        normalizer = new TraceNormalizer(workspace, inputs);
+        this.normalizer = normalizer;
+        multiplier = workspace.Complex(inputs, inputs);
         anchor = workspace.Complex(order, rank);
         raw = workspace.Complex(order, rank);
         Factor = workspace.Complex(order, rank);
@@ -37,7 +39,7 @@ internal sealed class KrausModel
     /// <summary>Where the caller puts the gradient in <see cref="Factor"/>.</summary>
     public DeviceMatrix Gradient { get; }
 
-    /// <inheritdoc cref="TraceNormalizer.Fault"/>
+    /// <inheritdoc cref="INormalizer.Fault"/>
     public DeviceVector Fault => normalizer.Fault;
 
     public int Rank => Factor.Columns;
@@ -89,12 +91,19 @@ internal sealed class KrausModel
 
     /// <summary>Carries <see cref="Gradient"/> back to the step.</summary>
     public void PullBack(DeviceVector stepGradient) =>
-        normalizer.PullBack(raw, Gradient, stepGradient.AsComplex(raw.Rows, Rank));
+        normalizer.PullBack(raw, Factor, Gradient, stepGradient.AsComplex(raw.Rows, Rank));
 
     /// <summary>Turns a gradient in the step into a direction that suits the curvature.</summary>
     public void Precondition(DeviceVector gradient, DeviceVector direction) =>
         preconditioner.Apply(gradient, direction);
 
-    /// <inheritdoc cref="TraceNormalizer.Multiplier"/>
-    public HostMatrix Multiplier() => normalizer.Multiplier(Factor, Gradient);
+    /// <summary>
+    /// The Hermitian Λ for which the <see cref="Gradient"/> at the factor V is nearest to 2(Λ ⊗ I)·V.
+    /// </summary>
+    public HostMatrix Multiplier()
+    {
+        int inputs = multiplier.Rows;
+        device.Multiply(inputs / 2.0, Gradient.WithRows(inputs), Factor.WithRows(inputs).Adjoint, 0, multiplier);
+        return device.ToHost(multiplier);
+    }
 }

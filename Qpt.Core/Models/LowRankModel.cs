@@ -60,7 +60,8 @@ internal sealed class LowRankModel : IChannelModel
         this.sensing = sensing;
         anchor = shape;
         shift = data.Shift;
-        kraus = new KrausModel(workspace, whitening, shape.Columns.Columns);
+        var normalizer = new TriangularNormalizer(workspace, shape.Inputs);
+        kraus = new KrausModel(workspace, whitening, normalizer, shape.Columns.Columns);
         parts = workspace.Vector([.. new double[data.Count], .. data.Backgrounds]).AsReal(2, data.Count);
         mask = workspace.Vector([.. Enumerable.Repeat(1.0, shape.Rank), 0]);
         observed = shape.IsLossy ? workspace.Complex(kraus.Factor.Rows, kraus.Rank) : kraus.Factor;

@@ -58,7 +58,7 @@ internal sealed class NoisyGateModel : IChannelModel
     private readonly IDevice device;
     private readonly GatePrior prior;
     private readonly Formula formula;
-    private readonly TraceNormalizer normalizer;
+    private readonly SymmetricNormalizer normalizer;
     private readonly DeviceVector unknowns;
     private readonly DeviceVector gradients;
     private readonly List<int> groups = [];
@@ -73,7 +73,7 @@ internal sealed class NoisyGateModel : IChannelModel
         this.prior = prior;
         device = workspace.Device;
         formula = new Formula(workspace);
-        normalizer = new TraceNormalizer(workspace, prior.Data.Design.Inputs);
+        normalizer = new SymmetricNormalizer(workspace, prior.Data.Design.Inputs);
         int columns = prior.Columns;
         int classes = prior.Errors.Classes.Count + 2;
         int mixtures = 2 * (prior.Anchor.Rows + prior.Errors.Columns.Columns) * columns;
@@ -254,13 +254,20 @@ internal sealed class NoisyGateModel : IChannelModel
         );
     }
 
-    private Term TracePreserving(Term raw) =>
-        formula.Chain(
-            raw,
+    private Term TracePreserving(Term raw)
+    {
+        var source = AsFactor(raw.Value);
+        return formula.Step(
             raw.Length,
-            result => normalizer.Normalize(AsFactor(raw.Value), AsFactor(result)),
-            slopes => normalizer.PullBack(AsFactor(raw.Value), AsFactor(slopes), AsFactor(raw.Gradient))
+            result => normalizer.Normalize(source, AsFactor(result)),
+            (
+                raw,
+                Formula.Overwriting(y =>
+                    normalizer.PullBack(source, AsFactor(y.Value), AsFactor(y.Gradient), AsFactor(raw.Gradient))
+                )
+            )
         );
+    }
 
     private Term Sense(Term kraus)
     {

@@ -20,12 +20,12 @@ internal readonly record struct Workload(double Operations, double Bytes, double
     /// <summary>
     /// What a core was measured to do of these operations in a second, and the most cores that one solve keeps busy.
     /// </summary>
-    private const double CoreRate = 1.5e10;
+    private const double CoreRate = 3e10;
     private const int CoresPerSolve = 6;
 
     // Estimates for a workstation card whose doubles run at 1/64 of its rate; docs/devices.md gives the reasons.
-    private const double StartUpSeconds = 1.3;
-    private const double GpuRate = 3e11;
+    private const double StartUpSeconds = 1.7;
+    private const double GpuRate = 9e11;
     private const double SecondsPerStep = 5e-4;
     private const double SolvesAtOnce = 32;
 

@@ -11,7 +11,7 @@ namespace Qpt.Sensing;
 /// </summary>
 /// <remarks>
 /// Most amplitudes of a product of letters are zero, and the others are real or imaginary. At four qubits, skipping the
-/// zeros leaves a sixth of the arithmetic.
+/// zeros leaves a sixth of the work of preparing, and a third of that of measuring.
 /// </remarks>
 internal sealed class AmplitudeSensing
 {

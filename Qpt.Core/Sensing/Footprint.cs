@@ -45,8 +45,15 @@ internal static class Footprint
         double outputs = 2.0 * rank * design.Preparations.Length * design.Outputs;
         double amplitudes = 2.0 * rank * design.Count;
         double bras = 6.0 * design.Outcomes.Length * design.Outputs;
-        bool canIndex = Math.Max(outputs, amplitudes) <= Array.MaxLength;
-        return canIndex ? sizeof(double) * (outputs + amplitudes + bras) : double.PositiveInfinity;
+
+        // A complex amplitude of a preparation is up to four real entries.
+        double terms =
+            (4.0 * design.Preparations.Sum(setting => (double)setting.KetTerms()))
+            + design.Outcomes.Sum(setting => (double)setting.KetTerms());
+        bool canIndex = Math.Max(Math.Max(outputs, amplitudes), 2 * terms) <= Array.MaxLength;
+        return canIndex
+            ? (sizeof(double) * (outputs + amplitudes + bras)) + (SparseEntryBytes * terms)
+            : double.PositiveInfinity;
     }
 
     private static double MatrixBytes(Design design)

@@ -5,7 +5,7 @@ namespace Qpt.Kernels.Cpu;
 /// </summary>
 internal sealed class BufferPool : IDisposable
 {
-    /// <summary>128 MB: all of a four-qubit solve, and little beside a larger one.</summary>
+    /// <summary>128 MB of doubles: all of a four-qubit solve, and little beside a larger one.</summary>
     private const long MostEntries = 1 << 24;
 
     private readonly Dictionary<(int, Precision), Stack<DeviceBuffer>> byLength = [];

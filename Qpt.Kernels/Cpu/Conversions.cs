@@ -6,14 +6,9 @@ namespace Qpt.Kernels.Cpu;
 /// <summary>Copies between doubles and floats.</summary>
 internal static class Conversions
 {
-    /// <summary>
-    /// Smaller numbers round to zero. Their products would be denormal, which some processors take a hundred times as
-    /// long over.
-    /// </summary>
-    private const float Negligible = 1e-25f;
-
+    /// <summary>Numbers below <paramref name="negligible"/> in size become zero.</summary>
     [MethodImpl(Simd.Hot)]
-    public static void Round(ReadOnlySpan<double> source, Span<float> destination)
+    public static void Round(ReadOnlySpan<double> source, Span<float> destination, float negligible = 0)
     {
         int index = 0;
         for (; index + Vector<float>.Count <= source.Length; index += Vector<float>.Count)
@@ -22,12 +17,12 @@ internal static class Conversions
                 new Vector<double>(source[index..]),
                 new Vector<double>(source[(index + Vector<double>.Count)..])
             );
-            var isNegligible = Vector.LessThan<float>(Vector.Abs(rounded), new Vector<float>(Negligible));
+            var isNegligible = Vector.LessThan<float>(Vector.Abs(rounded), new Vector<float>(negligible));
             Vector.AndNot(rounded, isNegligible).CopyTo(destination[index..]);
         }
 
         for (; index < source.Length; index++)
-            destination[index] = Math.Abs(source[index]) < Negligible ? 0 : (float)source[index];
+            destination[index] = Math.Abs(source[index]) < negligible ? 0 : (float)source[index];
     }
 
     [MethodImpl(Simd.Hot)]

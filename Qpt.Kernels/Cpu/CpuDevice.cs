@@ -6,6 +6,12 @@ namespace Qpt.Kernels.Cpu;
 /// <summary>The device operations as SIMD loops on a team of threads. Once warm, they allocate nothing.</summary>
 internal sealed unsafe class CpuDevice : IDevice
 {
+    /// <summary>
+    /// The slopes of bad rows are smaller than this. As floats, their products would be denormal, which some processors
+    /// take a hundred times as long over.
+    /// </summary>
+    private const float Negligible = 1e-25f;
+
     private readonly WorkerTeam team;
     private readonly CpuAlgebra<double> doubles;
     private readonly CpuAlgebra<float> floats;
@@ -66,7 +72,7 @@ internal sealed unsafe class CpuDevice : IDevice
         if (source.Buffer.IsSingle)
             Read(source, AsSpan(destination));
         else
-            Write(AsSpan(source), destination);
+            Conversions.Round(AsSpan(source), CpuBuffer<float>.AsSpan(destination), Negligible);
     }
 
     public void Fill(double value, DeviceVector destination) => For(destination.Buffer).Fill(value, destination);
@@ -219,6 +225,14 @@ internal sealed unsafe class CpuDevice : IDevice
         eigensolver.Decompose(team, order, room[..length], room[^order..], found);
         Write(room[^order..], values);
         Write(found, vectors.Entries);
+    }
+
+    public void InvertCholesky(in DeviceMatrix matrix, in DeviceMatrix destination)
+    {
+        if (team.IsWide && matrix.Rows > Narrow<double>.Lanes)
+            CholeskyInverse.Run<Wide<double>>(Matrix(matrix), Matrix(destination));
+        else
+            CholeskyInverse.Run<Narrow<double>>(Matrix(matrix), Matrix(destination));
     }
 
     public void Steer(DescentPhase phase, int memory, DeviceVector state) =>

@@ -80,7 +80,8 @@ internal unsafe struct MatrixProduct<TV, T> : IChunkedJob
     {
         int rows = destination.Rows;
         int columns = destination.Columns;
-        int wanted = team.ThreadsFor(operations) is > 1 and int threads ? 2 * threads : 1;
+        int threads = team.ThreadsFor(operations);
+        int wanted = threads > 1 ? 2 * threads : 1;
         int blockRows = Math.Min(MaxRows, rows);
         int blockColumns = columns;
         while (

@@ -20,14 +20,15 @@ internal readonly unsafe struct RowProducts<TV, T>(
     /// <summary>In shorter rows, adding up the lanes costs more than the transposition.</summary>
     private const int ShortestRow = 32;
 
-    /// <summary>Beyond this many rows of B, the transposition is shared among enough products not to matter.</summary>
+    /// <summary>With more rows on either side, tiles are quicker, transposition and all.</summary>
     private const int MostRows = 32;
 
     [MethodImpl(Inline)]
     public static bool Suits(in RawMatrix<T> left, in RawMatrix<T> right) =>
         right is { RowStride: 1, IsConjugated: true, Rows: >= ShortestRow, Columns: <= MostRows }
         && left is { ColumnStride: 1, IsConjugated: false, Plane: not 0, Rows: <= MostRows }
-        && (left.Rows | right.Columns) % 2 == 0
+        && int.IsEvenInteger(left.Rows)
+        && int.IsEvenInteger(right.Columns)
         && left.Columns % TV.Lanes == 0;
 
     [MethodImpl(Hot)]

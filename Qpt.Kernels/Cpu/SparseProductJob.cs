@@ -99,7 +99,7 @@ internal readonly unsafe struct SparseProductJob<TV, T>(
     private void Mix(int row, int end, int column, int vectors)
     {
         nint stride = width;
-        int left = width - column;
+        int remaining = width - column;
         int* columns = indices;
         T* factors = values;
         T* from = source + column;
@@ -136,9 +136,9 @@ internal readonly unsafe struct SparseProductJob<TV, T>(
                 }
             }
 
-            Accumulate(a, keep, to, left);
+            Accumulate(a, keep, to, remaining);
             if (vectors > 1)
-                Accumulate(b, keep, to + TV.Lanes, left - TV.Lanes);
+                Accumulate(b, keep, to + TV.Lanes, remaining - TV.Lanes);
             if (vectors > 2)
             {
                 Accumulate(c, keep, to + (2 * TV.Lanes), TV.Lanes);

@@ -116,6 +116,8 @@ internal static unsafe class Tile<TV, T>
                     Accumulate(scales * a0, keep, to, columns);
                     if (others > 0)
                         Accumulate(scales * b0, keep, to + targetSecond, others);
+
+                    // Registers cannot be indexed, so the next row's sums move up.
                     (a0, a1, a2) = (a1, a2, a3);
                     (b0, b1, b2) = (b1, b2, b3);
                 }

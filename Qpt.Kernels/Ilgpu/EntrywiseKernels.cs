@@ -144,40 +144,38 @@ internal readonly struct ScaleColumnsKernel(MatrixView source, int scales, int c
 }
 
 internal readonly struct ShrinkKernel(
-    Factor threshold,
+    double threshold,
     MatrixView source,
     int weights,
     int columns,
     MatrixView destination
-) : IRealKernel
+) : IComplexKernel
 {
     public KernelCode Code => KernelCode.Shrink;
 
-    public void Run<T>(Arena<T> arena, int item)
-        where T : unmanaged, IReal<T>
+    public void Run(Arena<Real64> arena, int item)
     {
         int row = item / columns;
         int column = item % columns;
         var entry = arena.Get(source, row, column);
-        T reach = T.Of(threshold) * arena[weights + row] * arena[weights + column];
-        T factor = 1 - (reach / T.Sqrt(entry.SquaredNorm + T.Tiny));
+        Real64 reach = threshold * arena[weights + row] * arena[weights + column];
+        Real64 factor = 1 - (reach / Real64.Sqrt(entry.SquaredNorm + Real64.Tiny));
         arena.Set(destination, row, column, (factor > 0 ? factor : 0) * entry);
     }
 }
 
-internal readonly struct SmoothSignsKernel(Factor smoothing, MatrixView matrix, int weights, int columns, int terms)
-    : IRealKernel
+internal readonly struct SmoothSignsKernel(double smoothing, MatrixView matrix, int weights, int columns, int terms)
+    : IComplexKernel
 {
     public KernelCode Code => KernelCode.SmoothSigns;
 
-    public void Run<T>(Arena<T> arena, int item)
-        where T : unmanaged, IReal<T>
+    public void Run(Arena<Real64> arena, int item)
     {
         int row = item / columns;
         int column = item % columns;
         var entry = arena.Get(matrix, row, column);
-        T weight = arena[weights + row] * arena[weights + column];
-        T size = T.Sqrt(entry.SquaredNorm + (T.Of(smoothing) * T.Of(smoothing)) + T.Tiny);
+        Real64 weight = arena[weights + row] * arena[weights + column];
+        Real64 size = Real64.Sqrt(entry.SquaredNorm + (smoothing * smoothing) + Real64.Tiny);
         arena.Set(matrix, row, column, weight / size * entry);
         arena[terms + item] = weight * size;
     }

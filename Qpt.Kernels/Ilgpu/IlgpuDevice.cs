@@ -30,9 +30,9 @@ internal sealed class IlgpuDevice : IDevice
         this.queue = queue;
         script = queue.Script;
         Width = width;
-        var flags = new Workspace(this);
-        doubles = new Tools(queue, flags, flags);
-        floats = new Tools(queue, new Workspace(this, Precision.Single), flags);
+        var scratch = new Workspace(this);
+        doubles = new Tools(queue, scratch, flags: scratch);
+        floats = new Tools(queue, new Workspace(this, Precision.Single), flags: scratch);
     }
 
     public int Width { get; }
@@ -74,8 +74,12 @@ internal sealed class IlgpuDevice : IDevice
         script.Read(Place(origin), source.Length, destination);
     }
 
-    public void Convert(DeviceVector source, DeviceVector destination) =>
+    public void Convert(DeviceVector source, DeviceVector destination)
+    {
+        if (source.Buffer.Precision == destination.Buffer.Precision)
+            throw new ArgumentException("The precisions must differ.", nameof(destination));
         Add(source.Length, 1, new ConvertKernel(Place(source), Place(destination), source.Buffer.IsSingle ? 1 : 0));
+    }
 
     public void Fill(double value, DeviceVector destination) =>
         Add(destination.Buffer, destination.Length, 1, new FillKernel(value, Place(destination)));
@@ -158,7 +162,6 @@ internal sealed class IlgpuDevice : IDevice
 
     public void Shrink(in DeviceMatrix source, DeviceVector weights, double threshold, in DeviceMatrix destination) =>
         Add(
-            destination.Buffer,
             source.Rows * source.Columns,
             2 * RootCost,
             new ShrinkKernel(threshold, View(source), Place(weights), source.Columns, View(destination))
@@ -168,7 +171,6 @@ internal sealed class IlgpuDevice : IDevice
     {
         var terms = doubles.Sums.Terms(matrix.Rows * matrix.Columns);
         Add(
-            matrix.Buffer,
             terms.Length,
             2 * RootCost,
             new SmoothSignsKernel(smoothing, View(matrix), Place(weights), matrix.Columns, Place(terms))
@@ -286,6 +288,20 @@ internal sealed class IlgpuDevice : IDevice
 
     public void Eigen(in DeviceMatrix matrix, DeviceVector values, in DeviceMatrix vectors) =>
         For(matrix.Buffer).Eigensolver.Decompose(matrix, values, vectors);
+
+    public void InvertCholesky(in DeviceMatrix matrix, in DeviceMatrix destination)
+    {
+        int order = matrix.Rows;
+        var rest = doubles.Sums.Terms(matrix.Entries.Length).AsComplex(order, order);
+        this.Copy(matrix.Entries, rest.Entries);
+        for (int pivot = 0; pivot < order - 1; pivot++)
+        {
+            var step = new EliminationKernel(View(matrix), View(rest), View(destination), order, pivot);
+            Add((order - 1 - pivot) * order, RootCost, step);
+        }
+
+        Add(order * order, RootCost, new PivotScalingKernel(View(matrix), View(rest), View(destination), order));
+    }
 
     public void Steer(DescentPhase phase, int memory, DeviceVector state) =>
         Add(1, 1, new SteerKernel((int)phase, memory, Place(state)));

@@ -61,10 +61,10 @@ internal static class Interpreter
         else if (code == KernelCode.Convert)
             work.Convert(floats);
         else
-            DispatchDoubles(code, work);
+            DispatchDoubles(code, work, doubles);
     }
 
-    private static void DispatchDoubles(KernelCode code, Work work)
+    private static void DispatchDoubles(KernelCode code, Work work, Arena<Real64> numbers)
     {
         switch (code)
         {
@@ -88,6 +88,18 @@ internal static class Interpreter
                 break;
             case KernelCode.CircuitLoss:
                 work.Run<CircuitLossKernel>();
+                break;
+            case KernelCode.Shrink:
+                work.Run<ShrinkKernel>(numbers);
+                break;
+            case KernelCode.SmoothSigns:
+                work.Run<SmoothSignsKernel>(numbers);
+                break;
+            case KernelCode.Elimination:
+                work.Run<EliminationKernel>(numbers);
+                break;
+            case KernelCode.PivotScaling:
+                work.Run<PivotScalingKernel>(numbers);
                 break;
         }
     }
@@ -117,12 +129,6 @@ internal static class Interpreter
                 break;
             case KernelCode.ScaleColumns:
                 work.Run<ScaleColumnsKernel, T>(numbers);
-                break;
-            case KernelCode.Shrink:
-                work.Run<ShrinkKernel, T>(numbers);
-                break;
-            case KernelCode.SmoothSigns:
-                work.Run<SmoothSignsKernel, T>(numbers);
                 break;
             case KernelCode.RealEntries:
                 work.Run<RealEntriesKernel, T>(numbers);
@@ -178,6 +184,14 @@ internal static class Interpreter
             var kernel = arena.Operands<TKernel>(step);
             for (int item = first; item < end; item += Group.DimX)
                 kernel.Run(arena, item);
+        }
+
+        public void Run<TKernel>(Arena<Real64> numbers)
+            where TKernel : unmanaged, IComplexKernel
+        {
+            var kernel = arena.Operands<TKernel>(step);
+            for (int item = first; item < end; item += Group.DimX)
+                kernel.Run(numbers, item);
         }
 
         public void Convert(Arena<Real32> floats)

@@ -11,6 +11,8 @@ internal sealed class KernelEigensolver(ScriptQueue queue, KernelSums sums, Work
 
     /// <summary>The squared relative size of the off-diagonal part at which to stop.</summary>
     private const double Converged = 1e-29;
+
+    /// <summary>Likewise, a little above the rounding of floats.</summary>
     private const double ConvergedInSingle = 1e-12;
 
     /// <summary>The floating-point operations of a round, for each entry of the matrix.</summary>

@@ -145,7 +145,7 @@ internal readonly struct ComplexTilesKernel(ProductTarget target, MatrixView lef
 
 /// <summary>
 /// A complex product whose right-hand rows are contiguous, unconjugated and a whole number of tiles long, as in a
-/// solver's largest products. A tile's four columns are adjacent, so each step loads whole 32-byte sectors, which a
+/// solver's largest products. A tile's four columns are adjacent, so each step loads runs of memory, which a
 /// compiler can vectorise.
 /// </summary>
 internal readonly struct PackedTilesKernel(

@@ -5,7 +5,7 @@ namespace Qpt.Kernels.Ilgpu;
 internal interface IReal<T>
     where T : unmanaged, IReal<T>
 {
-    /// <summary>Added to a squared magnitude so that zero divides cleanly.</summary>
+    /// <summary>Just above the denormals. Added to a squared magnitude, it lets zero divide cleanly.</summary>
     static abstract T Tiny { get; }
 
     static abstract T Of(Factor factor);

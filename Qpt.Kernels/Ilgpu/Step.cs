@@ -19,6 +19,12 @@ internal interface IDoubleKernel : IKernel
     void Run(Arena arena, int item);
 }
 
+/// <summary>A kernel for complex doubles only.</summary>
+internal interface IComplexKernel : IKernel
+{
+    void Run(Arena<Real64> arena, int item);
+}
+
 /// <summary>A kernel for either precision.</summary>
 internal interface IRealKernel : IKernel
 {
@@ -39,6 +45,10 @@ internal enum KernelCode
     Huber,
     RobustLoss,
     CircuitLoss,
+    Shrink,
+    SmoothSigns,
+    Elimination,
+    PivotScaling,
 
     /// <summary>From here on, a kernel takes either precision.</summary>
     Fill,
@@ -48,8 +58,6 @@ internal enum KernelCode
     Map,
     Sum,
     ScaleColumns,
-    Shrink,
-    SmoothSigns,
     RealEntries,
     ComplexEntries,
     RealTiles,

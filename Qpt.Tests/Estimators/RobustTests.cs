@@ -116,14 +116,14 @@ public class RobustTests
         var gate = Gates.Cnot.Then(kind == "damping" ? Noise.AmplitudeDamping(2, 0.05) : Noise.Dephasing(2, 0.05));
         double truth = gate.ProcessFidelity(Gates.Cnot);
         var fits = Tomography.ReconstructAll(
-            Enumerable.Range(1, 12).Select(seed => Simulate(gate, 256, seed)),
+            Enumerable.Range(1, 36).Select(seed => Simulate(gate, 256, seed)),
             new() { Bootstrap = 24 }
         );
         var intervals = fits.Select(fit => fit.FidelityInterval(Gates.Cnot)!.Value).ToArray();
         Assert.That(fits.Average(fit => fit.Channel.ProcessFidelity(Gates.Cnot)), Is.EqualTo(truth).Within(0.005));
         Assert.That(
             intervals.Count(interval => interval.Low <= truth && truth <= interval.High),
-            Is.GreaterThanOrEqualTo(10)
+            Is.GreaterThanOrEqualTo(30)
         );
         Assert.That(intervals.Average(interval => interval.High - interval.Low), Is.LessThan(0.03));
     }
@@ -161,7 +161,16 @@ public class RobustTests
             Warnings(rows.Where(row => row.Outcome.Label[1] != 'D')),
             Has.One.Contain("do not cover X, Y and Z on qubit 2")
         );
-        Assert.That(Warnings(rows.Take(70)), Has.One.Contain("too few rows").And.One.Contain("Restarts disagree"));
+
+        // Whether two starts come close on so few rows is a matter of chance, about one in two.
+        var few = Enumerable
+            .Range(0, 10)
+            .Select(seed =>
+                Tomography.Reconstruct(new TomographyData(rows.Take(70)), Quick with { Seed = seed }).Warnings
+            )
+            .ToArray();
+        Assert.That(few, Has.All.One.Contain("too few rows"));
+        Assert.That(few, Has.Some.One.Contain("Restarts disagree"));
         Assert.That(
             Warnings(Enumerable.Repeat(rows.Take(70), 8).SelectMany(block => block)),
             Has.One.Contain("too few rows")

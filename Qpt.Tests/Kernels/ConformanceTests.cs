@@ -198,6 +198,25 @@ public class ConformanceTests(DeviceKind kind)
     }
 
     [Test]
+    public void TheInverseCholeskyFactorMatchesMathNet([Values(1, 2, 7, 16, 33)] int order)
+    {
+        var rows = RandomMatrix(order, 2 * order, order);
+        var matrix = rows * rows.ConjugateTranspose();
+        var result = Upload(double.NaN * Identity(order));
+        device.InvertCholesky(Upload(matrix), result);
+        AssertClose(Download(result), matrix.Cholesky().Factor.Inverse(), 1e-12);
+    }
+
+    [Test]
+    public void TheInverseCholeskyFactorOfASingularMatrixEndsInNaN([Values(0, 1, 3)] int rank)
+    {
+        var rows = rank == 0 ? 0 * Identity(4) : RandomMatrix(4, rank, 1);
+        var result = workspace.Complex(4, 4);
+        device.InvertCholesky(Upload(rows * rows.ConjugateTranspose()), result);
+        Assert.That(Download(result)[3, 3].Real, Is.NaN);
+    }
+
+    [Test]
     public void ShrinkageAndHuberMatchTheirFormulas()
     {
         var matrix = Upload(Square(new(3, 4), 0.5, 0, -2));

@@ -186,6 +186,21 @@ public class SamplerTests
     }
 
     [Test]
+    public void ASoftmaxOfFloatsKeepsItsGradientAtLargeLogits()
+    {
+        using var floats = new Workspace(device, Precision.Single);
+        var formula = new Formula(floats);
+        var logits = formula.Constant([70, 70 + Math.Log(3)]);
+        var shares = formula.Softmax(logits);
+
+        formula.Evaluate();
+        device.Write([1, 0], shares.Gradient);
+        formula.Differentiate();
+
+        Assert.That(device.ToArray(logits.Gradient), Is.EqualTo(new[] { 3.0 / 16, -3.0 / 16 }).Within(1e-5));
+    }
+
+    [Test]
     public void ACleanCircuitHasTheMultinomialLaw()
     {
         int[] counts = [410, 290, 220, 80];

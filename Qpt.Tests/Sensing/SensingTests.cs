@@ -163,7 +163,8 @@ public class SensingTests
 
     private KrausModel Model(Design design, int rank, int hidden)
     {
-        var model = new KrausModel(workspace, new Whitening(workspace, design), rank);
+        var normalizer = new SymmetricNormalizer(workspace, design.Inputs);
+        var model = new KrausModel(workspace, new Whitening(workspace, design), normalizer, rank);
         model.Anchor(
             ChoiFactor.Random(design.Inputs, design.Outputs, rank, new SeededRandom(1, Purpose.Starts)).Columns,
             0.1,

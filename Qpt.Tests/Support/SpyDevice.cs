@@ -119,6 +119,9 @@ internal sealed class SpyDevice(double error = 0) : IDevice
     public void Eigen(in DeviceMatrix matrix, DeviceVector values, in DeviceMatrix vectors) =>
         inner.Eigen(matrix, values, vectors);
 
+    public void InvertCholesky(in DeviceMatrix matrix, in DeviceMatrix destination) =>
+        inner.InvertCholesky(matrix, destination);
+
     public void Steer(DescentPhase phase, int memory, DeviceVector state) => inner.Steer(phase, memory, state);
 
     public void Repeat(int most, DeviceVector flag, Action body) => inner.Repeat(most, flag, body);

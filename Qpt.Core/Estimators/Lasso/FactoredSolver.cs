@@ -217,7 +217,8 @@ internal sealed class FactoredSolver(DeviceLasso lasso, Certificate certificate,
     {
         var workspace = new Workspace(device);
         buffers.Add(workspace);
-        var model = new KrausModel(workspace, whitening, columns.Columns);
+        var normalizer = new SymmetricNormalizer(workspace, lasso.Design.Inputs);
+        var model = new KrausModel(workspace, whitening, normalizer, columns.Columns);
         var objective = new SmoothedLasso(lasso, workspace, model);
         var optimizer = new Lbfgs(workspace, objective, model.Length, Memory, model.Precondition);
         return new Iterate(workspace, model, objective, optimizer, columns);

@@ -17,7 +17,7 @@ internal sealed class FeasiblePoint(DeviceLasso lasso, Certificate certificate)
     private const double TraceTolerance = 1e-13;
 
     private readonly IDevice device = lasso.Device;
-    private readonly TraceNormalizer normalizer = new(lasso.Workspace, lasso.Design.Inputs);
+    private readonly SymmetricNormalizer normalizer = new(lasso.Workspace, lasso.Design.Inputs);
     private readonly DeviceMatrix first = lasso.NewMatrix();
     private readonly DeviceMatrix second = lasso.NewMatrix();
     private readonly DeviceVector coordinates = lasso.NewCoordinates();

@@ -1,4 +1,4 @@
-using MathNet.Numerics.Statistics;
+using Qpt.Numerics;
 
 namespace Qpt.Estimators.Lasso;
 
@@ -16,11 +16,6 @@ internal sealed class LassoResiduals
     /// <summary>Stands in for shot noise where there are no shots.</summary>
     private const double NominalNoise = 0.02;
 
-    /// <summary>
-    /// The upper quartile of |z|. The median would be too small, because the lasso fits many rows exactly.
-    /// </summary>
-    private const double QuartileOfNormal = 1.15;
-
     private readonly double[] residuals;
     private readonly double[] noise;
     private readonly double threshold;
@@ -30,8 +25,7 @@ internal sealed class LassoResiduals
     {
         this.threshold = threshold;
         residuals = [.. data.Rows.Select((row, index) => row.Value - predictions[index])];
-        spread =
-            Statistics.OrderStatistic(residuals.Select(Math.Abs), 1 + (residuals.Length * 3 / 4)) / QuartileOfNormal;
+        spread = RobustSpread.Deviation(residuals);
 
         double worstTrial = data.ValuesAreExpectations ? 1 : 0.5;
         noise =

@@ -41,6 +41,12 @@ internal sealed class PosteriorChain(PosteriorProblem problem, SeededRandom rand
     /// </summary>
     private const double MostGuidedTrials = 1e5;
 
+    /// <summary>
+    /// One trajectory in so many goes without floats. Far out in the prior they overflow, and a chain must still be
+    /// able to leave.
+    /// </summary>
+    private const int UnguidedEvery = 16;
+
     private readonly GatePrior prior = problem.Prior;
     private readonly double mostShots = problem.Prior.Data.Shots.Max();
     private double[]? point;
@@ -80,6 +86,7 @@ internal sealed class PosteriorChain(PosteriorProblem problem, SeededRandom rand
         var steps = tuner ??= new ChainTuner(model.Groups);
         var state = chain.Read();
         bool isFresh = point is null;
+        int trajectories = 0;
 
         (ChainState, double) Advance()
         {
@@ -87,7 +94,8 @@ internal sealed class PosteriorChain(PosteriorProblem problem, SeededRandom rand
             int leaps = Math.Min(effort.Leaps, (int)Math.Ceiling(LongestTime / steps.StepSize));
             double stepSize = steps.StepSize * (ShortestStep + ((LongestStep - ShortestStep) * random.Uniform()));
             bool floatsSuffice = mostShots * likelihood.Noise.Rows.Precision <= MostGuidedTrials;
-            return chain.Advance(stepSize, leaps, isGuided && floatsSuffice ? guide.Value : null);
+            bool takesFloats = isGuided && floatsSuffice && ++trajectories % UnguidedEvery != 0;
+            return chain.Advance(stepSize, leaps, takesFloats ? guide.Value : null);
         }
 
         for (int turn = 0; turn < effort.WarmUp && !monitor.IsStopped(); turn++)

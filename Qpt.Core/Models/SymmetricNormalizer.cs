@@ -3,13 +3,11 @@ using Qpt.Kernels;
 
 namespace Qpt.Models;
 
-/// <summary>
-/// Makes a factor trace preserving, by K ↦ K(ΣKᴴK)^(−1/2), and carries gradients back through that map.
-/// </summary>
+/// <summary>K ↦ K(ΣKᴴK)^(−1/2), which is the nearest factor that preserves the trace.</summary>
 /// <remarks>
 /// With the factor read as a matrix A of one row for each input, the result is (A·Aᴴ)^(−1/2)·A/√inputs.
 /// </remarks>
-internal sealed class TraceNormalizer(Workspace workspace, int inputs)
+internal sealed class SymmetricNormalizer(Workspace workspace, int inputs) : INormalizer
 {
     /// <summary>A worse condition number than this would leave more than 1e-10 in the trace.</summary>
     private const double SmallestRatio = 1e-5;
@@ -32,13 +30,12 @@ internal sealed class TraceNormalizer(Workspace workspace, int inputs)
     private readonly DeviceVector margin = workspace.Vector(1);
     private readonly DeviceVector zero = workspace.Vector(1);
 
-    /// <summary>Zero after a normalisation that worked, and NaN if some input was all but annihilated.</summary>
     public DeviceVector Fault { get; } = workspace.Vector(1);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Normalize(in DeviceMatrix source, in DeviceMatrix destination)
+    public void Normalize(in DeviceMatrix source, in DeviceMatrix result)
     {
-        var wide = Wide(source);
+        var wide = source.WithRows(inputs);
         device.Multiply(wide, wide.Adjoint, square);
         device.Eigen(square, values, vectors);
         device.Combine(SmallestRatio, values.Slice(0, 1), -1, values.Slice(inputs - 1, 1), margin);
@@ -49,14 +46,18 @@ internal sealed class TraceNormalizer(Workspace workspace, int inputs)
         device.Map(Function.Reciprocal, singular.Row(1), values);
         device.ScaleColumns(vectors, values, scaled);
         device.Multiply(1 / Math.Sqrt(inputs), scaled, vectors.Adjoint, 0, root);
-        device.Multiply(root, wide, Wide(destination));
+        device.Multiply(root, wide, result.WithRows(inputs));
     }
 
-    /// <summary>The gradient in the source of the last normalisation, from the gradient in its result.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void PullBack(in DeviceMatrix source, in DeviceMatrix gradient, in DeviceMatrix destination)
+    public void PullBack(
+        in DeviceMatrix source,
+        in DeviceMatrix result,
+        in DeviceMatrix gradient,
+        in DeviceMatrix destination
+    )
     {
-        device.Multiply(Wide(gradient), Wide(source).Adjoint, square);
+        device.Multiply(gradient.WithRows(inputs), source.WithRows(inputs).Adjoint, square);
         device.Multiply(square, vectors, half);
         device.Multiply(vectors.Adjoint, half, square);
         device.Multiply(1, half.Adjoint, vectors, 1, square);
@@ -72,19 +73,7 @@ internal sealed class TraceNormalizer(Workspace workspace, int inputs)
 
         device.Multiply(scaled, square, half);
         device.Multiply(-1 / Math.Sqrt(inputs), half, scaled.Adjoint, 0, square);
-        device.Multiply(root, Wide(gradient), Wide(destination));
-        device.Multiply(1, square, Wide(source), 1, Wide(destination));
+        device.Multiply(root, gradient.WithRows(inputs), destination.WithRows(inputs));
+        device.Multiply(1, square, source.WithRows(inputs), 1, destination.WithRows(inputs));
     }
-
-    /// <summary>
-    /// The Hermitian Λ for which the gradient at a trace-preserving factor V is nearest to 2(Λ ⊗ I)·V.
-    /// </summary>
-    public HostMatrix Multiplier(in DeviceMatrix factor, in DeviceMatrix gradient)
-    {
-        device.Multiply(inputs / 2.0, Wide(gradient), Wide(factor).Adjoint, 0, square);
-        return device.ToHost(square);
-    }
-
-    private DeviceMatrix Wide(in DeviceMatrix factor) =>
-        factor.Entries.AsComplex(inputs, factor.Rows / inputs * factor.Columns);
 }
