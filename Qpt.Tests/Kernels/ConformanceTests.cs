@@ -149,6 +149,11 @@ public class ConformanceTests(DeviceKind kind)
             device.MultiplyEntries(inverses, gradient, direction)
         );
         descent.Start(firstStep: 1);
+
+        // Under the exact inverse curvature, the gradient's squared norm is twice the height above the optimum.
+        var start = descent.Look();
+        Assert.That(start.GradientNorm, Is.EqualTo(Math.Sqrt(2 * start.Value)).Within(1e-9));
+
         descent.Aim(new DescentGoal(Steps: 2));
         descent.Advance(evaluations: 2);
         Assert.That(device.ToArray(descent.Point), Is.EqualTo(curvatures.Select(Math.Sin)).Within(1e-9));
