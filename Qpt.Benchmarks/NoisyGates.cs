@@ -21,7 +21,7 @@ internal sealed class NoisyGates(int qubits, int seed)
     private int[] All => [.. Enumerable.Range(0, qubits)];
 
     /// <summary>
-    /// A gate of one of the <see cref="Families"/>, or with only "dephasing", or with three "paulis" of any weight.
+    /// A gate of one of the <see cref="Families"/>, or with only "dephasing", a "shared phase" or three "paulis".
     /// </summary>
     public (Channel Noisy, Channel Ideal) Draw(string family, double infidelity)
     {
@@ -139,6 +139,7 @@ internal sealed class NoisyGates(int qubits, int seed)
                 none,
                 [.. All.Select(qubit => (0.5 + random.Uniform()) * On(qubit, 3))]
             ),
+            "shared phase" => Build(standard, null, none, [SharedPhase()]),
             _ => Build(
                 standard,
                 null,
@@ -150,6 +151,15 @@ internal sealed class NoisyGates(int qubits, int seed)
                 ]
             ),
         };
+    }
+
+    /// <summary>One phase noise on two qubits: of their ZZ, of both alike, or of their state |11⟩.</summary>
+    private HostMatrix SharedPhase()
+    {
+        long[] pair = random.Distinct(2, qubits);
+        var (first, second) = (On((int)pair[0], 3), On((int)pair[1], 3));
+        HostMatrix[] kinds = [first * second, first + second, (first * second) - first - second];
+        return kinds[seed % kinds.Length];
     }
 
     /// <summary>The Hamiltonian of the same gate whose phases lie within ±π.</summary>
