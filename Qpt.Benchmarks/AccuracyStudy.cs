@@ -1,5 +1,7 @@
 using MathNet.Numerics.Statistics;
+using Qpt.Kernels;
 using Qpt.Numerics;
+using Qpt.Runtime;
 
 namespace Qpt.Benchmarks;
 

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Text.Json;
+using Qpt.Kernels;
 
 namespace Qpt.Benchmarks;
 

@@ -1,6 +1,6 @@
 using Qpt.Data;
 using Qpt.Kernels;
-using Qpt.Numerics;
+using Qpt.Runtime;
 
 namespace Qpt.Benchmarks;
 

@@ -1,4 +1,5 @@
 using MathNet.Numerics.Statistics;
+using Qpt.Estimators.Posterior;
 using Qpt.Kernels;
 using Qpt.Quantum;
 

@@ -55,7 +55,7 @@ public class MatrixBenchmarks : OnProcessor
     }
 
     [Benchmark]
-    public int CptpProjection() => Optimization.CptpProjection.Run(Opened, nearChannel, default).Rank;
+    public int CptpProjection() => Solvers.CptpProjection.Run(Opened, nearChannel, default).Rank;
 
     protected override void Prepare()
     {

@@ -2,7 +2,7 @@ using BenchmarkDotNet.Attributes;
 using Qpt.Kernels;
 using Qpt.Kernels.Cpu;
 using Qpt.Kernels.Ilgpu;
-using Qpt.Numerics;
+using Qpt.Runtime;
 
 namespace Qpt.Benchmarks;
 

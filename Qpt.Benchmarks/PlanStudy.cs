@@ -1,4 +1,6 @@
+using Qpt.Estimators.Posterior;
 using Qpt.Numerics;
+using Qpt.Runtime;
 
 namespace Qpt.Benchmarks;
 

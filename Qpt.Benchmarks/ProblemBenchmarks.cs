@@ -1,7 +1,8 @@
 using BenchmarkDotNet.Attributes;
 using Qpt.Data;
+using Qpt.Forward;
 using Qpt.Kernels;
-using Qpt.Sensing;
+using Qpt.Quantum;
 
 namespace Qpt.Benchmarks;
 

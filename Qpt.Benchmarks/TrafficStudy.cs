@@ -1,10 +1,10 @@
 using System.Diagnostics;
-using Qpt.Analysis;
 using Qpt.Data;
 using Qpt.Estimators;
+using Qpt.Jobs;
 using Qpt.Kernels;
 using Qpt.Kernels.Ilgpu;
-using Qpt.Numerics;
+using Qpt.Runtime;
 
 namespace Qpt.Benchmarks;
 

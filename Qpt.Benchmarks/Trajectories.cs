@@ -1,9 +1,10 @@
+using Qpt.Estimators;
 using Qpt.Estimators.Posterior;
+using Qpt.GateModels;
 using Qpt.Kernels;
 using Qpt.Likelihoods;
-using Qpt.Models;
 using Qpt.Numerics;
-using Qpt.Optimization;
+using Qpt.Sampling;
 
 namespace Qpt.Benchmarks;
 

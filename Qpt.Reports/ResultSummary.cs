@@ -1,4 +1,5 @@
 using Qpt.Numerics;
+using Qpt.Runtime;
 
 namespace Qpt.Reports;
 

@@ -1,4 +1,4 @@
-using Qpt.Analysis;
+using Qpt.Results;
 
 namespace Qpt.Reports;
 

@@ -1,5 +1,5 @@
 using Qpt.Formats;
-using Qpt.Numerics;
+using Qpt.Runtime;
 using ScottPlot;
 
 namespace Qpt.Reports;

@@ -1,4 +1,6 @@
 using System.Text.RegularExpressions;
+using Qpt.Data;
+using Qpt.Kernels;
 
 namespace Qpt.Tests;
 

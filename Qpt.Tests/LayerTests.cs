@@ -1,6 +1,7 @@
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
+using Qpt.Kernels;
 
 namespace Qpt.Tests;
 
@@ -8,7 +9,8 @@ namespace Qpt.Tests;
 public class LayerTests
 {
     private static readonly string[] Layers = (
-        "Numerics Quantum Data Sensing Optimization Models Likelihoods Estimators " + "Analysis Experiments Formats Api"
+        "Runtime Numerics Quantum Data Solvers Sampling GateModels Apparatus Forward Likelihoods Estimators "
+        + "Results Diagnostics Jobs Experiments Formats Api"
     ).Split(' ');
     private static readonly string Core = Path.Combine(WithFiles.Repository, "Qpt.Core");
 

@@ -1,4 +1,8 @@
 using System.Globalization;
+using Qpt.Data;
+using Qpt.Estimators;
+using Qpt.Formats;
+using Qpt.Numerics;
 
 namespace Qpt.Tests;
 

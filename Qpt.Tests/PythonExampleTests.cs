@@ -1,5 +1,7 @@
 using System.Diagnostics;
 using System.Text.RegularExpressions;
+using Qpt.Formats;
+using Qpt.Kernels;
 
 namespace Qpt.Tests;
 

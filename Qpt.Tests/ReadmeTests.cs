@@ -1,5 +1,7 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using Qpt.Data;
+using Qpt.Kernels;
 
 namespace Qpt.Tests;
 

@@ -1,6 +1,6 @@
 using System.CommandLine;
-using Qpt.Analysis;
 using Qpt.Formats;
+using Qpt.Results;
 
 namespace Qpt.Cli;
 

@@ -1,5 +1,7 @@
 using System.CommandLine;
+using Qpt.Formats;
 using Qpt.Numerics;
+using Qpt.Runtime;
 
 namespace Qpt.Cli;
 

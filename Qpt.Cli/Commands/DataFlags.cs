@@ -1,5 +1,7 @@
 using System.CommandLine;
+using Qpt.Estimators;
 using Qpt.Formats;
+using Qpt.Numerics;
 
 namespace Qpt.Cli;
 

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Qpt.Formats.Tables;
 
 namespace Qpt.Cli;
 

@@ -2,9 +2,11 @@ using System.CommandLine;
 using System.Diagnostics;
 using System.Runtime.InteropServices;
 using Qpt.Formats;
+using Qpt.Formats.Tables;
 using Qpt.Kernels;
 using Qpt.Kernels.Cpu;
 using Qpt.Numerics;
+using Qpt.Runtime;
 
 namespace Qpt.Cli;
 

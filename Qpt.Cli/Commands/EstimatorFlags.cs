@@ -1,5 +1,8 @@
 using System.CommandLine;
+using Qpt.Formats;
 using Qpt.Numerics;
+using Qpt.Quantum;
+using Qpt.Runtime;
 
 namespace Qpt.Cli;
 

@@ -1,4 +1,7 @@
 using System.CommandLine;
+using Qpt.Data;
+using Qpt.Formats;
+using Qpt.Numerics;
 using Qpt.Quantum;
 
 namespace Qpt.Cli;

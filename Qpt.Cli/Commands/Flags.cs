@@ -1,7 +1,9 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using System.Globalization;
+using Qpt.Formats;
 using Qpt.Numerics;
+using Qpt.Runtime;
 
 namespace Qpt.Cli;
 

@@ -1,4 +1,8 @@
 using System.CommandLine;
+using Qpt.Data;
+using Qpt.Formats;
+using Qpt.Numerics;
+using Qpt.Results;
 
 namespace Qpt.Cli;
 

@@ -4,6 +4,8 @@ using Qpt.Formats;
 using Qpt.Numerics;
 using Qpt.Quantum;
 using Qpt.Reports;
+using Qpt.Results;
+using Qpt.Runtime;
 
 namespace Qpt.Cli;
 

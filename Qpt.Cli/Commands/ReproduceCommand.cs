@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Qpt.Formats;
+using Qpt.Formats.Tables;
 using Qpt.Kernels;
 using Qpt.Reports;
 

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Qpt.Formats;
 
 namespace Qpt.Cli;
 

@@ -1,8 +1,10 @@
 using System.CommandLine;
 using System.Globalization;
 using Qpt.Formats;
+using Qpt.Formats.Tables;
 using Qpt.Numerics;
 using Qpt.Reports;
+using Qpt.Runtime;
 
 namespace Qpt.Cli;
 

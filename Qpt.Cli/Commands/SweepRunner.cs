@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
+using Qpt.Formats;
 using Qpt.Kernels;
 
 namespace Qpt.Cli;

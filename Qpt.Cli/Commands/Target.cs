@@ -1,6 +1,8 @@
-using Qpt.Analysis;
+using Qpt.Formats;
 using Qpt.Numerics;
 using Qpt.Quantum;
+using Qpt.Results;
+using Qpt.Runtime;
 
 namespace Qpt.Cli;
 

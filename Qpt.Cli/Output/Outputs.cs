@@ -1,4 +1,5 @@
 using Qpt.Formats;
+using Qpt.Kernels;
 
 namespace Qpt.Cli;
 

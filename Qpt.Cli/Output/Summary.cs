@@ -1,5 +1,6 @@
-using Qpt.Analysis;
+using Qpt.Formats.Tables;
 using Qpt.Reports;
+using Qpt.Results;
 
 namespace Qpt.Cli;
 

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Qpt.Formats.Tables;
 using Spectre.Console;
 
 namespace Qpt.Cli;

@@ -1,6 +1,8 @@
 using System.Diagnostics;
+using Qpt.Formats.Tables;
 using Qpt.Kernels;
 using Qpt.Numerics;
+using Qpt.Runtime;
 
 namespace Qpt.Cli;
 

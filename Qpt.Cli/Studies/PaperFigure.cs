@@ -1,5 +1,7 @@
+using Qpt.Formats;
 using Qpt.Numerics;
 using Qpt.Reports;
+using Qpt.Runtime;
 
 namespace Qpt.Cli;
 

@@ -2,7 +2,8 @@ using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using Qpt.Kernels;
 using Qpt.Numerics;
-using Qpt.Optimization;
+using Qpt.Runtime;
+using Qpt.Solvers;
 
 namespace Qpt;
 

@@ -1,7 +1,7 @@
 using Qpt.Experiments;
 using Qpt.Formats;
-using Qpt.Numerics;
 using Qpt.Quantum;
+using Qpt.Runtime;
 
 namespace Qpt;
 

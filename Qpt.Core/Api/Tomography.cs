@@ -1,6 +1,6 @@
-using Qpt.Analysis;
 using Qpt.Estimators;
-using Qpt.Numerics;
+using Qpt.Jobs;
+using Qpt.Runtime;
 
 namespace Qpt;
 

@@ -1,5 +1,5 @@
 using Qpt.Data;
-using Qpt.Numerics;
+using Qpt.Runtime;
 
 namespace Qpt;
 

@@ -1,6 +1,7 @@
-using Qpt.Data;
-using Qpt.Numerics;
+using Qpt.Apparatus;
+using Qpt.Kernels;
 using Qpt.Quantum;
+using Qpt.Runtime;
 
 namespace Qpt;
 

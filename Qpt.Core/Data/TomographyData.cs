@@ -1,5 +1,6 @@
 using Qpt.Data;
 using Qpt.Numerics;
+using Qpt.Runtime;
 
 namespace Qpt;
 

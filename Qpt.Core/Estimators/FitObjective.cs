@@ -1,7 +1,7 @@
+using Qpt.Forward;
 using Qpt.Kernels;
 using Qpt.Likelihoods;
-using Qpt.Models;
-using Qpt.Optimization;
+using Qpt.Solvers;
 
 namespace Qpt.Estimators;
 

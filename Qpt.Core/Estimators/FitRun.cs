@@ -1,6 +1,7 @@
 using Qpt.Data;
 using Qpt.Estimators.Robust;
-using Qpt.Numerics;
+using Qpt.Forward;
+using Qpt.Runtime;
 
 namespace Qpt.Estimators;
 

@@ -1,7 +1,7 @@
 using Qpt.Data;
 using Qpt.Estimators.Posterior;
-using Qpt.Numerics;
-using Qpt.Sensing;
+using Qpt.Forward;
+using Qpt.Runtime;
 
 namespace Qpt;
 

@@ -1,8 +1,9 @@
 using Qpt.Data;
+using Qpt.Forward;
 using Qpt.Kernels;
 using Qpt.Kernels.Cpu;
 using Qpt.Numerics;
-using Qpt.Sensing;
+using Qpt.Runtime;
 
 namespace Qpt;
 

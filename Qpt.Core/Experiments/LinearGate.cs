@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Qpt.GateModels;
 using Qpt.Kernels;
-using Qpt.Models;
 using Qpt.Numerics;
 using Qpt.Quantum;
 

@@ -1,8 +1,9 @@
 using Qpt.Data;
 using Qpt.Experiments;
+using Qpt.Forward;
 using Qpt.Numerics;
 using Qpt.Quantum;
-using Qpt.Sensing;
+using Qpt.Runtime;
 
 namespace Qpt;
 

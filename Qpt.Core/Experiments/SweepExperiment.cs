@@ -1,9 +1,9 @@
 using System.Security.Cryptography;
 using System.Text;
-using Qpt.Analysis;
 using Qpt.Estimators;
-using Qpt.Numerics;
+using Qpt.Jobs;
 using Qpt.Quantum;
+using Qpt.Runtime;
 
 namespace Qpt.Experiments;
 

@@ -1,7 +1,7 @@
 using System.Text;
 using Qpt.Kernels;
-using Qpt.Numerics;
 using Qpt.Quantum;
+using Qpt.Runtime;
 
 namespace Qpt.Formats;
 

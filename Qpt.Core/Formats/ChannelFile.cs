@@ -1,6 +1,6 @@
 using System.Text.Json;
-using Qpt.Numerics;
 using Qpt.Quantum;
+using Qpt.Runtime;
 
 namespace Qpt.Formats;
 

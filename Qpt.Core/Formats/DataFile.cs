@@ -1,7 +1,7 @@
 using System.Text.RegularExpressions;
 using Qpt.Formats.Records;
 using Qpt.Formats.Tables;
-using Qpt.Numerics;
+using Qpt.Runtime;
 
 namespace Qpt.Formats;
 

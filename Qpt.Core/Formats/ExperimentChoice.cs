@@ -1,5 +1,5 @@
 using System.Globalization;
-using Qpt.Numerics;
+using Qpt.Runtime;
 
 namespace Qpt.Formats;
 

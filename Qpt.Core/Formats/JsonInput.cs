@@ -2,7 +2,7 @@ using System.Globalization;
 using System.Text.Json;
 using System.Text.RegularExpressions;
 using Qpt.Kernels;
-using Qpt.Numerics;
+using Qpt.Runtime;
 
 namespace Qpt.Formats;
 

@@ -2,6 +2,7 @@ using System.Text.Json;
 using Qpt.Kernels;
 using Qpt.Numerics;
 using Qpt.Quantum;
+using Qpt.Runtime;
 
 namespace Qpt.Formats;
 

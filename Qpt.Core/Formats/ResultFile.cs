@@ -1,8 +1,8 @@
 using System.Reflection;
 using System.Text.Json;
-using Qpt.Analysis;
-using Qpt.Numerics;
 using Qpt.Quantum;
+using Qpt.Results;
+using Qpt.Runtime;
 
 namespace Qpt.Formats;
 

@@ -1,9 +1,9 @@
 using System.Text.Json;
-using Qpt.Analysis;
 using Qpt.Data;
 using Qpt.Estimators;
-using Qpt.Numerics;
-using Qpt.Sensing;
+using Qpt.Forward;
+using Qpt.Results;
+using Qpt.Runtime;
 
 namespace Qpt.Formats;
 

@@ -1,6 +1,6 @@
 using Qpt.Data;
-using Qpt.Numerics;
 using Qpt.Quantum;
+using Qpt.Runtime;
 
 namespace Qpt.Formats;
 

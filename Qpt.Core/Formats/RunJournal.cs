@@ -2,7 +2,7 @@ using System.Collections.Concurrent;
 using System.Globalization;
 using System.Text;
 using Qpt.Experiments;
-using Qpt.Numerics;
+using Qpt.Runtime;
 
 namespace Qpt.Formats;
 

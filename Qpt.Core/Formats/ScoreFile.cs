@@ -1,5 +1,5 @@
 using System.Text.Json;
-using Qpt.Analysis;
+using Qpt.Results;
 
 namespace Qpt.Formats;
 

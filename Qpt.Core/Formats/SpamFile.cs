@@ -1,5 +1,6 @@
 using System.Text.Json;
-using Qpt.Numerics;
+using Qpt.Kernels;
+using Qpt.Runtime;
 
 namespace Qpt.Formats;
 

@@ -1,5 +1,5 @@
 using System.Text;
-using Qpt.Numerics;
+using Qpt.Runtime;
 
 namespace Qpt.Formats;
 

@@ -1,4 +1,4 @@
-using Qpt.Data;
+using Qpt.Forward;
 using Qpt.Kernels;
 
 namespace Qpt.Likelihoods;

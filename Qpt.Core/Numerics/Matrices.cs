@@ -2,6 +2,7 @@ using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using Qpt.Kernels;
 using Qpt.Kernels.Cpu;
+using Qpt.Runtime;
 
 namespace Qpt.Numerics;
 

@@ -1,4 +1,5 @@
 using Qpt.Kernels;
+using Qpt.Runtime;
 
 namespace Qpt.Numerics;
 

@@ -1,6 +1,7 @@
 using System.Numerics;
 using Qpt.Kernels;
 using Qpt.Numerics;
+using Qpt.Runtime;
 
 namespace Qpt.Quantum;
 

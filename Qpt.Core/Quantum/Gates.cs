@@ -3,6 +3,7 @@ using System.Numerics;
 using Qpt.Kernels;
 using Qpt.Numerics;
 using Qpt.Quantum;
+using Qpt.Runtime;
 
 namespace Qpt;
 

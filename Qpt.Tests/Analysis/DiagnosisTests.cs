@@ -1,3 +1,6 @@
+using Qpt.Data;
+using Qpt.Estimators;
+using Qpt.Formats;
 using Qpt.Kernels;
 
 namespace Qpt.Tests;

@@ -1,3 +1,4 @@
+using Qpt.Data;
 using Qpt.Kernels;
 using Qpt.Numerics;
 using Qpt.Quantum;

@@ -1,5 +1,7 @@
 using System.Text.Json;
+using Qpt.Formats;
 using Qpt.Numerics;
+using Qpt.Runtime;
 
 namespace Qpt.Tests;
 

@@ -1,5 +1,7 @@
+using Qpt.Formats;
+using Qpt.Formats.Tables;
+using Qpt.GateModels;
 using Qpt.Kernels;
-using Qpt.Models;
 using Qpt.Numerics;
 using Qpt.Quantum;
 

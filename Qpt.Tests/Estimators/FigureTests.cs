@@ -1,7 +1,8 @@
 using Qpt.Data;
+using Qpt.Formats.Tables;
+using Qpt.Forward;
 using Qpt.Kernels;
 using Qpt.Kernels.Cpu;
-using Qpt.Sensing;
 
 namespace Qpt.Tests;
 

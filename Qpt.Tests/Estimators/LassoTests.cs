@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Qpt.Quantum;
 
 namespace Qpt.Tests;
 

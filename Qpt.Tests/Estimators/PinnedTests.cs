@@ -1,3 +1,6 @@
+using Qpt.Data;
+using Qpt.Estimators;
+
 namespace Qpt.Tests;
 
 /// <summary>

@@ -1,7 +1,10 @@
 using Qpt.Data;
+using Qpt.Estimators;
 using Qpt.Estimators.Posterior;
+using Qpt.Forward;
 using Qpt.Kernels;
 using Qpt.Likelihoods;
+using Qpt.Numerics;
 
 namespace Qpt.Tests;
 

@@ -1,3 +1,5 @@
+using Qpt.Formats;
+using Qpt.Kernels;
 using Qpt.Numerics;
 
 namespace Qpt.Tests;

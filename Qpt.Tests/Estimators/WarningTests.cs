@@ -1,5 +1,8 @@
+using Qpt.Estimators;
+using Qpt.Kernels;
 using Qpt.Kernels.Cpu;
 using Qpt.Numerics;
+using Qpt.Runtime;
 
 namespace Qpt.Tests;
 

@@ -1,3 +1,6 @@
+using Qpt.Data;
+using Qpt.Kernels;
+
 namespace Qpt.Tests;
 
 public class PlanTests : WithFiles

@@ -1,7 +1,8 @@
 using MathNet.Numerics.Statistics;
 using Qpt.Data;
+using Qpt.Formats;
+using Qpt.Forward;
 using Qpt.Numerics;
-using Qpt.Sensing;
 
 namespace Qpt.Tests;
 

@@ -1,5 +1,7 @@
 using System.Text.Json;
 using Qpt.Formats;
+using Qpt.Kernels;
+using Qpt.Quantum;
 
 namespace Qpt.Tests;
 

@@ -1,4 +1,6 @@
 using System.Text.Json;
+using Qpt.Formats;
+using Qpt.Kernels;
 using Qpt.Numerics;
 
 namespace Qpt.Tests;

@@ -1,3 +1,6 @@
+using Qpt.Data;
+using Qpt.Formats;
+using Qpt.Formats.Tables;
 using Qpt.Kernels;
 
 namespace Qpt.Tests;

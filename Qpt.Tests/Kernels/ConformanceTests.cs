@@ -1,5 +1,7 @@
+using Qpt.Formats;
 using Qpt.Kernels;
 using Qpt.Numerics;
+using Qpt.Runtime;
 
 namespace Qpt.Tests;
 

@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using Qpt.Kernels;
 using Qpt.Kernels.Ilgpu;
 using Qpt.Numerics;
+using Qpt.Runtime;
 
 namespace Qpt.Tests;
 

@@ -1,10 +1,11 @@
-using Qpt.Analysis;
 using Qpt.Data;
 using Qpt.Estimators;
 using Qpt.Estimators.Posterior;
+using Qpt.Jobs;
 using Qpt.Kernels;
 using Qpt.Kernels.Ilgpu;
 using Qpt.Numerics;
+using Qpt.Runtime;
 
 namespace Qpt.Tests;
 

@@ -2,12 +2,17 @@ using MathNet.Numerics.Statistics;
 using Qpt.Data;
 using Qpt.Estimators.Posterior;
 using Qpt.Estimators.Robust;
+using Qpt.Formats;
+using Qpt.Formats.Tables;
+using Qpt.Forward;
+using Qpt.GateModels;
 using Qpt.Kernels;
 using Qpt.Kernels.Cpu;
 using Qpt.Likelihoods;
-using Qpt.Models;
 using Qpt.Numerics;
-using Qpt.Optimization;
+using Qpt.Results;
+using Qpt.Sampling;
+using Qpt.Solvers;
 
 namespace Qpt.Tests;
 

@@ -1,3 +1,7 @@
+using Qpt.Formats;
+using Qpt.Kernels;
+using Qpt.Numerics;
+
 namespace Qpt.Tests;
 
 public class ChannelTests

@@ -1,4 +1,6 @@
 using System.Text;
+using Qpt.Formats;
+using Qpt.Kernels;
 
 namespace Qpt.Tests;
 

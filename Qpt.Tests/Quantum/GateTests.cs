@@ -1,3 +1,6 @@
+using Qpt.Formats;
+using Qpt.Numerics;
+
 namespace Qpt.Tests;
 
 public class GateTests : WithFiles

@@ -1,14 +1,17 @@
 using Qpt.Data;
 using Qpt.Estimators;
 using Qpt.Estimators.Lasso;
+using Qpt.Formats;
+using Qpt.Formats.Tables;
+using Qpt.Forward;
+using Qpt.GateModels;
 using Qpt.Kernels;
 using Qpt.Kernels.Cpu;
 using Qpt.Likelihoods;
-using Qpt.Models;
 using Qpt.Numerics;
-using Qpt.Optimization;
 using Qpt.Quantum;
-using Qpt.Sensing;
+using Qpt.Runtime;
+using Qpt.Solvers;
 
 namespace Qpt.Tests;
 

@@ -1,4 +1,6 @@
 using System.IO.Compression;
+using Qpt.Formats.Tables;
+using Qpt.Kernels;
 
 namespace Qpt.Tests;
 

@@ -1,8 +1,10 @@
 using System.Collections.Concurrent;
+using Qpt.Formats;
 using Qpt.Kernels;
 using Qpt.Kernels.Cpu;
 using Qpt.Kernels.Ilgpu;
 using Qpt.Numerics;
+using Qpt.Runtime;
 
 namespace Qpt.Tests;
 

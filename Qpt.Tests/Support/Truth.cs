@@ -1,7 +1,10 @@
-using Qpt.Analysis;
 using Qpt.Data;
 using Qpt.Estimators;
+using Qpt.Formats;
+using Qpt.Jobs;
+using Qpt.Kernels;
 using Qpt.Numerics;
+using Qpt.Runtime;
 
 namespace Qpt.Tests;
 

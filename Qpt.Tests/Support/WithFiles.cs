@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.Json;
 using Qpt.Cli;
+using Qpt.Kernels;
 
 namespace Qpt.Tests;
 

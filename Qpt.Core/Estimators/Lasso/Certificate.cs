@@ -2,7 +2,8 @@ using Qpt.Kernels;
 using Qpt.Kernels.Cpu;
 using Qpt.Numerics;
 using Qpt.Quantum;
-using Qpt.Sensing;
+using Qpt.Runtime;
+using Qpt.Solvers;
 
 namespace Qpt.Estimators.Lasso;
 

@@ -1,8 +1,9 @@
+using Qpt.GateModels;
 using Qpt.Kernels;
-using Qpt.Models;
 using Qpt.Numerics;
-using Qpt.Optimization;
 using Qpt.Quantum;
+using Qpt.Runtime;
+using Qpt.Solvers;
 
 namespace Qpt.Estimators.Lasso;
 

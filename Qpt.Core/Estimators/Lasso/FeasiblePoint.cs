@@ -1,5 +1,5 @@
+using Qpt.GateModels;
 using Qpt.Kernels;
-using Qpt.Models;
 
 namespace Qpt.Estimators.Lasso;
 

@@ -1,8 +1,8 @@
 using MathNet.Numerics.LinearAlgebra;
 using Qpt.Data;
+using Qpt.Forward;
 using Qpt.Kernels;
 using Qpt.Quantum;
-using Qpt.Sensing;
 
 namespace Qpt.Estimators.Lasso;
 

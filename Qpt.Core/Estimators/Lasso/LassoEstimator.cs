@@ -1,9 +1,9 @@
 using Qpt.Data;
 using Qpt.Estimators.Robust;
+using Qpt.Forward;
 using Qpt.Kernels;
-using Qpt.Numerics;
 using Qpt.Quantum;
-using Qpt.Sensing;
+using Qpt.Runtime;
 
 namespace Qpt.Estimators.Lasso;
 

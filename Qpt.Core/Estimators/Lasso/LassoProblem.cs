@@ -1,6 +1,6 @@
 using Qpt.Data;
+using Qpt.Forward;
 using Qpt.Kernels;
-using Qpt.Sensing;
 
 namespace Qpt.Estimators.Lasso;
 

@@ -1,8 +1,8 @@
+using Qpt.Forward;
+using Qpt.GateModels;
 using Qpt.Kernels;
-using Qpt.Models;
-using Qpt.Optimization;
 using Qpt.Quantum;
-using Qpt.Sensing;
+using Qpt.Solvers;
 
 namespace Qpt.Estimators.Lasso;
 

@@ -1,6 +1,6 @@
 using Qpt.Kernels;
-using Qpt.Numerics;
 using Qpt.Quantum;
+using Qpt.Runtime;
 
 namespace Qpt.Estimators.Lasso;
 

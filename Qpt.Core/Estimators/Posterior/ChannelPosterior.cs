@@ -1,3 +1,4 @@
+using Qpt.Kernels;
 using Qpt.Quantum;
 
 namespace Qpt.Estimators.Posterior;

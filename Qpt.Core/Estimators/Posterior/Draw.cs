@@ -1,6 +1,6 @@
 using System.Numerics;
+using Qpt.GateModels;
 using Qpt.Kernels;
-using Qpt.Models;
 using Qpt.Numerics;
 
 namespace Qpt.Estimators.Posterior;

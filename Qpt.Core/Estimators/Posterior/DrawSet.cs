@@ -1,9 +1,10 @@
 using MathNet.Numerics.Statistics;
+using Qpt.GateModels;
 using Qpt.Kernels;
-using Qpt.Models;
 using Qpt.Numerics;
-using Qpt.Optimization;
 using Qpt.Quantum;
+using Qpt.Runtime;
+using Qpt.Sampling;
 
 namespace Qpt.Estimators.Posterior;
 

@@ -1,4 +1,4 @@
-using Qpt.Data;
+using Qpt.Forward;
 using Qpt.Likelihoods;
 
 namespace Qpt.Estimators.Posterior;

@@ -1,8 +1,9 @@
+using Qpt.GateModels;
 using Qpt.Kernels;
 using Qpt.Likelihoods;
-using Qpt.Models;
 using Qpt.Numerics;
-using Qpt.Optimization;
+using Qpt.Runtime;
+using Qpt.Sampling;
 
 namespace Qpt.Estimators.Posterior;
 

@@ -1,7 +1,8 @@
+using Qpt.Forward;
 using Qpt.Kernels;
 using Qpt.Likelihoods;
-using Qpt.Models;
-using Qpt.Optimization;
+using Qpt.Numerics;
+using Qpt.Sampling;
 
 namespace Qpt.Estimators.Posterior;
 

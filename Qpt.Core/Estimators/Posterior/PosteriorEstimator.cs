@@ -1,5 +1,5 @@
 using Qpt.Estimators.Robust;
-using Qpt.Sensing;
+using Qpt.Forward;
 
 namespace Qpt.Estimators.Posterior;
 

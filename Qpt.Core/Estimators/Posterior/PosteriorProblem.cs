@@ -1,10 +1,10 @@
 using Qpt.Data;
 using Qpt.Estimators.Robust;
+using Qpt.Forward;
+using Qpt.GateModels;
 using Qpt.Kernels;
 using Qpt.Likelihoods;
-using Qpt.Models;
 using Qpt.Quantum;
-using Qpt.Sensing;
 
 namespace Qpt.Estimators.Posterior;
 

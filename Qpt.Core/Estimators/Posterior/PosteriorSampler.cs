@@ -1,10 +1,11 @@
+using Qpt.Forward;
+using Qpt.GateModels;
 using Qpt.Kernels;
 using Qpt.Kernels.Cpu;
 using Qpt.Likelihoods;
-using Qpt.Models;
 using Qpt.Numerics;
-using Qpt.Optimization;
-using Qpt.Sensing;
+using Qpt.Runtime;
+using Qpt.Sampling;
 
 namespace Qpt.Estimators.Posterior;
 

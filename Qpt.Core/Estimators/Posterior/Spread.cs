@@ -1,6 +1,6 @@
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
-using Qpt.Optimization;
+using Qpt.Sampling;
 
 namespace Qpt.Estimators.Posterior;
 

@@ -1,6 +1,6 @@
 using System.Numerics;
+using Qpt.Forward;
 using Qpt.Numerics;
-using Qpt.Sensing;
 
 namespace Qpt.Estimators.Robust;
 

@@ -1,6 +1,7 @@
 using Qpt.Kernels.Cpu;
 using Qpt.Numerics;
 using Qpt.Quantum;
+using Qpt.Runtime;
 
 namespace Qpt.Estimators.Robust;
 

@@ -1,5 +1,5 @@
+using Qpt.GateModels;
 using Qpt.Likelihoods;
-using Qpt.Models;
 
 namespace Qpt.Estimators.Robust;
 

@@ -1,11 +1,10 @@
-using Qpt.Data;
+using Qpt.Forward;
+using Qpt.GateModels;
 using Qpt.Kernels;
 using Qpt.Kernels.Cpu;
 using Qpt.Likelihoods;
-using Qpt.Models;
-using Qpt.Numerics;
-using Qpt.Optimization;
-using Qpt.Sensing;
+using Qpt.Runtime;
+using Qpt.Solvers;
 
 namespace Qpt.Estimators.Robust;
 

@@ -1,4 +1,5 @@
 using Qpt.Data;
+using Qpt.Forward;
 
 namespace Qpt.Estimators.Robust;
 

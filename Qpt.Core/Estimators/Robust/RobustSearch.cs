@@ -1,5 +1,6 @@
 using Qpt.Numerics;
 using Qpt.Quantum;
+using Qpt.Runtime;
 
 namespace Qpt.Estimators.Robust;
 

@@ -1,5 +1,6 @@
+using Qpt.GateModels;
+using Qpt.Kernels;
 using Qpt.Likelihoods;
-using Qpt.Models;
 using Qpt.Numerics;
 using Qpt.Quantum;
 

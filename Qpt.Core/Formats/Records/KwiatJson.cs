@@ -1,8 +1,8 @@
 using System.Numerics;
 using System.Text.Json;
 using Qpt.Kernels;
-using Qpt.Numerics;
 using Qpt.Quantum;
+using Qpt.Runtime;
 
 namespace Qpt.Formats.Records;
 

@@ -1,7 +1,8 @@
 using System.Numerics;
 using System.Text.RegularExpressions;
-using Qpt.Numerics;
+using Qpt.Kernels;
 using Qpt.Quantum;
+using Qpt.Runtime;
 
 namespace Qpt.Formats.Records;
 

@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Numerics;
 using System.Text.RegularExpressions;
-using Qpt.Numerics;
+using Qpt.Runtime;
 
 namespace Qpt.Formats.Records;
 

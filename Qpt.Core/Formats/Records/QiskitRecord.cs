@@ -1,7 +1,8 @@
 using System.Globalization;
 using System.Numerics;
 using System.Text.Json;
-using Qpt.Numerics;
+using Qpt.Kernels;
+using Qpt.Runtime;
 
 namespace Qpt.Formats.Records;
 

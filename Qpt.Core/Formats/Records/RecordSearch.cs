@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Qpt.Kernels;
 
 namespace Qpt.Formats.Records;
 

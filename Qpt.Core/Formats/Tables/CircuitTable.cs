@@ -1,6 +1,7 @@
 using System.Globalization;
 using Qpt.Data;
-using Qpt.Numerics;
+using Qpt.Kernels;
+using Qpt.Runtime;
 
 namespace Qpt.Formats.Tables;
 

@@ -1,7 +1,7 @@
 using System.Globalization;
 using CsvHelper;
 using CsvHelper.Configuration;
-using Qpt.Numerics;
+using Qpt.Runtime;
 
 namespace Qpt.Formats.Tables;
 

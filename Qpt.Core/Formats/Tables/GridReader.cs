@@ -1,4 +1,4 @@
-using Qpt.Numerics;
+using Qpt.Runtime;
 
 namespace Qpt.Formats.Tables;
 

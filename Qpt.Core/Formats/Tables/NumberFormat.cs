@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
-using Qpt.Numerics;
+using Qpt.Runtime;
 
 namespace Qpt.Formats.Tables;
 

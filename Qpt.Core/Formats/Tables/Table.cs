@@ -1,6 +1,6 @@
 using Qpt.Formats.Records;
-using Qpt.Numerics;
 using Qpt.Quantum;
+using Qpt.Runtime;
 
 namespace Qpt.Formats.Tables;
 

@@ -1,5 +1,5 @@
 using Qpt.Formats.Records;
-using Qpt.Numerics;
+using Qpt.Runtime;
 
 namespace Qpt.Formats.Tables;
 

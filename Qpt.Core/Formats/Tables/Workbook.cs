@@ -3,7 +3,7 @@ using System.IO.Compression;
 using System.Text;
 using System.Text.RegularExpressions;
 using ExcelDataReader;
-using Qpt.Numerics;
+using Qpt.Runtime;
 
 namespace Qpt.Formats.Tables;
 

@@ -1,0 +1,35 @@
+using Qpt.Estimators;
+
+namespace Qpt.Diagnostics;
+
+/// <summary>
+/// Something simple that explains the rejected rows and the residuals better than the fit's own model.
+/// </summary>
+internal sealed record Cause(Diagnosis Diagnosis)
+{
+    /// <summary>A second gate with this share of the rows may as well be the first.</summary>
+    private const double RivalShare = 0.15;
+
+    /// <summary>The fit that lets probability go missing, if that is the cause.</summary>
+    public Estimate? WithLoss { get; init; }
+
+    /// <summary>Whether an interval about the fit would mislead.</summary>
+    public bool LeavesNoAnswer { get; init; }
+
+    public static Cause? Find(FitRun run, Estimate quick)
+    {
+        if (quick.Robust is null)
+            return null;
+
+        // A stuck qubit is no second gate, and one bad job is no loss, though a refit could gain from either.
+        var patterns = new BadRowPatterns(run.Data, quick);
+        if (patterns.StuckQubit() is not null)
+            return null;
+        if (patterns.Consecutive().Length == 0 && new LossCheck(run, quick).Run() is { } loss)
+            return loss;
+
+        return SecondGate.Find(run, quick) is { } second
+            ? new Cause(second) { LeavesNoAnswer = second.Rows.Count > RivalShare * run.Data.Rows.Count }
+            : null;
+    }
+}

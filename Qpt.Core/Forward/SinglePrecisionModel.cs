@@ -1,0 +1,48 @@
+using Qpt.Kernels;
+
+namespace Qpt.Forward;
+
+/// <summary>A model that computes in single precision, for callers that hold doubles.</summary>
+internal sealed class SinglePrecisionModel : IChannelModel
+{
+    private readonly IDevice device;
+    private readonly IChannelModel model;
+    private readonly DeviceVector unknowns;
+    private readonly DeviceVector gradients;
+    private readonly DeviceVector roundedMeans;
+    private readonly DeviceVector roundedSlopes;
+
+    /// <param name="doubles">Owns what callers see.</param>
+    /// <param name="floats">Owns the model's buffers.</param>
+    /// <param name="model">It was built on <paramref name="floats"/>.</param>
+    /// <param name="rows">The number of its means.</param>
+    public SinglePrecisionModel(Workspace doubles, Workspace floats, IChannelModel model, int rows)
+    {
+        device = doubles.Device;
+        this.model = model;
+        unknowns = floats.Vector(model.Length);
+        gradients = floats.Vector(model.Length);
+        roundedMeans = floats.Vector(rows);
+        roundedSlopes = floats.Vector(rows);
+        Fault = doubles.Vector(1);
+    }
+
+    public int Length => model.Length;
+
+    public DeviceVector Fault { get; }
+
+    public void Predict(DeviceVector point, DeviceVector means)
+    {
+        device.Convert(point, unknowns);
+        model.Predict(unknowns, roundedMeans);
+        device.Convert(roundedMeans, means);
+        device.Convert(model.Fault, Fault);
+    }
+
+    public void PullBack(DeviceVector slopes, DeviceVector gradient)
+    {
+        device.Convert(slopes, roundedSlopes);
+        model.PullBack(roundedSlopes, gradients);
+        device.Convert(gradients, gradient);
+    }
+}

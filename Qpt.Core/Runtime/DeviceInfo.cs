@@ -1,0 +1,61 @@
+using Qpt.Kernels.Ilgpu;
+using Qpt.Runtime;
+
+namespace Qpt;
+
+/// <summary>A device that this machine has, or a kind of device that it lacks.</summary>
+public sealed class DeviceInfo
+{
+    private DeviceInfo(DeviceKind kind, string name, long memory, string? problem, AcceleratorEntry? entry = null)
+    {
+        Kind = kind;
+        Name = name;
+        Memory = memory;
+        Problem = problem;
+        Entry = entry;
+    }
+
+    /// <summary>What <see cref="DeviceKind"/> asks for it.</summary>
+    public DeviceKind Kind { get; }
+
+    /// <summary>Its name for a person; empty if it is missing.</summary>
+    public string Name { get; }
+
+    /// <summary>All its bytes.</summary>
+    public long Memory { get; }
+
+    /// <summary>Why it cannot be used, with the remedy; null if nothing is known against it.</summary>
+    public string? Problem { get; }
+
+    /// <summary>Whether it is a GPU, which <see cref="DeviceKind.Auto"/> would take for a large job.</summary>
+    public bool IsGpu => Entry?.IsGpu ?? false;
+
+    internal AcceleratorEntry? Entry { get; }
+
+    /// <summary>
+    /// The CPU, then each accelerator, and then each kind that is missing. The first call starts the drivers.
+    /// </summary>
+    public static IReadOnlyList<DeviceInfo> List()
+    {
+        DeviceInfo[] found =
+        [
+            .. AcceleratorCatalog.All.Select(entry => new DeviceInfo(
+                DeviceChoice.KindOf(entry),
+                entry.Name,
+                entry.Memory,
+                entry.Problem,
+                entry
+            )),
+        ];
+        var missing = new[] { DeviceKind.Cuda, DeviceKind.OpenCL }.Except(found.Select(device => device.Kind));
+        return
+        [
+            new DeviceInfo(DeviceKind.Cpu, DeviceChoice.CpuName, (long)DeviceChoice.HostMemory, null),
+            .. found,
+            .. missing.Select(kind => new DeviceInfo(kind, "", 0, DeviceChoice.Missing(kind))),
+        ];
+    }
+
+    /// <summary>Compares each of its operations with the CPU's; returns what is wrong, or null if nothing is.</summary>
+    public string? Test() => Problem ?? Entry?.SelfCheckFailure();
+}

@@ -1,0 +1,78 @@
+using System.Runtime.CompilerServices;
+
+namespace Qpt.Sampling;
+
+/// <summary>Learns a chain's step size and metric while it warms up.</summary>
+/// <remarks>
+/// The mean square of a gradient equals the mean curvature, so it gives each unknown's scale without a Hessian.
+/// Unknowns that play the same part share one scale, which a few draws are then enough to find.
+/// </remarks>
+/// <param name="groups">For each unknown, the number of its group.</param>
+internal sealed class ChainTuner(int[] groups)
+{
+    private const double WantedAcceptance = 0.78;
+
+    /// <summary>The weight of the newest gradient, and the most that it may raise a curvature by.</summary>
+    private const double Novelty = 0.12;
+    private const double LargestSurprise = 30;
+
+    /// <summary>
+    /// The logarithm of the step moves by this much for a unit of surprise in the acceptance, at first and at last.
+    /// </summary>
+    private const double QuickGain = 0.7;
+    private const double SlowGain = 0.2;
+
+    /// <summary>A longer step is unstable even for a unit normal.</summary>
+    private const double LongestStep = 0.9;
+
+    private readonly int[] sizes =
+    [
+        .. groups.CountBy(group => group).OrderBy(group => group.Key).Select(group => group.Value),
+    ];
+    private double[]? curvatures;
+    private double[] block = [];
+
+    public double StepSize { get; private set; } = 0.1;
+
+    public Metric Metric =>
+        new(Array.ConvertAll(groups, group => curvatures is null ? 1 : 1 / Math.Sqrt(curvatures[group])), block);
+
+    /// <summary>
+    /// Adopts a dense metric for the first unknowns, which must be group 0, and under which their curvature is about 1.
+    /// </summary>
+    public void UseBlock(double[] matrix)
+    {
+        block = matrix;
+        curvatures?[0] = 1;
+    }
+
+    public void LearnStep(double chance, bool isSettling) =>
+        StepSize = Math.Min(
+            LongestStep,
+            StepSize * Math.Exp((chance - WantedAcceptance) * (isSettling ? SlowGain : QuickGain))
+        );
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void LearnScales(double[] gradient)
+    {
+        int order = (int)Math.Sqrt(block.Length);
+        double[] squares = new double[sizes.Length];
+        for (int index = 0; index < gradient.Length; index++)
+        {
+            double slope = index < order ? 0 : gradient[index];
+            for (int other = 0; index < order && other < order; other++)
+                slope += block[(index * order) + other] * gradient[other];
+            squares[groups[index]] += slope * slope / sizes[groups[index]];
+        }
+
+        // The prior alone gives a curvature of 1, and one gradient says little of a group of one.
+        curvatures ??= Array.ConvertAll(squares, square => 1 + (4 * square));
+        for (int group = 0; group < sizes.Length; group++)
+        {
+            double weight = sizes[group] > 1 ? 2 * Novelty : Novelty;
+            double seen = Math.Min(squares[group], LargestSurprise * curvatures[group]);
+            double least = group == 0 && order > 0 ? 0.5 : 1;
+            curvatures[group] = Math.Max(least, ((1 - weight) * curvatures[group]) + (weight * seen));
+        }
+    }
+}
