@@ -1,5 +1,4 @@
 using MathNet.Numerics.Statistics;
-using Qpt.Estimators.Posterior;
 using Qpt.Kernels;
 using Qpt.Quantum;
 

@@ -1,7 +1,4 @@
 using System.Numerics;
-using Qpt.Formats;
-using Qpt.Formats.Tables;
-using Qpt.GateModels;
 using Qpt.Kernels;
 using Qpt.Numerics;
 using Qpt.Quantum;

@@ -8,7 +8,7 @@ namespace Qpt.Benchmarks;
 
 public sealed record Processor(DeviceKind Kind, int Threads)
 {
-    public override string ToString() => Kind == DeviceKind.Cpu ? $"cpu x{Threads}" : Names.Of(Kind);
+    public override string ToString() => Kind == DeviceKind.Cpu ? $"cpu x{Threads}" : EnumNames.Of(Kind);
 }
 
 /// <summary>A benchmark that runs on one thread, on all of them, and on each real accelerator.</summary>

@@ -1,5 +1,3 @@
-using Qpt.Estimators.Posterior;
-using Qpt.Numerics;
 using Qpt.Runtime;
 
 namespace Qpt.Benchmarks;

@@ -2,7 +2,6 @@ using BenchmarkDotNet.Attributes;
 using Qpt.Data;
 using Qpt.Forward;
 using Qpt.Kernels;
-using Qpt.Quantum;
 
 namespace Qpt.Benchmarks;
 

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Qpt.Data;
 using Qpt.Estimators;
 using Qpt.Jobs;
 using Qpt.Kernels;
@@ -33,9 +32,7 @@ internal static class TrafficStudy
                 (member, index) =>
                 {
                     var data = Simulation.Run(gate, new() { Configurations = rows, Seed = index + 1 }).Data;
-                    return Pipeline.Run(
-                        new FitRun(data, new Design(data.Rows), options, member, options.Monitor(null, default))
-                    );
+                    return Pipeline.Run(new FitRun(Pipeline.Pose(data, options), member, options.Monitor(null, default)));
                 }
             );
             Console.WriteLine(

@@ -1,8 +1,5 @@
-using Qpt.Estimators;
 using Qpt.Estimators.Posterior;
-using Qpt.GateModels;
 using Qpt.Kernels;
-using Qpt.Likelihoods;
 using Qpt.Numerics;
 using Qpt.Sampling;
 
@@ -17,29 +14,27 @@ internal sealed class Trajectories
     private readonly HamiltonianChain chain;
     private readonly PosteriorDensity? guide;
 
-    public Trajectories(Workspace doubles, Workspace floats, PosteriorProblem problem, Precision precision)
+    public Trajectories(Workspace doubles, Workspace floats, PosteriorModel posterior, Precision precision)
     {
-        var model = new NoisyGateModel(doubles, problem.Prior);
-        var noise = problem.NewLearner().At(1);
-        var likelihood = new CircuitLikelihood(doubles, problem.Prior.Data, problem.Circuits, noise);
+        var model = posterior.Experiment(doubles);
+        var likelihood = posterior.Likelihood(doubles, posterior.Noise.Cooling(1));
         var random = new SeededRandom(1, Purpose.Chains);
-        double[] start = model.Start(random, keepsErrors: false);
-        chain = new HamiltonianChain(doubles, problem.Density(doubles, model, likelihood), start, random);
-        guide = precision == Precision.Single ? problem.Guide(doubles, floats, likelihood) : null;
+        double[] start = posterior.Gate.Start(model.Layout, random, keepsErrors: false);
+        chain = new HamiltonianChain(doubles, new PosteriorDensity(doubles, model, likelihood), start, random);
+        guide = precision == Precision.Single ? posterior.Guide(doubles, floats, likelihood) : null;
 
-        int steps = problem.Prior.Steps;
+        int steps = posterior.Gate.StiffBlocks.Sum(block => block.Length);
         double[] identity = HostMatrix.Identity(steps).Data[..(steps * steps)];
-        chain.Use(new Metric([.. Enumerable.Repeat(1.0, start.Length)], identity));
+        chain.Use(new Metric(new int[start.Length], [1], identity));
     }
 
     /// <summary>The posterior of a noisy gate, with a tenth of so many rows corrupted.</summary>
-    public static PosteriorProblem Problem(int qubits, int rows)
+    public static PosteriorModel Problem(int qubits, int rows)
     {
         var gate = new NoisyGates(qubits, seed: 1).Draw("pulsed", 0.03).Noisy;
         var data = Simulation.Run(gate, new() { Configurations = rows }).Data;
         var quick = Tomography.Reconstruct(data, new() { Draws = 0, Device = DeviceKind.Cpu });
-        var (problem, choice) = quick.Estimate.Robust.GetValueOrDefault();
-        return new PosteriorProblem(data, problem, choice.Best, spam: null);
+        return new PosteriorModel(quick.Fit.Problem, quick.Fit.Search!.Best);
     }
 
     public double Run(int gradients) => chain.Advance(StepSize, gradients, guide).Chance;

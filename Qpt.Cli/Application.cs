@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Qpt.Kernels;
 
 namespace Qpt.Cli;
 
@@ -60,7 +59,7 @@ internal static class Application
         catch (Exception error)
         {
             bool isUsers = error is InvalidInputException or DeviceException;
-            bool isExpected = isUsers || error is IOException or OutOfMemoryException or DeviceFaultException;
+            bool isExpected = isUsers || error is IOException or OutOfMemoryException;
             terminal.Error.WriteLine($"error: {(isExpected ? Terminal.Printable(error.Message) : error)}");
             return isUsers ? Exit.BadInput : Exit.Failed;
         }

@@ -16,11 +16,12 @@ internal static class Charts
 
     public static string Residuals(Reconstruction fit)
     {
-        double[] places = [.. Enumerable.Range(0, fit.Data.Rows.Count).Select(row => (double)fit.Data.Position(row))];
-        var across = new Axis(fit.Data.PositionUnit, places.Min(), Math.Max(places.Max(), places.Min() + 1));
+        double[] places = [.. Enumerable.Range(0, fit.Data.Rows.Count).Select(row => (double)(fit.Data.LineOf(row) ?? row))];
+        string unit = fit.Data.LineOf(0) is null ? "row" : "line or record";
+        var across = new Axis(unit, places.Min(), Math.Max(places.Max(), places.Min() + 1));
         var frame = new ChartFrame(across, new Axis("standard deviations", -LargestResidual, LargestResidual), Height);
         return frame.Around(
-            Marks(fit, frame, places, fit.StandardResiduals())
+            Marks(fit, frame, places, [.. fit.StandardResiduals()])
                 + Line(frame.Point(across.Low, 0), frame.Point(across.High, 0))
         );
     }

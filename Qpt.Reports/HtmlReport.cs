@@ -1,8 +1,3 @@
-using Qpt.Formats;
-using Qpt.Quantum;
-using Qpt.Results;
-using Qpt.Runtime;
-
 namespace Qpt.Reports;
 
 /// <summary>
@@ -13,13 +8,12 @@ internal sealed class HtmlReport(Page page, Reconstruction fit, Score? score)
     private const int RowsListed = 500;
     private const int TermsDrawn = 8;
 
-    private readonly ResultSummary summary = new(fit);
-
-    public static void Write(string path, Reconstruction fit, Score? score, string? command)
-    {
-        using var culture = new InvariantScope();
-        AtomicFile.WriteText(path, writer => new HtmlReport(new Page(writer), fit, score).Write(command));
-    }
+    public static void Write(string path, Reconstruction fit, Score? score, string? command) =>
+        Output.Write(path, stream =>
+        {
+            using var writer = new StreamWriter(stream, leaveOpen: true) { NewLine = "\n" };
+            new HtmlReport(new Page(writer), fit, score).Write(command);
+        });
 
     private static string Style()
     {
@@ -41,10 +35,10 @@ internal sealed class HtmlReport(Page page, Reconstruction fit, Score? score)
         WriteDiagnoses();
         WriteBudget();
         WriteResiduals();
-        new MatrixSection(page, fit.Factor, score?.Target).Write();
+        new MatrixSection(page, fit, score).Write();
 
         page.Element("h2", "How this was made");
-        page.Facts([.. summary.Details(), ["Version", $"QptGpu {ResultFile.Version}, seed {fit.Options.Seed}"]]);
+        page.Facts([.. ResultSummary.Details(fit), ("Version", $"QptGpu {Tomography.Version}, seed {fit.Options.Seed}")]);
         if (command is not null)
             page.Element("pre", command);
         page.Markup("</body></html>");
@@ -55,17 +49,14 @@ internal sealed class HtmlReport(Page page, Reconstruction fit, Score? score)
         if (score is null)
         {
             page.Element("p", "No target was given, so there is no fidelity.");
-            page.Facts(summary.Conditions());
+            page.Facts(ResultSummary.Conditions(fit));
             return;
         }
 
-        var words = new ScoreSummary(score);
-        string name = words.WithLoss is null ? words.FidelityName : "Fidelity with the loss counted";
-        page.Markup($"<p class=\"headline\">{name}: <b>{words.WithLoss ?? words.Fidelity}</b></p>");
-        page.Facts([
-            .. words.Lines().Where(line => line[1] != (words.WithLoss ?? words.Fidelity)),
-            .. summary.Conditions(),
-        ]);
+        var figures = ResultSummary.Figures(score);
+        var (name, value) = figures[1];
+        page.Markup($"<p class=\"headline\">{name}: <b>{value}</b></p>");
+        page.Facts([figures[0], .. figures.Skip(2), .. ResultSummary.Conditions(fit)]);
     }
 
     private void WriteDiagnoses()
@@ -107,7 +98,7 @@ internal sealed class HtmlReport(Page page, Reconstruction fit, Score? score)
                 .Select(chart => Chart(chart.Item1, chart.Item2))
         );
         page.Markup("<details><summary>The terms as a table</summary>");
-        page.Table(ScoreSummary.TermHeadings, budget.Terms.Select(ScoreSummary.TermCells));
+        page.Table(ResultSummary.Terms(budget.Terms));
         page.Markup("</details>");
     }
 
@@ -126,8 +117,9 @@ internal sealed class HtmlReport(Page page, Reconstruction fit, Score? score)
         if (fit.Flagged.Count == 0)
             return;
         string which = fit.Flagged.Count > RowsListed ? $"The worst {RowsListed} of the" : "The";
-        page.Markup($"<details><summary>{which} {Messages.Count(fit.Flagged.Count, "flagged row")}</summary>");
-        page.Table(ResultSummary.RowHeadings, summary.WorstRows.Take(RowsListed).Select(summary.RowCells));
+        string rows = $"{fit.Flagged.Count} flagged row{(fit.Flagged.Count == 1 ? "" : "s")}";
+        page.Markup($"<details><summary>{which} {rows}</summary>");
+        page.Table(ResultSummary.FlaggedRows(fit, RowsListed));
         page.Markup("</details>");
     }
 }

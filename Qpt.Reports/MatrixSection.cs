@@ -1,92 +1,93 @@
 using System.Globalization;
 using System.Numerics;
-using Qpt.Kernels;
-using Qpt.Numerics;
-using Qpt.Quantum;
+using MathNet.Numerics.LinearAlgebra;
+using Matrix = MathNet.Numerics.LinearAlgebra.Matrix<System.Numerics.Complex>;
 
 namespace Qpt.Reports;
 
 /// <summary>The report's matrices: as heat maps while those show anything, and then as their largest entries.</summary>
-internal sealed class MatrixSection(Page page, ChoiFactor found, ChoiFactor? target)
+internal sealed class MatrixSection(Page page, Reconstruction fit, Score? score)
 {
-    /// <summary>From four qubits on, a cell of χ is under a pixel wide.</summary>
-    private const int LargestMap = 64;
+    /// <summary>From this many qubits on, a cell of χ is under a pixel wide.</summary>
+    private const int TooManyQubits = 4;
 
     private const int Heaviest = 16;
     private const int EntriesListed = 20;
 
-    private readonly int qubits = int.Log2(found.Outputs);
+    private readonly int qubits = fit.Data.Qubits;
 
     public void Write()
     {
-        bool isState = found.Inputs == 1;
-        string name = isState ? "Density matrix" : "Process matrix χ";
-        string Label(int index) =>
-            isState ? index.ToString($"B{qubits}", CultureInfo.InvariantCulture) : Pauli.Label(index, qubits);
+        if (fit.Data.Scheme == Scheme.State)
+        {
+            Matrix[] states = [.. new[] { fit.State, score?.TargetState }.OfType<QuantumState>().Select(state => state.DensityMatrix())];
+            Matrix Block(Matrix state, int[] rows) => Matrix.Build.Dense(rows.Length, rows.Length, (a, b) => state[rows[a], rows[b]]);
+            WriteHeaviest(
+                "Density matrix",
+                [.. states.Select(state => state.Diagonal().Real().ToArray())],
+                rows => Array.ConvertAll(states, state => Block(state, rows)),
+                index => index.ToString($"B{qubits}", CultureInfo.InvariantCulture)
+            );
+            return;
+        }
 
-        // A gate's few large entries would be lost among the rest, so only those among its heaviest rows are shown.
-        ChoiFactor[] both = target is null ? [found] : [found, target];
-        var columns = Array.ConvertAll(both, factor =>
-            isState ? factor.Columns : Pauli.Expansion(factor.Inputs).Apply(factor.Columns)
+        Channel[] both = score?.TargetChannel is { } target ? [fit.Channel, target] : [fit.Channel];
+        WriteHeaviest(
+            "Process matrix χ",
+            Array.ConvertAll(both, channel => channel.ChiDiagonal()),
+            rows => Array.ConvertAll(both, channel => channel.ChiBlock(rows)),
+            PauliLabel
         );
-        double Weight(int row) =>
-            columns.Sum(matrix => Enumerable.Range(0, matrix.Columns).Sum(k => Math.Pow(matrix[row, k].Magnitude, 2)));
-        int[] shown = [.. Enumerable.Range(0, found.Order).OrderByDescending(Weight).Take(Heaviest).Order()];
-        HostMatrix[] parts =
-        [
-            .. both.Zip(columns, (factor, matrix) =>
-                factor.Mix(HostMatrix.Create(shown.Length, matrix.Columns, (row, k) => matrix[shown[row], k]))
-            ),
-        ];
+        if (qubits >= TooManyQubits)
+            return;
+        page.Element("h2", "Pauli transfer matrix (outputs down, inputs across)");
+        WriteMaps([.. both.Select(channel => channel.ToMatrix(Representation.TransferMatrix))], PauliLabel, isComplex: false);
+    }
 
-        double trace = Enumerable.Range(0, shown.Length).Sum(k => parts[0][k, k].Real);
+    private string PauliLabel(int index) =>
+        string.Concat(Enumerable.Range(1, qubits).Select(qubit => "IXYZ"[(index >> (2 * (qubits - qubit))) & 3]));
+
+    /// <summary>A gate's few large entries would be lost among the rest, so only its heaviest rows are shown.</summary>
+    private void WriteHeaviest(string name, IReadOnlyList<double>[] diagonals, Func<int[], Matrix[]> blocks, Func<int, string> label)
+    {
+        int order = diagonals[0].Count;
+        double Weight(int row) => diagonals.Sum(diagonal => diagonal[row]);
+        int[] shown = [.. Enumerable.Range(0, order).OrderByDescending(Weight).Take(Heaviest).Order()];
+        double trace = shown.Sum(row => diagonals[0][row]);
         page.Element(
             "h2",
-            shown.Length == found.Order
+            shown.Length == order
                 ? name
                 : $"{name}, on its {shown.Length} heaviest rows ({100 * trace:F0}% of its trace)"
         );
-        if (qubits >= 4)
-            WriteEntries(parts, index => Label(shown[index]));
+        if (qubits >= TooManyQubits)
+            WriteEntries(blocks(shown), index => label(shown[index]));
         else
-            WriteMaps(parts, index => Label(shown[index]), isComplex: true);
-        if (isState || found.Order > LargestMap)
-            return;
-
-        page.Element("h2", "Pauli transfer matrix (outputs down, inputs across)");
-        WriteMaps(
-            Array.ConvertAll(both, factor =>
-                Representations.Matrix(factor, Representation.TransferMatrix, Convention.Qpt)
-            ),
-            Label,
-            isComplex: false
-        );
+            WriteMaps(blocks(shown), index => label(shown[index]), isComplex: true);
     }
 
-    private void WriteEntries(HostMatrix[] matrices, Func<int, string> label)
+    private void WriteEntries(Matrix[] matrices, Func<int, string> label)
     {
         static string Text(Complex z) => $"{z.Real,7:F4} {(z.Imaginary < 0 ? '−' : '+')} {Math.Abs(z.Imaginary):F4}i";
         var entries =
-            from row in Enumerable.Range(0, matrices[0].Rows)
-            from column in Enumerable.Range(row, matrices[0].Rows - row)
+            from row in Enumerable.Range(0, matrices[0].RowCount)
+            from column in Enumerable.Range(row, matrices[0].RowCount - row)
             orderby matrices.Max(matrix => matrix[row, column].Magnitude) descending
             select (string[])[label(row), label(column), .. matrices.Select(matrix => Text(matrix[row, column]))];
         page.Element("p", "The largest entries, on and above the diagonal.");
-        page.Table(
-            ["Row", "Column", "Reconstructed", .. target is null ? Array.Empty<string>() : ["Target"]],
-            entries.Take(EntriesListed)
-        );
+        string[] headings = ["Row", "Column", "Reconstructed", "Target"];
+        page.Table([headings[..(2 + matrices.Length)], .. entries.Take(EntriesListed)]);
     }
 
-    private void WriteMaps(HostMatrix[] matrices, Func<int, string> label, bool isComplex)
+    private void WriteMaps(Matrix[] matrices, Func<int, string> label, bool isComplex)
     {
-        int order = matrices[0].Rows;
-        double scale = matrices.Max(matrix => matrix.Data.Max(Math.Abs));
+        int order = matrices[0].RowCount;
+        double scale = matrices.Max(matrix => matrix.Enumerate().Max(z => z.Magnitude));
         string[] suffixes = isComplex ? [", real part", ", imaginary part"] : [""];
         IEnumerable<(string, string)> Maps(string suffix, int part)
         {
             double[][] entries = Array.ConvertAll(matrices, matrix =>
-                matrix.Data[(part * order * order)..((part + 1) * order * order)]
+                (part == 0 ? matrix.Real() : matrix.Imaginary()).ToRowMajorArray()
             );
             yield return ($"Reconstructed{suffix}", HeatMap.Svg(entries[0], order, scale, label));
             if (entries is not [var ours, var theirs])

@@ -13,21 +13,22 @@ internal sealed class Page(TextWriter writer)
         Markup($"<{tag}{(style is null ? "" : $" class=\"{style}\"")}>{Escape(text)}</{tag}>");
 
     /// <summary>A name and a value on each line.</summary>
-    public void Facts(IEnumerable<string[]> lines)
+    public void Facts(IEnumerable<(string Name, string Value)> lines)
     {
         Markup("<table>");
-        foreach (string[] line in lines)
-            Markup($"<tr><th>{Escape(line[0])}</th><td>{Escape(line[1])}</td></tr>");
+        foreach (var (name, value) in lines)
+            Markup($"<tr><th>{Escape(name)}</th><td>{Escape(value)}</td></tr>");
         Markup("</table>");
     }
 
-    public void Table(string[] headings, IEnumerable<string[]> rows)
+    /// <summary>The first row holds the headings.</summary>
+    public void Table(IReadOnlyList<IReadOnlyList<string>> rows)
     {
-        void Row(string tag, string[] cells) =>
+        void Row(string tag, IEnumerable<string> cells) =>
             Markup($"<tr>{string.Concat(cells.Select(cell => $"<{tag}>{Escape(cell)}</{tag}>"))}</tr>");
         Markup("<div class=\"scroll\"><table>");
-        Row("th", headings);
-        foreach (string[] row in rows)
+        Row("th", rows[0]);
+        foreach (var row in rows.Skip(1))
             Row("td", row);
         Markup("</table></div>");
     }

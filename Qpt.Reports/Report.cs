@@ -12,14 +12,21 @@ public static class Report
     public static void Save(string path, Reconstruction result, Channel? target = null)
     {
         ArgumentNullException.ThrowIfNull(result);
-        HtmlReport.Write(path, result, target is null ? null : result.ScoreAgainst(target), command: null);
+        SaveScored(path, result, target is null ? null : result.ScoreAgainst(target));
     }
 
     /// <summary>As <see cref="Save"/>, for a state that is scored against another.</summary>
     public static void SaveState(string path, Reconstruction result, QuantumState target)
     {
         ArgumentNullException.ThrowIfNull(result);
-        HtmlReport.Write(path, result, result.ScoreAgainst(target), command: null);
+        SaveScored(path, result, result.ScoreAgainstState(target));
+    }
+
+    /// <summary>As <see cref="Save"/>, with figures that are already worked out, and the command behind them.</summary>
+    public static void SaveScored(string path, Reconstruction result, Score? score, string? command = null)
+    {
+        ArgumentNullException.ThrowIfNull(result);
+        HtmlReport.Write(path, result, score, command);
     }
 
     /// <summary>
@@ -27,5 +34,13 @@ public static class Report
     /// </summary>
     /// <exception cref="InvalidInputException">A sweep is not complete.</exception>
     public static void SavePlot(string path, string title, params IReadOnlyList<Sweep> sweeps) =>
-        SweepPlot.Write(path, title, [.. sweeps.Select(sweep => (sweep.Name, sweep.Points))], []);
+        SavePlotWithPaper(path, title, sweeps, []);
+
+    /// <summary>As <see cref="SavePlot"/>, with a mark for each figure that a paper quotes.</summary>
+    public static void SavePlotWithPaper(
+        string path,
+        string title,
+        IReadOnlyList<Sweep> sweeps,
+        IReadOnlyList<(int Configurations, double Fidelity, double? Mse)> quotes
+    ) => SweepPlot.Write(path, title, [.. sweeps.Select(sweep => (sweep.Name, sweep.Points))], quotes);
 }

@@ -1,11 +1,6 @@
-using Qpt.Formats;
-using Qpt.Runtime;
 using ScottPlot;
 
 namespace Qpt.Reports;
-
-/// <summary>A figure that the text of Ma and Shang's paper quotes.</summary>
-internal sealed record Quote(int Configurations, double Fidelity, double? Mse = null);
 
 /// <summary>
 /// Plots fidelity beside MSE, against the number of settings, with one standard deviation over the runs.
@@ -27,7 +22,7 @@ internal static class SweepPlot
         string path,
         string title,
         (string Name, IReadOnlyList<SweepPoint> Points)[] results,
-        Quote[] quotes
+        IReadOnlyList<(int Configurations, double Fidelity, double? Mse)> quotes
     )
     {
         string extension = Path.GetExtension(path).ToLowerInvariant();
@@ -39,10 +34,9 @@ internal static class SweepPlot
             results.Length == 0 || results.Any(curve => curve.Points.Count == 0),
             "A sweep that is not complete has nothing to plot."
         );
-        using var culture = new InvariantScope();
         using Plot fidelity = new();
         using Plot mse = new();
-        foreach (var (index, (name, list)) in results.Index())
+        foreach (var (index, (name, list)) in results.Select((result, index) => (index, result)))
         {
             SweepPoint[] points = [.. list];
             AddSeries(
@@ -96,7 +90,7 @@ internal static class SweepPlot
 
         void Draw(SkiaSharp.SKCanvas canvas)
         {
-            foreach (var (index, plot) in new[] { fidelity, mse }.Index())
+            foreach (var (index, plot) in new[] { (0, fidelity), (1, mse) })
             {
                 plot.XLabel("settings, m");
                 plot.RenderManager.ClearCanvasBeforeEachRender = false;
@@ -104,7 +98,7 @@ internal static class SweepPlot
             }
         }
 
-        AtomicFile.Write(path, stream => Render(stream, extension, Draw));
+        Output.Write(path, stream => Render(stream, extension, Draw));
     }
 
     private static void Render(Stream stream, string extension, Action<SkiaSharp.SKCanvas> draw)

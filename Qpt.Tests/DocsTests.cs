@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using Qpt.Data;
 using Qpt.Kernels;
 
 namespace Qpt.Tests;

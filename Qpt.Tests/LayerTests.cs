@@ -1,7 +1,8 @@
+using System.Reflection;
+using System.Runtime.CompilerServices;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
-using Qpt.Kernels;
 
 namespace Qpt.Tests;
 
@@ -22,28 +23,63 @@ public class LayerTests
             .Select(path => CSharpSyntaxTree.ParseText(File.ReadAllText(path), path: path)),
     ];
 
+    private static readonly Lazy<(string From, string To, ISymbol Symbol)[]> AllUses = new(FindUses);
+
     [Test]
     public void EachFolderUsesOnlyTheEarlierOnes()
     {
-        string usings =
-            "global using System; global using System.IO; global using System.Linq; "
-            + "global using System.Collections.Generic; global using System.Threading;";
-        var references = ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!)
-            .Split(Path.PathSeparator)
-            .Where(path =>
-                !Path.GetFileName(path).StartsWith("Qpt.", StringComparison.Ordinal) || path.Contains("Qpt.Kernels.dll")
-            )
-            .Select(path => MetadataReference.CreateFromFile(path));
-        var compilation = CSharpCompilation.Create(
-            "Qpt.Core",
-            [.. Trees, CSharpSyntaxTree.ParseText(usings)],
-            references
+        Assert.That(Trees.Select(tree => Layer(Place(tree))), Has.None.Negative);
+        Assert.That(AllUses.Value.Count(use => Layer(use.To) < Layer(use.From)), Is.GreaterThan(1000));
+        Assert.That(Users(use => Layer(use.To) > Layer(use.From)), Is.Empty);
+    }
+
+    [TestCase("Sampling/", "Quantum/ Data/")]
+    [TestCase("GateModels/", "Data/SpamModel Data/TomographyData Data/Circuit")]
+    [TestCase("Apparatus/", "GateModels/")]
+    [TestCase("Forward/", "Data/SpamModel Apparatus/Known Apparatus/Calibrated Apparatus/UnknownRate")]
+    [TestCase("Forward/", "GateModels/NoisyGate GateModels/LowRankGate")]
+    [TestCase("Likelihoods/", "GateModels/ Apparatus/ Data/SpamModel")]
+    [TestCase("Diagnostics/", "Estimators/Robust/ Estimators/Lasso/ Estimators/Posterior/ Estimators/FitRun")]
+    [TestCase("Diagnostics/", "GateModels/ Solvers/ Runtime/OpenedDevice Runtime/SolveMonitor")]
+    public void APartKnowsNothingOfTheOnesThatItCouldBeJoinedTo(string part, string others)
+    {
+        static bool In(string file, string start) => file.StartsWith(start, StringComparison.Ordinal);
+        Assert.That(others.Split(' ').Append(part), Is.All.Matches<string>(start => Trees.Any(tree => In(Place(tree), start))));
+        Assert.That(Users(use => In(use.From, part) && others.Split(' ').Any(other => In(use.To, other))), Is.Empty);
+    }
+
+    [Test]
+    public void OnlyEstimatorsLookInsideAFitsSearch() =>
+        Assert.That(
+            Users(use => use.Symbol is { Name: "Search", ContainingType.Name: "Fit" }),
+            Is.Not.Empty.And.All.StartWith("Estimators/")
         );
 
-        var uses = Trees.AsParallel().SelectMany(tree => Uses(compilation.GetSemanticModel(tree))).ToArray();
-        Assert.That(Trees.Select(Layer), Has.None.Negative);
-        Assert.That(uses.Count(use => use.To < use.From), Is.GreaterThan(1000));
-        Assert.That(uses.Where(use => use.To > use.From).Select(use => use.Place).Distinct(), Is.Empty);
+    [Test]
+    public void OnlyAnApparatusAppliesItsErrors() =>
+        Assert.That(
+            Users(use => use.Symbol is IPropertySymbol { ContainingType.Name: nameof(QubitSpam) }),
+            Is.Not.Empty.And.All.Match("^(Apparatus/|Data/SpamModel|Formats/|Results/ResultSummary|Diagnostics/Lopsided)")
+        );
+
+    [Test]
+    public void TheToolAndTheReportsSeeOnlyThePublicApi()
+    {
+        Assembly[] libraries = [typeof(Channel).Assembly, typeof(Kernels.IDevice).Assembly, typeof(Report).Assembly];
+        var friends = libraries.SelectMany(library => library.GetCustomAttributes<InternalsVisibleToAttribute>());
+        Assert.That(
+            friends.Select(friend => friend.AssemblyName),
+            Is.All.AnyOf("Qpt.Core", "Qpt.Tests", "Qpt.Benchmarks", "ILGPURuntime")
+        );
+    }
+
+    [Test]
+    public void TheKernelsAreInFoldersAndKnowNothingOfTheLibrary()
+    {
+        string[] loose = Directory.GetFiles(Path.Combine(WithFiles.Repository, "Qpt.Kernels"), "*.cs");
+        var references = typeof(Kernels.IDevice).Assembly.GetReferencedAssemblies().Select(name => name.Name);
+        Assert.That(loose.Select(Path.GetFileName), Is.EqualTo(new[] { "OlderLinq.cs" }));
+        Assert.That(references, Has.None.StartWith("Qpt."));
     }
 
     [Test]
@@ -65,16 +101,36 @@ public class LayerTests
     private static string[] Folders(string path) =>
         Path.GetRelativePath(Core, Path.GetDirectoryName(path)!).Split(Path.DirectorySeparatorChar);
 
-    private static int Layer(SyntaxTree tree) => Array.IndexOf(Layers, Folders(tree.FilePath)[0]);
+    private static string Place(SyntaxTree tree) => Path.GetRelativePath(Core, tree.FilePath).Replace('\\', '/');
+
+    private static int Layer(string place) => Array.IndexOf(Layers, place.Split('/')[0]);
+
+    private static IEnumerable<string> Users(Func<(string From, string To, ISymbol Symbol), bool> isWanted) =>
+        AllUses.Value.Where(isWanted).Select(use => $"{use.From} uses {use.Symbol}").Distinct();
+
+    private static (string, string, ISymbol)[] FindUses()
+    {
+        string usings =
+            "global using System; global using System.IO; global using System.Linq; "
+            + "global using System.Collections.Generic; global using System.Threading;";
+        var references = ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!)
+            .Split(Path.PathSeparator)
+            .Where(path =>
+                !Path.GetFileName(path).StartsWith("Qpt.", StringComparison.Ordinal) || path.Contains("Qpt.Kernels.dll")
+            )
+            .Select(path => MetadataReference.CreateFromFile(path));
+        var compilation = CSharpCompilation.Create("Qpt.Core", [.. Trees, CSharpSyntaxTree.ParseText(usings)], references);
+        return [.. Trees.AsParallel().SelectMany(tree => Uses(compilation.GetSemanticModel(tree)))];
+    }
 
     /// <summary>A partial type belongs to its earliest part, and each member to its own.</summary>
-    private static IEnumerable<(int From, int To, string Place)> Uses(SemanticModel model) =>
+    private static IEnumerable<(string, string, ISymbol)> Uses(SemanticModel model) =>
         from name in model.SyntaxTree.GetRoot().DescendantNodes().OfType<SimpleNameSyntax>()
         let symbol = model.GetSymbolInfo(name).Symbol
         where symbol is { DeclaringSyntaxReferences.Length: > 0 } and not INamespaceSymbol
         select (
-            Layer(model.SyntaxTree),
-            symbol.DeclaringSyntaxReferences.Min(part => Layer(part.SyntaxTree)),
-            $"{Path.GetFileName(model.SyntaxTree.FilePath)} uses {symbol}"
+            Place(model.SyntaxTree),
+            symbol.DeclaringSyntaxReferences.Select(part => Place(part.SyntaxTree)).MinBy(Layer),
+            symbol
         );
 }

@@ -1,8 +1,4 @@
 using System.Globalization;
-using Qpt.Data;
-using Qpt.Estimators;
-using Qpt.Formats;
-using Qpt.Numerics;
 
 namespace Qpt.Tests;
 

@@ -1,7 +1,5 @@
 using System.Diagnostics;
 using System.Text.RegularExpressions;
-using Qpt.Formats;
-using Qpt.Kernels;
 
 namespace Qpt.Tests;
 

@@ -1,7 +1,5 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
-using Qpt.Data;
-using Qpt.Kernels;
 
 namespace Qpt.Tests;
 

@@ -1,6 +1,4 @@
 using System.CommandLine;
-using Qpt.Formats;
-using Qpt.Results;
 
 namespace Qpt.Cli;
 
@@ -36,16 +34,13 @@ internal static class CompareCommand
     {
         var outputs = new Outputs(terminal, [path], input, targetName);
 
-        // A result keeps its warnings, and the intervals for the target that it was saved with.
-        var (channel, saved) =
-            Gates.Find(input) is null && File.Exists(input)
-                ? ResultReader.ReadGate(input)
-                : (Target.FindChannel(input), null);
         var target = Target.FindChannel(targetName);
-        var score = saved?.ScoreAgainst(target, targetName) ?? Score.Of(channel, target, targetName);
-        score = score with { Diamond = Target.Diamond(channel, target, terminal) };
-        outputs.Write(path, file => ScoreFile.WriteComparison(file, channel, score));
-        Summary.Print(outputs.Terminal, channel, score);
+        var score = Target.IsFile(input, Gates.Named)
+            ? Score.OfFile(input, target, targetName)
+            : Target.FindChannel(input).ScoreAgainst(target, targetName);
+        score = Target.WithDiamond(score, terminal);
+        outputs.Write(path, score.Save);
+        Printout.Print(outputs.Terminal, score);
         return outputs.Status(Exit.Done);
     }
 }

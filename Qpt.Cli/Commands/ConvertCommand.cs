@@ -1,7 +1,4 @@
 using System.CommandLine;
-using Qpt.Formats;
-using Qpt.Numerics;
-using Qpt.Runtime;
 
 namespace Qpt.Cli;
 
@@ -44,8 +41,8 @@ internal static class ConvertCommand
             )
                 return Exit.Failed;
             outputs.Terminal.Output.WriteLine(
-                $"Wrote {Names.Of(parsed.GetValue(representation))} in the "
-                    + $"{Names.Of(parsed.GetValue(convention))} convention to {path}."
+                $"Wrote {EnumNames.Of(parsed.GetValue(representation))} in the "
+                    + $"{EnumNames.Of(parsed.GetValue(convention))} convention to {path}."
             );
             if (channel.SuccessProbability < 1)
                 terminal.Warn([

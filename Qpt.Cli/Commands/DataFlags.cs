@@ -1,7 +1,4 @@
 using System.CommandLine;
-using Qpt.Estimators;
-using Qpt.Formats;
-using Qpt.Numerics;
 
 namespace Qpt.Cli;
 
@@ -75,11 +72,10 @@ internal sealed class DataFlags
         if (parsed.GetValue(calibration) is not { } idle)
             return known is null ? null : SpamModel.Load(known);
         InvalidInputException.ThrowIf(known is not null, "Give either --spam or --calibration, not both.");
-        bool isData =
-            File.Exists(idle)
-            && File.Exists(data.Path)
-            && FileIdentity.Resolve(idle) == FileIdentity.Resolve(data.Path);
-        InvalidInputException.ThrowIf(isData, "The calibration must be a separate run, with no gate.");
+        InvalidInputException.ThrowIf(
+            OutputFile.AreSame(idle, data.Path),
+            "The calibration must be a separate run, with no gate."
+        );
         return SpamModel.Estimate(TomographyData.Load(idle, Reading(parsed)));
     }
 }

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Qpt.Formats.Tables;
 
 namespace Qpt.Cli;
 
@@ -70,7 +69,7 @@ internal static class DemoCommand
                     new[]
                     {
                         $"{row}",
-                        experiment.Data.Rows[row].Label,
+                        $"{experiment.Data.Rows[row].Preparation} → {experiment.Data.Rows[row].Outcome}",
                         $"{experiment.Corruption[row], 6:F3}",
                         $"{fits[0].Corruption[row], 6:F3}",
                     }

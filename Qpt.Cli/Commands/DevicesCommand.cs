@@ -1,21 +1,11 @@
 using System.CommandLine;
-using System.Diagnostics;
 using System.Runtime.InteropServices;
-using Qpt.Formats;
-using Qpt.Formats.Tables;
-using Qpt.Kernels;
-using Qpt.Kernels.Cpu;
-using Qpt.Numerics;
-using Qpt.Runtime;
 
 namespace Qpt.Cli;
 
 /// <summary><c>qpt devices</c>: what can compute here, why the rest cannot, and how fast each is.</summary>
 internal static class DevicesCommand
 {
-    private const int TimedSize = 64;
-    private const int Repeats = 3;
-
     public static Command Create(Terminal terminal)
     {
         var test = Flags.Switch("--test", "Check every operation on each device against the CPU, and time it.");
@@ -28,7 +18,7 @@ internal static class DevicesCommand
         {
             var devices = DeviceInfo.List();
             terminal.Output.WriteLine(
-                $"QptGpu {ResultFile.Version}; {RuntimeInformation.FrameworkDescription}; "
+                $"QptGpu {Tomography.Version}; {RuntimeInformation.FrameworkDescription}; "
                     + $"{RuntimeInformation.OSDescription}; {Environment.ProcessorCount} processors\n"
             );
             terminal.Table([
@@ -50,15 +40,15 @@ internal static class DevicesCommand
     private static string[] Describe(DeviceInfo device)
     {
         if (device.Name.Length == 0)
-            return [Names.Of(device.Kind), "-", "-", "-", device.Problem ?? ""];
+            return [EnumNames.Of(device.Kind), "-", "-", "-", device.Problem ?? ""];
 
         string use = device.IsGpu || device.Kind == DeviceKind.Cpu ? "usable" : "usable by name; auto prefers cpu";
         return
         [
-            Names.Of(device.Kind),
+            EnumNames.Of(device.Kind),
             device.Name,
-            Workload.Describe(device.Memory),
-            device.Entry is { HasDoubles: false } ? "no" : "yes",
+            $"{device.Memory / 1e6:N0} MB",
+            device.HasDoubles ? "yes" : "no",
             device.Problem ?? use,
         ];
     }
@@ -67,35 +57,18 @@ internal static class DevicesCommand
     {
         string? failure = info.Test();
         terminal.Output.WriteLine(
-            info.Entry is null
+            info.Kind == DeviceKind.Cpu
                 ? "\ncpu: the reference"
-                : $"\n{Names.Of(info.Kind)}, {info.Name}: {failure ?? "passed the self-check"}"
+                : $"\n{EnumNames.Of(info.Kind)}, {info.Name}: {failure ?? "passed the self-check"}"
         );
         if (failure is not null)
             return false;
 
-        using var device = info.Entry?.Open() ?? new CpuDevice(Environment.ProcessorCount);
-        string[] Measure(string name, Precision precision)
-        {
-            double error = SelfCheck.Error(device, name, TimedSize, precision);
-            using var workspace = new Workspace(device, precision);
-            var operation = SampleOperations.Create(workspace, name, TimedSize);
-            long start = Stopwatch.GetTimestamp();
-            for (int repeat = 0; repeat < Repeats; repeat++)
-                operation.RunAndWait(device);
-            return [$"{error:0.0e0}", $"{Stopwatch.GetElapsedTime(start).TotalMilliseconds / Repeats:F3}"];
-        }
-
-        string[] Line(string name) =>
-            [
-                $"  {name}",
-                .. Measure(name, Precision.Double),
-                .. SampleOperations.SinglePrecisionNames.Contains(name) ? Measure(name, Precision.Single) : ["", ""],
-            ];
-
+        string[] Line(string name, IEnumerable<(string, bool, double Error, TimeSpan Time)> runs) =>
+            [$"  {name}", .. runs.SelectMany(run => new[] { $"{run.Error:0.0e0}", $"{run.Time.TotalMilliseconds:F3}" }), "", ""];
         terminal.Table([
-            [$"  At order {TimedSize}", "Error", "ms", "Error of floats", "ms"],
-            .. SampleOperations.Names.Select(Line),
+            ["  At order 64", "Error", "ms", "Error of floats", "ms"],
+            .. info.TimeOperations().GroupBy(run => run.Name, Line).Select(line => line[..5]),
         ]);
         return true;
     }

@@ -1,8 +1,4 @@
 using System.CommandLine;
-using Qpt.Formats;
-using Qpt.Numerics;
-using Qpt.Quantum;
-using Qpt.Runtime;
 
 namespace Qpt.Cli;
 
@@ -95,7 +91,7 @@ internal sealed class EstimatorFlags
             !isLasso ? [mu1, mu2, tau1, tau2, tolerance]
             : scheme == Scheme.Process ? [tau1, tau2]
             : [mu1, mu2];
-        string where = isLasso ? $"in the {Names.Of(scheme)} scheme" : "on the robust estimator; add --estimator lasso";
+        string where = isLasso ? $"in the {EnumNames.Of(scheme)} scheme" : "on the robust estimator; add --estimator lasso";
         return unused
             .Where(option => parsed.GetValue(option) is not null)
             .Select(option => $"{option.Name} has no effect {where}.");

@@ -1,8 +1,4 @@
 using System.CommandLine;
-using Qpt.Data;
-using Qpt.Formats;
-using Qpt.Numerics;
-using Qpt.Quantum;
 
 namespace Qpt.Cli;
 
@@ -12,7 +8,7 @@ internal sealed class ExperimentFlags
     private readonly Option<string?> gate = Flags.Text(
         "--gate",
         "G",
-        $"A channel file, or one of: {Gates.NameList}. In the state scheme: {States.NameList}.",
+        $"A channel file, or one of: {Gates.NameList}. In the state scheme: {QuantumState.NameList}.",
         required: true
     );
     private readonly Option<Scheme> scheme = Flags.Choice<Scheme>("--scheme", "What is prepared and measured.");
@@ -75,18 +71,13 @@ internal sealed class ExperimentFlags
             parsed.GetResult(fault) is { Implicit: false } && !(plan?.AreCircuits ?? parsed.GetValue(circuits)),
             "--fault is for circuits. Add --circuits, or leave it out."
         );
-        var truth = Target.Find(parsed.GetValue(gate) ?? "", plan?.Rows[0].Scheme ?? parsed.GetValue(scheme));
+        var truth = Target.Find(parsed.GetValue(gate) ?? "", plan?.Scheme ?? parsed.GetValue(scheme));
         foreach (var (flag, channel) in noises)
         {
             if (parsed.GetValue(flag) is not { } strength)
                 continue;
             var noise = channel(truth.Qubits, strength);
-            var noisy = truth.Channel?.Then(noise);
-            truth = truth with
-            {
-                Channel = noisy,
-                Factor = noisy?.Factor ?? noise.Apply(new QuantumState(truth.Factor)).Factor,
-            };
+            truth = new(truth.Name, truth.Channel?.Then(noise), truth.State is { } state ? noise.Apply(state) : null);
         }
 
         var defaults = new SimulationOptions();

@@ -1,9 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using System.Globalization;
-using Qpt.Formats;
-using Qpt.Numerics;
-using Qpt.Runtime;
 
 namespace Qpt.Cli;
 
@@ -54,7 +51,7 @@ internal static class Flags
         where T : struct, Enum
     {
         T[] values = Enum.GetValues<T>();
-        string[] names = Array.ConvertAll(values, value => Names.Of(value));
+        string[] names = Array.ConvertAll(values, value => EnumNames.Of(value));
         return new Option<T>(name)
         {
             Description = $"{description} Default: {names[0]}.",

@@ -1,8 +1,4 @@
 using System.CommandLine;
-using Qpt.Data;
-using Qpt.Formats;
-using Qpt.Numerics;
-using Qpt.Results;
 
 namespace Qpt.Cli;
 
@@ -88,7 +84,7 @@ internal sealed class PlanCommand
             return Exit.Failed;
 
         string noun = plan.AreCircuits ? "circuits" : "settings";
-        string counted = plan.Rows[0].Outcome.IsPauli ? "the observable gave +1" : "the projector clicked";
+        string counted = plan.Rows[0].Outcome.Label.All("IXYZ".Contains) ? "the observable gave +1" : "the projector clicked";
         string advice = plan.AreCircuits
             ? "Enter the counts of each outcome; its leftmost bit is the first qubit."
             : $"Under counts, enter how often {counted}.";
@@ -146,8 +142,6 @@ internal sealed class PlanCommand
             parsed.GetValue(scheme) == Scheme.Choi,
             "Settings are chosen for the process and state schemes. Leave out --target."
         );
-        return target.Channel is { } gate
-            ? Plan.For(gate, options)
-            : Plan.For(new QuantumState(target.Factor), options);
+        return target.Either(gate => Plan.For(gate, options), state => Plan.For(state, options));
     }
 }

@@ -1,11 +1,5 @@
 using System.CommandLine;
-using System.Text.Json;
-using Qpt.Formats;
-using Qpt.Numerics;
-using Qpt.Quantum;
-using Qpt.Reports;
-using Qpt.Results;
-using Qpt.Runtime;
+using System.Text.Json.Nodes;
 
 namespace Qpt.Cli;
 
@@ -22,10 +16,15 @@ internal sealed class ReconstructCommand
         "Write the result as JSON; - is standard output."
     );
     private readonly Option<string?> report = Flags.Text("--report", "FILE", "Write one self-contained HTML page.");
+    private readonly Option<string?> saveDraws = Flags.Text(
+        "--save-draws",
+        "FILE.npy",
+        "Write the draws' chi matrices as one NumPy array."
+    );
     private readonly Option<string?> targetName = Flags.Text(
         "--target",
         "G",
-        $"Score against a channel or state file, or one of: {Gates.NameList}. For a state: {States.NameList}."
+        $"Score against a channel or state file, or one of: {Gates.NameList}. For a state: {QuantumState.NameList}."
     );
     private readonly Option<bool> diamond = Flags.Switch("--diamond", "Also give the diamond distance to the target.");
     private readonly Option<int?> bootstrap = Flags.Whole(
@@ -45,6 +44,7 @@ internal sealed class ReconstructCommand
             dataPath,
             output,
             report,
+            saveDraws,
             targetName,
             diamond,
             bootstrap,
@@ -70,16 +70,22 @@ internal sealed class ReconstructCommand
     {
         string path = parsed.GetRequiredValue(dataPath);
         string? name = parsed.GetValue(targetName);
+        string? drawsPath = parsed.GetValue(saveDraws);
+        InvalidInputException.ThrowIf(
+            drawsPath?.EndsWith(".npy", StringComparison.OrdinalIgnoreCase) == false,
+            $"{drawsPath}: The name of the draws' file must end in .npy."
+        );
         var outputs = new Outputs(
             terminal,
-            [parsed.GetValue(output), parsed.GetValue(report)],
+            [parsed.GetValue(output), parsed.GetValue(report), drawsPath],
             [path, name, .. dataFlags.Inputs(parsed)]
         );
         var data = dataFlags.Load(parsed, path, terminal);
         var target = name is null ? null : Target.Find(name, data.Scheme);
         InvalidInputException.ThrowIf(
             target is not null && target.Qubits != data.Qubits,
-            $"The target {name} has {Messages.Count(target?.Qubits ?? 0, "qubit")}, but {data.Path} has {data.Qubits}."
+            $"The target {name} has {target?.Qubits} qubit{(target?.Qubits == 1 ? "" : "s")}, "
+                + $"but {data.Path} has {data.Qubits}."
         );
         InvalidInputException.ThrowIf(
             parsed.GetValue(diamond) && target?.Channel is null,
@@ -90,24 +96,27 @@ internal sealed class ReconstructCommand
             Bootstrap = parsed.GetValue(bootstrap) ?? 0,
             Seed = parsed.GetValue(seed) ?? 0,
         };
-        options.Validate(data);
+        InvalidInputException.ThrowIf(
+            drawsPath is not null && options is { Estimator: Estimator.Lasso } or { Draws: 0, Bootstrap: 0 },
+            "--save-draws needs the robust estimator, with draws."
+        );
         terminal.Warn(estimator.Unused(parsed, data.Scheme));
 
         var fit = terminal.Reconstruct(data, options);
         var score = target?.Score(fit);
-        if (score is not null && parsed.GetValue(diamond) && target?.Channel is { } gate)
-            score = score with { Diamond = Target.Diamond(fit.Channel, gate, terminal) };
+        if (score is not null && parsed.GetValue(diamond))
+            score = Target.WithDiamond(score, terminal);
 
-        void WriteMoreOptions(Utf8JsonWriter writer)
+        var notes = new JsonObject
         {
-            writer.WriteNumber("tau1", estimator.Tau1(parsed, data.Rows.Count));
-            writer.WriteString("target", name);
-            writer.WriteString("command", CommandLine(parsed));
-        }
-
-        outputs.Write(parsed.GetValue(output), file => ResultFile.Write(file, fit, score, WriteMoreOptions));
-        outputs.Write(parsed.GetValue(report), file => HtmlReport.Write(file, fit, score, CommandLine(parsed)));
-        Summary.Print(outputs.Terminal, fit, score);
+            ["tau1"] = estimator.Tau1(parsed, data.Rows.Count),
+            ["target"] = name,
+            ["command"] = CommandLine(parsed),
+        };
+        outputs.Write(parsed.GetValue(output), file => fit.SaveScored(file, score, notes));
+        outputs.Write(parsed.GetValue(report), file => Report.SaveScored(file, fit, score, CommandLine(parsed)));
+        Printout.Print(outputs.Terminal, fit, score);
+        outputs.Write(drawsPath, fit.SaveDraws);
         return outputs.Status(fit.Status == SolveStatus.Converged ? Exit.Done : Exit.Stopped);
     }
 }

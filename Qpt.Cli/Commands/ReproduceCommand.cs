@@ -1,8 +1,6 @@
 using System.CommandLine;
-using Qpt.Formats;
-using Qpt.Formats.Tables;
-using Qpt.Kernels;
-using Qpt.Reports;
+
+using Quote = (int Configurations, double Fidelity, double? Mse);
 
 namespace Qpt.Cli;
 
@@ -46,10 +44,10 @@ internal sealed class ReproduceCommand
 
     public Command Command { get; }
 
-    private static string[] Line(PaperFigure figure, Quote quote, IReadOnlyList<SweepPoint>[] curves)
+    private static string[] Line(PaperFigure figure, Quote quote, Sweep[] curves)
     {
-        var ours = Array.ConvertAll(curves, points =>
-            points.Single(point => point.Configurations == quote.Configurations)
+        var ours = Array.ConvertAll(curves, curve =>
+            curve.Points.Single(point => point.Configurations == quote.Configurations)
         );
         return
         [
@@ -105,10 +103,9 @@ internal sealed class ReproduceCommand
         foreach (var (figure, curves) in figures.Zip(all.Chunk(PaperFigure.Estimators.Length)))
         {
             string stem = Path.Combine(folder, figure.Name);
-            var named = PaperFigure.Estimators.Select(estimator => estimator.Name).Zip(curves).ToArray();
-            outputs.Write($"{stem}.csv", file => SweepTable.Write(file, named));
+            outputs.Write($"{stem}.csv", file => Sweep.SaveAll(file, curves));
             foreach (string plot in new[] { $"{stem}.png", $"{stem}.svg" })
-                outputs.Write(plot, file => SweepPlot.Write(file, figure.Title, named, figure.Quotes));
+                outputs.Write(plot, file => Report.SavePlotWithPaper(file, figure.Title, curves, figure.Quotes));
             table.AddRange(figure.Quotes.Select(quote => Line(figure, quote, curves)));
         }
 

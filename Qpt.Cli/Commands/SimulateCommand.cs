@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Qpt.Formats;
 
 namespace Qpt.Cli;
 
@@ -48,11 +47,9 @@ internal static class SimulateCommand
         return command;
     }
 
-    private static Simulation Simulate(Target truth, Plan? plan, SimulationOptions options)
-    {
-        if (truth.Channel is { } channel)
-            return plan is null ? Simulation.Run(channel, options) : Simulation.Run(channel, plan, options);
-        var state = new QuantumState(truth.Factor);
-        return plan is null ? Simulation.Run(state, options) : Simulation.Run(state, plan, options);
-    }
+    private static Simulation Simulate(Target truth, Plan? plan, SimulationOptions options) =>
+        truth.Either(
+            channel => plan is null ? Simulation.Run(channel, options) : Simulation.Run(channel, plan, options),
+            state => plan is null ? Simulation.Run(state, options) : Simulation.Run(state, plan, options)
+        );
 }

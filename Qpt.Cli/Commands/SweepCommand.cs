@@ -1,10 +1,5 @@
 using System.CommandLine;
 using System.Globalization;
-using Qpt.Formats;
-using Qpt.Formats.Tables;
-using Qpt.Numerics;
-using Qpt.Reports;
-using Qpt.Runtime;
 
 namespace Qpt.Cli;
 
@@ -82,18 +77,17 @@ internal sealed class SweepCommand
         options = options with { Runs = parsed.GetValue(runs) ?? options.Runs };
         terminal.Warn(estimatorFlags.Unused(parsed, simulation.Scheme));
         var (curves, status) = runner.Run(parsed, [(truth, options)], Beside("runs"));
-        if (curves is not [var points])
+        if (curves is not [var sweep])
             return status;
 
-        (string, IReadOnlyList<SweepPoint>)[] named = [(Names.Of(options.Reconstruction.Estimator), points)];
-        outputs.Write(path, file => SweepTable.Write(file, named));
+        outputs.Write(path, sweep.Save);
         foreach (string plot in new[] { Beside("png"), Beside("svg") })
-            outputs.Write(plot, file => SweepPlot.Write(file, truth.Name, named, []));
+            outputs.Write(plot, file => Report.SavePlot(file, truth.Name, sweep));
         if (options.Reconstruction is { Estimator: Estimator.Robust, Draws: null or 0 })
             outputs.Terminal.Output.WriteLine("These are quick fits; --draws 400 gives what reconstruct does.");
         outputs.Terminal.Table([
             ["m", "Fidelity to the truth", "Deviation", "Median", "MSE", "Warned"],
-            .. points.Select(point =>
+            .. sweep.Points.Select(point =>
                 new[]
                 {
                     $"{point.Configurations}",

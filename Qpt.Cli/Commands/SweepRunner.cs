@@ -1,7 +1,5 @@
 using System.CommandLine;
 using System.Globalization;
-using Qpt.Formats;
-using Qpt.Kernels;
 
 namespace Qpt.Cli;
 
@@ -16,9 +14,9 @@ internal sealed class SweepRunner(Terminal terminal)
         );
 
     /// <summary>
-    /// The points of each sweep. If it was only a shard, or was interrupted, there are none, and the status says which.
+    /// The sweeps. If it was only a shard, or was interrupted, there are none, and the status says which.
     /// </summary>
-    public (IReadOnlyList<SweepPoint>[]? Points, int Status) Run(
+    public (Sweep[]? Sweeps, int Status) Run(
         ParseResult parsed,
         IReadOnlyList<(Target Truth, SweepOptions Options)> studies,
         string journal
@@ -37,14 +35,10 @@ internal sealed class SweepRunner(Terminal terminal)
                             (index + (runs.Done / (double)runs.All)) / studies.Count
                         )
                     );
-                    return study.Truth.Channel is { } channel
-                        ? Sweep.Run(channel, options, progress, terminal.Cancellation)
-                        : Sweep.RunState(
-                            new QuantumState(study.Truth.Factor),
-                            options,
-                            progress,
-                            terminal.Cancellation
-                        );
+                    return study.Truth.Either(
+                        channel => Sweep.Run(channel, options, progress, terminal.Cancellation),
+                        state => Sweep.RunState(state, options, progress, terminal.Cancellation)
+                    );
                 })
                 .ToArray()
         );
@@ -70,7 +64,7 @@ internal sealed class SweepRunner(Terminal terminal)
             terminal.Warn([
                 $"{stopped} runs reached a limit before they converged; the table counts them under unconverged.",
             ]);
-        return (Array.ConvertAll(sweeps, sweep => sweep.Points), stopped > 0 ? Exit.Stopped : Exit.Done);
+        return (sweeps, stopped > 0 ? Exit.Stopped : Exit.Done);
     }
 
     private static (int, int)? ReadShard(string? text)

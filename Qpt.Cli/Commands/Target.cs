@@ -1,68 +1,70 @@
-using Qpt.Formats;
-using Qpt.Numerics;
-using Qpt.Quantum;
-using Qpt.Results;
-using Qpt.Runtime;
-
 namespace Qpt.Cli;
 
-/// <summary>A gate or a state that the user named, or gave as a file.</summary>
-internal sealed record Target(string Name, ChoiFactor Factor, Channel? Channel)
+/// <summary>A gate or a state that the user named, or gave as a file. Exactly one of the two is set.</summary>
+internal sealed record Target(string Name, Channel? Channel, QuantumState? State)
 {
-    public int Qubits => int.Log2(Factor.Outputs);
+    public int Qubits => Either(channel => channel.Qubits, state => state.Qubits);
 
     public static Target Find(string text, Scheme scheme)
     {
-        if (scheme == Scheme.State)
-            return FindState(text);
-        var channel = FindChannel(text);
-        return new Target(text, channel.Factor, channel);
+        if (scheme != Scheme.State)
+            return new Target(text, FindChannel(text), null);
+        if (IsFile(text, QuantumState.Named))
+            return new Target(text, null, QuantumState.Load(text));
+        var state = QuantumState.Named(text);
+        bool isGate = Knows(Gates.Named, text) && !Knows(Setting.FromLetters, text.Trim());
+        return new Target(isGate ? $"{text} applied to {new string('H', state.Qubits)}" : text, null, state);
     }
 
     public static Channel FindChannel(string text)
     {
-        if (Gates.Find(text) is { } gate)
-            return gate;
-        if (IsPath(text))
+        if (IsFile(text, Gates.Named))
             return Channel.Load(text);
-        InvalidInputException.ThrowIf(
-            States.Find(text) is not null,
-            $"'{text}' is a state, but a gate is needed here. For plans and simulations of states, add --scheme state."
-        );
-        return Gates.Named(text);
+        try
+        {
+            return Gates.Named(text);
+        }
+        catch (InvalidInputException) when (Knows(QuantumState.Named, text))
+        {
+            throw new InvalidInputException(
+                $"'{text}' is a state, but a gate is needed here. For plans and simulations of states, add --scheme state."
+            );
+        }
     }
 
-    /// <summary>The diamond distance; null, with a warning, if it is out of reach or interrupted.</summary>
-    public static (double Lower, double Upper)? Diamond(Channel channel, Channel target, Terminal terminal)
+    /// <summary>A name wins over a file that is called the same.</summary>
+    public static bool IsFile(string text, Func<string, object> named) =>
+        text.AsSpan().ContainsAny("./\\") || (Path.Exists(text) && !Knows(named, text));
+
+    /// <summary>Adds the diamond distance, or warns that it is out of reach or was interrupted.</summary>
+    public static Score WithDiamond(Score score, Terminal terminal)
     {
         try
         {
-            if (channel.Factor.Order <= Limits.ExportOrder)
-                return channel.DiamondDistance(target, terminal.Cancellation);
-            terminal.Warn(["The diamond distance takes up to five qubits."]);
+            return score.WithDiamondDistance(terminal.Cancellation);
         }
-        catch (OperationCanceledException)
+        catch (Exception error) when (error is InvalidInputException or OperationCanceledException)
         {
-            terminal.Warn(["The diamond distance was interrupted."]);
+            terminal.Warn([error is InvalidInputException ? error.Message : "The diamond distance was interrupted."]);
+            return score;
         }
-
-        return null;
     }
+
+    public T Either<T>(Func<Channel, T> ofChannel, Func<QuantumState, T> ofState) =>
+        Channel is not null ? ofChannel(Channel) : ofState(State ?? throw new InvalidOperationException());
 
     public Score Score(Reconstruction fit) =>
-        Channel is null ? fit.ScoreAgainst(new QuantumState(Factor), Name) : fit.ScoreAgainst(Channel, Name);
+        Either(channel => fit.ScoreAgainst(channel, Name), state => fit.ScoreAgainstState(state, Name));
 
-    private static Target FindState(string text)
+    private static bool Knows(Func<string, object> named, string text)
     {
-        bool isNamed = States.Find(text) is not null;
-        var gate = isNamed ? null : Gates.Find(text);
-        var state = !isNamed && gate is null && IsPath(text) ? QuantumState.Load(text) : QuantumState.Named(text);
-        return new Target(
-            gate is null ? text : $"{text} applied to {new string('H', gate.Qubits)}",
-            state.Factor,
-            null
-        );
+        try
+        {
+            return named(text) is not null;
+        }
+        catch (InvalidInputException)
+        {
+            return false;
+        }
     }
-
-    private static bool IsPath(string text) => Path.Exists(text) || text.AsSpan().ContainsAny("./\\");
 }

@@ -1,6 +1,3 @@
-using Qpt.Formats;
-using Qpt.Kernels;
-
 namespace Qpt.Cli;
 
 /// <summary>
@@ -20,17 +17,8 @@ internal sealed class Outputs
     {
         this.terminal = terminal;
         Terminal = outputs.Contains(Standard) ? terminal with { Output = terminal.Error } : terminal;
-        var taken = inputs.OfType<string>().Where(File.Exists).Select(FileIdentity.Resolve).ToHashSet();
-        foreach (string output in outputs.OfType<string>())
-        {
-            bool isNew = taken.Add(output == Standard ? output : FileIdentity.Resolve(output));
-            InvalidInputException.ThrowIf(
-                !isNew && (output == Standard || !FileIdentity.IsStream(output)),
-                $"{output}: This file is also an input or another output of the command. Choose another name."
-            );
-            if (output != Standard)
-                AtomicFile.RequireWritable(output);
-        }
+        InvalidInputException.ThrowIf(outputs.Count(output => output == Standard) > 1, "Only one output can be -.");
+        OutputFile.Check(outputs.OfType<string>().Where(output => output != Standard), inputs.OfType<string>());
     }
 
     /// <summary>Where to talk. If a file goes to standard output, nothing else does.</summary>
@@ -61,7 +49,7 @@ internal sealed class Outputs
 
     private void Replace(string path, Action<string> write)
     {
-        string? copy = MeasurementGuard.Replace(path, write);
+        string? copy = OutputFile.Replace(path, write);
         if (copy is not null)
             terminal.Warn([$"{path} held measurements. They are kept as {copy}."]);
     }

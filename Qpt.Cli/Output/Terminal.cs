@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Qpt.Formats.Tables;
 using Spectre.Console;
 
 namespace Qpt.Cli;
@@ -60,25 +59,25 @@ internal sealed record Terminal(TextWriter Output, TextWriter Error, bool IsInte
         Warn(diagnoses.Select(diagnosis => $"{diagnosis.Message} [{diagnosis.Code}]"));
 
     /// <summary>Writes names beside their values, which continue on further lines.</summary>
-    public void Facts(IReadOnlyList<string[]> facts)
+    public void Facts(IReadOnlyList<(string Name, string Value)> facts)
     {
-        int width = facts.Max(fact => fact[0].Length) + Gap.Length;
+        int width = facts.Max(fact => fact.Name.Length) + Gap.Length;
         Table([
             .. facts.SelectMany(fact =>
-                Wrap(fact[1], Columns - width).Select((line, index) => new[] { index == 0 ? fact[0] : "", line })
+                Wrap(fact.Value, Columns - width).Select((line, index) => new[] { index == 0 ? fact.Name : "", line })
             ),
         ]);
     }
 
     /// <summary>Writes rows with their columns aligned. The widest column is cut short if they would not fit.</summary>
-    public void Table(IReadOnlyList<string[]> rows, int mostColumns = int.MaxValue)
+    public void Table(IReadOnlyList<IReadOnlyList<string>> rows, int mostColumns = int.MaxValue)
     {
-        int[] widths = [.. Enumerable.Range(0, rows[0].Length).Select(column => rows.Max(row => row[column].Length))];
+        int[] widths = [.. Enumerable.Range(0, rows[0].Count).Select(column => rows.Max(row => row[column].Length))];
         int excess = widths.Sum() + (Gap.Length * (widths.Length - 1)) - mostColumns;
         widths[Array.IndexOf(widths, widths.Max())] -= Math.Clamp(excess, 0, widths.Max() - 1);
         string Fitted(string cell, int column) =>
             cell.Length > widths[column] ? cell[..(widths[column] - 1)] + "…" : cell.PadRight(widths[column]);
-        foreach (string[] row in rows)
+        foreach (var row in rows)
             Output.WriteLine(Printable(string.Join(Gap, row.Select(Fitted)).TrimEnd()));
     }
 

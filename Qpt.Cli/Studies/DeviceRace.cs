@@ -1,8 +1,4 @@
 using System.Diagnostics;
-using Qpt.Formats.Tables;
-using Qpt.Kernels;
-using Qpt.Numerics;
-using Qpt.Runtime;
 
 namespace Qpt.Cli;
 
@@ -55,7 +51,7 @@ internal static class DeviceRace
         );
         terminal.Output.WriteLine();
         terminal.Table([
-            ["Seconds", .. kinds.Select(kind => Names.Of(kind))],
+            ["Seconds", .. kinds.Select(kind => EnumNames.Of(kind))],
             .. lines,
         ]);
     }

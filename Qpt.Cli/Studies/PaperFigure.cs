@@ -1,8 +1,3 @@
-using Qpt.Formats;
-using Qpt.Numerics;
-using Qpt.Reports;
-using Qpt.Runtime;
-
 namespace Qpt.Cli;
 
 /// <summary>One curve of the paper's result figures.</summary>
@@ -13,7 +8,7 @@ internal sealed record PaperFigure(
     double Corrupted,
     int Runs,
     int[] Sizes,
-    params Quote[] Quotes
+    params (int Configurations, double Fidelity, double? Mse)[] Quotes
 )
 {
     private static readonly int[] TwoQubits = [32, 48, 64, 96, 128, 192, 256];
@@ -30,55 +25,19 @@ internal sealed record PaperFigure(
 
     public static PaperFigure[] All { get; } =
     [
-        new PaperFigure("choi-cnot-5", "cnot", Scheme.Choi, 0.05, 100, ChoiTwoQubits),
-        new PaperFigure("choi-cnot-10", "cnot", Scheme.Choi, 0.1, 100, ChoiTwoQubits, new Quote(192, 0.9506, 7.66e-4)),
-        new PaperFigure(
-            "choi-toffoli-5",
-            "toffoli",
-            Scheme.Choi,
-            0.05,
-            50,
-            ChoiThreeQubits,
-            new Quote(3072, 0.95),
-            new Quote(4096, 0.9631)
-        ),
-        new PaperFigure("choi-toffoli-10", "toffoli", Scheme.Choi, 0.1, 50, ChoiThreeQubits, new Quote(3072, 0.95)),
-        new PaperFigure("cnot", "cnot", Scheme.Process, 0.1, 100, TwoQubits, new Quote(64, 0.962, 2e-4)),
-        new PaperFigure("cz", "cz", Scheme.Process, 0.1, 100, TwoQubits, new Quote(64, 0.971, 1.368e-4)),
-        new PaperFigure("swap", "swap", Scheme.Process, 0.1, 100, TwoQubits, new Quote(48, 0.978, 1.55e-4)),
-        new PaperFigure(
-            "toffoli",
-            "toffoli",
-            Scheme.Process,
-            0.1,
-            50,
-            ThreeQubits,
-            new Quote(384, 0.9615, 8.89e-5),
-            new Quote(1664, 0.99)
-        ),
-        new PaperFigure(
-            "fredkin",
-            "fredkin",
-            Scheme.Process,
-            0.1,
-            50,
-            ThreeQubits,
-            new Quote(256, 0.9553, 9.2e-5),
-            new Quote(1536, 0.99)
-        ),
-        new PaperFigure(
-            "cccz",
-            "cccz",
-            Scheme.Process,
-            0.1,
-            10,
-            [1024, 2048, 4096, 16384],
-            new Quote(2048, 0.971, 5.77e-5),
-            new Quote(16384, 0.9945)
-        ),
+        new("choi-cnot-5", "cnot", Scheme.Choi, 0.05, 100, ChoiTwoQubits),
+        new("choi-cnot-10", "cnot", Scheme.Choi, 0.1, 100, ChoiTwoQubits, (192, 0.9506, 7.66e-4)),
+        new("choi-toffoli-5", "toffoli", Scheme.Choi, 0.05, 50, ChoiThreeQubits, (3072, 0.95, null), (4096, 0.9631, null)),
+        new("choi-toffoli-10", "toffoli", Scheme.Choi, 0.1, 50, ChoiThreeQubits, (3072, 0.95, null)),
+        new("cnot", "cnot", Scheme.Process, 0.1, 100, TwoQubits, (64, 0.962, 2e-4)),
+        new("cz", "cz", Scheme.Process, 0.1, 100, TwoQubits, (64, 0.971, 1.368e-4)),
+        new("swap", "swap", Scheme.Process, 0.1, 100, TwoQubits, (48, 0.978, 1.55e-4)),
+        new("toffoli", "toffoli", Scheme.Process, 0.1, 50, ThreeQubits, (384, 0.9615, 8.89e-5), (1664, 0.99, null)),
+        new("fredkin", "fredkin", Scheme.Process, 0.1, 50, ThreeQubits, (256, 0.9553, 9.2e-5), (1536, 0.99, null)),
+        new("cccz", "cccz", Scheme.Process, 0.1, 10, [1024, 2048, 4096, 16384], (2048, 0.971, 5.77e-5), (16384, 0.9945, null)),
     ];
 
-    public string Title => $"{Gate}, {Names.Of(Scheme)} scheme, {100 * Corrupted:F0}% corrupted";
+    public string Title => $"{Gate}, {EnumNames.Of(Scheme)} scheme, {100 * Corrupted:F0}% corrupted";
 
     /// <summary>One curve for each of the <see cref="Estimators"/>.</summary>
     public IEnumerable<(Target, SweepOptions)> Studies(bool full, int? threads) =>
@@ -87,6 +46,7 @@ internal sealed record PaperFigure(
                 Target.Find(Gate, Scheme),
                 new SweepOptions
                 {
+                    Name = estimator.Name,
                     Configurations = Sizes,
                     Runs = full ? Runs : Math.Max(2, Runs / 10),
                     Simulation = new SimulationOptions { Scheme = Scheme, Corrupted = Corrupted },

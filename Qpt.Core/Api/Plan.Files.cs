@@ -18,7 +18,7 @@ public sealed partial class Plan
         {
             Configurations = data.Rows.Count,
             Shots = (int)Math.Min(data.Rows[0].Shots ?? 1000, int.MaxValue),
-            Circuits = Circuits.AreInOrder(data.Rows),
+            Circuits = Circuit.Tile(data.AllCircuits, data.Rows.Count),
         };
         return new Plan(data.Rows, options);
     }

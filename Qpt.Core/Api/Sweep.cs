@@ -25,7 +25,8 @@ public sealed class Sweep
     /// <summary>The runs of the sweep, or of its shard.</summary>
     public int Total { get; }
 
-    internal string Name { get; }
+    /// <summary>What tables and plots call it.</summary>
+    public string Name { get; }
 
     /// <summary>Does the runs that its journal does not hold yet, as one batch.</summary>
     /// <param name="truth">What is simulated.</param>
@@ -62,7 +63,11 @@ public sealed class Sweep
     }
 
     /// <summary>Writes the points atomically as CSV.</summary>
-    public void Save(string path) => SweepTable.Write(path, [(Name, Points)]);
+    public void Save(string path) => SaveAll(path, [this]);
+
+    /// <summary>Writes the points of several sweeps atomically, as one CSV table.</summary>
+    public static void SaveAll(string path, IEnumerable<Sweep> sweeps) =>
+        SweepTable.Write(path, sweeps.Select(sweep => (sweep.Name, sweep.Points)));
 
     private static Sweep Run(
         ChoiFactor truth,
@@ -129,6 +134,6 @@ public sealed class Sweep
                             [.. runs.Select(journal.Find).OfType<RunResult>()]
                         )),
                 ];
-        return new Sweep(Names.Of(options.Reconstruction.Estimator), points, finished, keys.Length);
+        return new Sweep(options.Name ?? EnumNames.Of(options.Reconstruction.Estimator), points, finished, keys.Length);
     }
 }

@@ -1,4 +1,5 @@
 using Qpt.Estimators;
+using Qpt.Formats;
 using Qpt.Jobs;
 using Qpt.Runtime;
 
@@ -9,6 +10,9 @@ namespace Qpt;
 /// </summary>
 public static class Tomography
 {
+    /// <summary>The version of this library, as result files give it.</summary>
+    public static string Version => ResultFile.Version;
+
     /// <summary>Reconstructs from one data set.</summary>
     /// <param name="data">The rows.</param>
     /// <param name="options">Null for the robust estimator, with its posterior, on the best device.</param>
@@ -58,11 +62,11 @@ public static class Tomography
         options ??= new ReconstructionOptions();
         var each = options with { Threads = Math.Max(1, options.ThreadCount / Math.Max(1, sets.Length)) };
         Array.ForEach(sets, options.Validate);
-        var designs = Array.ConvertAll(sets, set => Pipeline.Prepare(set, each));
-        var workload = Workload.OfBatch(Array.ConvertAll(designs, each.Workload));
+        var problems = Array.ConvertAll(sets, set => Pipeline.Pose(set, each));
+        var workload = Workload.OfBatch(Array.ConvertAll(problems, problem => each.Workload(problem.Design)));
 
         Reconstruction Solve(OpenedDevice member, int index) =>
-            Pipeline.Run(new FitRun(sets[index], designs[index], each, member, each.Monitor(null, cancellationToken)));
+            Pipeline.Run(new FitRun(problems[index], member, each.Monitor(null, cancellationToken)));
 
         // After a fall-back to the CPU the solves start again, and progress waits for them to catch up.
         int most = 0;

@@ -17,17 +17,21 @@ internal sealed class Design
     private int? distinctRows;
     private bool? isComplete;
 
-    public Design(IReadOnlyList<Measurement> rows, SpamModel? spam = null)
+    /// <summary>Without the two maps, each input and outcome is what its row says.</summary>
+    public Design(
+        IReadOnlyList<Measurement> rows,
+        Func<Setting, Setting>? prepared = null,
+        Func<Setting, Setting>? measured = null
+    )
     {
         Scheme = rows[0].Scheme;
         Qubits = rows[0].Outcome.Qubits;
-        spam?.RequireFit(Scheme, Qubits);
         var (preparations, preparationOfRow) = Number(rows, row => row.Preparation ?? NoInput);
         var (outcomes, outcomeOfRow) = Number(rows, row => row.Outcome);
         Preparations = Array.ConvertAll(preparations, setting =>
-            setting.IsPauli ? AncillaInput(setting) : spam?.Prepared(setting) ?? setting
+            setting.IsPauli ? AncillaInput(setting) : prepared?.Invoke(setting) ?? setting
         );
-        Outcomes = Array.ConvertAll(outcomes, setting => spam?.Measured(setting) ?? setting);
+        Outcomes = Array.ConvertAll(outcomes, setting => measured?.Invoke(setting) ?? setting);
         IsPure =
             Array.TrueForAll(Preparations, setting => setting.IsPure())
             && Array.TrueForAll(Outcomes, setting => setting.IsPure());

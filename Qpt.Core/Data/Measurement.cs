@@ -80,7 +80,7 @@ public sealed record Measurement(Setting? Preparation, Setting Outcome, double V
         ArgumentNullException.ThrowIfNull(counts);
         basis = basis.ToUpperInvariant();
         InvalidInputException.ThrowIf(
-            !basis.All(Circuits.BasisLetters.Contains),
+            !basis.All(Basis.Letters.Contains),
             $"'{Messages.Excerpt(basis)}' is no basis. Write Z, X or Y for each qubit."
         );
         InvalidInputException.ThrowIf(
@@ -90,7 +90,7 @@ public sealed record Measurement(Setting? Preparation, Setting Outcome, double V
         double shots = counts.Sum();
         return
         [
-            .. counts.Select((count, outcome) => FromCounts(preparation, Circuits.Word(basis, outcome), count, shots)),
+            .. counts.Select((count, outcome) => FromCounts(preparation, Basis.Word(basis, outcome), count, shots)),
         ];
     }
 

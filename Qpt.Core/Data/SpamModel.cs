@@ -1,7 +1,4 @@
-using Qpt.Apparatus;
 using Qpt.Kernels;
-using Qpt.Quantum;
-using Qpt.Runtime;
 
 namespace Qpt;
 
@@ -16,8 +13,6 @@ public sealed record QubitSpam(double Thermal, double P1Given0, double P0Given1)
 /// </summary>
 public sealed partial class SpamModel
 {
-    private const double UnremarkableShare = 0.02;
-
     /// <summary>Known errors, first qubit first.</summary>
     /// <exception cref="InvalidInputException">
     /// An error is negative, or so large that the qubit tells nothing.
@@ -54,35 +49,11 @@ public sealed partial class SpamModel
 
     internal string? Warning { get; private init; }
 
+    /// <summary>Once it is split, the most thermal population, over all qubits, that a calibration allowed.</summary>
+    internal double UndecidedThermal { get; private init; }
+
     /// <summary>What is uncertain about the errors, as independent changes of one standard error each.</summary>
     private QubitSpam[][] Changes { get; init; } = [];
-
-    /// <summary>Estimates the errors from a run with no gate, ignoring corrupted rows.</summary>
-    /// <remarks>
-    /// Such a run cannot tell a thermal population from a symmetric readout error. <see cref="Qubits"/> puts it all
-    /// down to readout, and a reconstruction with this model lets the gate's own data decide the split.
-    /// </remarks>
-    /// <exception cref="InvalidInputException">
-    /// The data does not look like such a run, or does not determine the errors.
-    /// </exception>
-    public static SpamModel Estimate(TomographyData calibration)
-    {
-        ArgumentNullException.ThrowIfNull(calibration);
-        return InvalidInputException.At(calibration.Path ?? "The calibration", () =>
-        {
-            var (errors, deviations, missed) = SpamCalibration.Fit(calibration);
-            string warning = Messages.Invariant(
-                $"{100 * missed:F0}% of the calibration's rows were ignored as outliers. "
-                    + $"If it was taken with a gate, the fidelity is wrong."
-            );
-            return new SpamModel(errors)
-            {
-                IsCalibrated = true,
-                Changes = deviations,
-                Warning = missed > UnremarkableShare ? warning : null,
-            };
-        });
-    }
 
     /// <summary>Readout errors from the wrong and the total counts at [qubit, prepared bit].</summary>
     internal static SpamModel FromReadoutCounts(double[,] wrong, double[,] all)
@@ -141,35 +112,14 @@ public sealed partial class SpamModel
         );
         return new SpamModel(Split(share).Qubits)
         {
+            Warning = Warning,
+            UndecidedThermal = Split(1).Qubits.Sum(qubit => qubit.Thermal),
             Changes = doubt > 0 ? [.. Changes, spans, .. spans.Length > 1 ? ownChanges : []] : Changes,
         };
     }
 
     /// <summary>The errors moved by each of their independent standard errors in turn.</summary>
     internal IEnumerable<SpamModel> Deviations() => Changes.Select(changes => new SpamModel(this, changes));
-
-    internal void RequireFit(Scheme scheme, int qubits)
-    {
-        InvalidInputException.ThrowIf(
-            scheme == Scheme.Choi,
-            "Preparation and readout errors cannot be applied in the Choi scheme, whose ancilla they do not describe."
-        );
-        InvalidInputException.ThrowIf(
-            qubits != Qubits.Count,
-            $"The preparation and readout errors are for {Messages.Count(Qubits.Count, "qubit")}, "
-                + $"but the data has {qubits}."
-        );
-    }
-
-    internal Setting Prepared(Setting state) => Map(state, (site, errors) => site.Contract(1 - (2 * errors.Thermal)));
-
-    internal Setting Measured(Setting outcome) =>
-        Map(outcome, (site, errors) =>
-            site.Contract(1 - errors.P1Given0 - errors.P0Given1) with
-            {
-                I = site.I + (site.OutcomeSign * site.Length * (errors.P0Given1 - errors.P1Given0)),
-            }
-        );
 
     private SpamModel Split(double share) =>
         new(
@@ -182,12 +132,4 @@ public sealed partial class SpamModel
                 return new QubitSpam(thermal, Math.Max(0, (lost - bias) / 2), Math.Max(0, (lost + bias) / 2));
             })
         );
-
-    private Setting Map(Setting setting, Func<Bloch, QubitSpam, Bloch> change) =>
-        setting.Sites is { } sites
-            ? new Setting(setting.Label, [.. sites.Zip(Qubits, change)], setting.IsPauli)
-            : throw new InvalidInputException(
-                $"Preparation and readout errors apply to product settings only. "
-                    + $"Put them into the matrix of '{setting}'."
-            );
 }

@@ -8,8 +8,7 @@ namespace Qpt;
 public sealed partial class TomographyData
 {
     private readonly DataOrigin? origin;
-    private int[][]? completeBases;
-    private int[][]? circuits;
+    private Circuit[]? circuits;
 
     /// <summary>Data built in memory.</summary>
     /// <param name="rows">Rows of one scheme and one size, either all with shots or all without.</param>
@@ -58,7 +57,7 @@ public sealed partial class TomographyData
     /// <summary>
     /// The rows of each circuit: all the outcomes of one basis, on one input, whose counts add up to their shots.
     /// </summary>
-    public IReadOnlyList<IReadOnlyList<int>> Circuits => Array.ConvertAll(CircuitRows, rows => rows.AsReadOnly());
+    public IReadOnlyList<IReadOnlyList<int>> Circuits => [.. WholeCircuits.Select(circuit => circuit.Rows.AsReadOnly())];
 
     /// <summary>
     /// The readout errors that the file's own calibration records give. A reconstruction uses them unless it is given
@@ -66,17 +65,17 @@ public sealed partial class TomographyData
     /// </summary>
     public SpamModel? Calibration { get; internal init; }
 
-    /// <inheritdoc cref="Data.Circuits.CompleteBases"/>
-    internal int[][] CompleteBases => completeBases ??= Data.Circuits.CompleteBases(Rows);
+    /// <summary>The circuits, with those whose counts do not add up.</summary>
+    internal Circuit[] AllCircuits => circuits ??= Circuit.Find(Rows, origin?.CircuitOfRow);
 
-    internal int[][] CircuitRows =>
-        circuits ??= Array.FindAll(CompleteBases, basis => Data.Circuits.AddsUp(Rows, basis));
+    internal Circuit[] WholeCircuits => HasShots ? Array.FindAll(AllCircuits, circuit => circuit.AddsUp) : [];
 
     internal bool ValuesAreExpectations => Rows[0].Outcome.IsPauli;
 
     internal bool HasShots => Rows[0].Shots is not null;
 
-    internal string? Path => origin?.Path;
+    /// <summary>The file that it was read from; null for data that was built in memory.</summary>
+    public string? Path => origin?.Path;
 
     /// <summary>What the reader had to assume or leave out.</summary>
     internal IReadOnlyList<Diagnosis> Notes => origin?.Notes ?? [];
@@ -87,17 +86,13 @@ public sealed partial class TomographyData
     /// <summary>Whether some state or effect is the lab's own, not that of a letter.</summary>
     internal bool HasOwnSettings => Rows.Any(row => !row.Outcome.IsWord || row.Preparation is { IsWord: false });
 
-    internal string PositionUnit => origin?.Unit ?? "row";
-
     /// <summary>
     /// A row's line in its file, from 1, or the number of its record in JSON; null for data that was built in memory.
     /// </summary>
     public int? LineOf(int row) => origin?.Positions[row];
 
-    internal int Position(int row) => origin?.Positions[row] ?? row;
-
     /// <summary>Where a row came from, such as "line 12".</summary>
-    internal string Place(int row) => $"{PositionUnit} {Position(row)}";
+    internal string Place(int row) => $"{origin?.Unit ?? "row"} {LineOf(row) ?? row}";
 
     private string? Fault(Measurement row)
     {

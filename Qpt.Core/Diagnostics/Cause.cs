@@ -11,25 +11,25 @@ internal sealed record Cause(Diagnosis Diagnosis)
     private const double RivalShare = 0.15;
 
     /// <summary>The fit that lets probability go missing, if that is the cause.</summary>
-    public Estimate? WithLoss { get; init; }
+    public Fit? WithLoss { get; init; }
 
     /// <summary>Whether an interval about the fit would mislead.</summary>
     public bool LeavesNoAnswer { get; init; }
 
-    public static Cause? Find(FitRun run, Estimate quick)
+    public static Cause? Find(Fit quick, IRefitter refitter)
     {
-        if (quick.Robust is null)
+        if (quick.Evidence is not { } evidence)
             return null;
 
         // A stuck qubit is no second gate, and one bad job is no loss, though a refit could gain from either.
-        var patterns = new BadRowPatterns(run.Data, quick);
-        if (patterns.StuckQubit() is not null)
+        var events = new BadEvents(quick);
+        if (StuckQubit.Of(events).Any())
             return null;
-        if (patterns.Consecutive().Length == 0 && new LossCheck(run, quick).Run() is { } loss)
+        if (ConsecutiveRows.Of(events).Length == 0 && new LossCheck(quick, evidence, refitter).Run() is { } loss)
             return loss;
 
-        return SecondGate.Find(run, quick) is { } second
-            ? new Cause(second) { LeavesNoAnswer = second.Rows.Count > RivalShare * run.Data.Rows.Count }
+        return SecondGate.Find(quick, refitter) is { } second
+            ? new Cause(second) { LeavesNoAnswer = second.Rows.Count > RivalShare * quick.Data.Rows.Count }
             : null;
     }
 }

@@ -1,4 +1,5 @@
 using Qpt.Data;
+using Qpt.Estimators;
 using Qpt.Kernels;
 using Qpt.Numerics;
 using Qpt.Quantum;
@@ -22,11 +23,11 @@ internal static class Identifiability
     /// <summary>This many, taken from all over the file, seldom share a symmetry by chance.</summary>
     private const int FirstTested = 20;
 
-    public static IEnumerable<Diagnosis> Of(TomographyData data, Design design) =>
-        Faults(data, design)
+    public static IEnumerable<Diagnosis> Of(Fit fit) =>
+        Faults(fit.Data, fit.Design)
             .Select(fault => new Diagnosis(
                 Codes.Unidentifiable,
-                $"The settings cannot identify the {design.Subject}: {fault}"
+                $"The settings cannot identify the {fit.Design.Subject}: {fault}"
             ));
 
     private static IEnumerable<string> Faults(TomographyData data, Design design)

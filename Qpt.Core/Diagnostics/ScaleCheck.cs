@@ -1,6 +1,7 @@
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
 using Qpt.Data;
+using Qpt.Estimators;
 using Qpt.Numerics;
 using Qpt.Runtime;
 
@@ -19,25 +20,23 @@ internal static class ScaleCheck
 
     private const double FalseAlarm = 0.001;
 
-    /// <summary>What shows in the values alone.</summary>
-    public static IEnumerable<Diagnosis> Of(TomographyData data)
-    {
-        if (Fault(data) is { } fault)
-            yield return new Diagnosis(Codes.Scale, $"The column '{data.ValueColumn}' {fault}");
-    }
+    public static IEnumerable<Diagnosis> Of(Fit fit) =>
+        Fault(fit.Data) is { } fault ? [new(Codes.Scale, $"The column '{fit.Data.ValueColumn}' {fault}")]
+        : fit.Data.HasShots ? OfTotals(fit.Data, fit.Flagged)
+        : [];
 
     /// <summary>
     /// Whether the outcomes of a basis add up to more than their shots too often for chance. Bad rows may all err
     /// upwards, so a basis that holds one is left out.
     /// </summary>
-    public static IEnumerable<Diagnosis> OfTotals(TomographyData data, IEnumerable<int> flaggedRows)
+    private static IEnumerable<Diagnosis> OfTotals(TomographyData data, int[] flaggedRows)
     {
         var flagged = flaggedRows.ToHashSet();
         double[] excesses =
         [
             .. data
-                .CompleteBases.Where(basis => !basis.Any(flagged.Contains))
-                .Select(basis => basis.Sum(row => data.Rows[row].Value) - 1),
+                .AllCircuits.Where(circuit => !circuit.Rows.Any(flagged.Contains))
+                .Select(circuit => circuit.Rows.Sum(row => data.Rows[row].Value) - 1),
         ];
         int others = excesses.Count(excess => excess <= SmallestExcess);
         if (excesses.Length == 0 || Binomial.CDF(0.5, excesses.Length, others) > FalseAlarm)

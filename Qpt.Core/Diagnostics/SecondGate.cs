@@ -1,6 +1,5 @@
 using Qpt.Data;
 using Qpt.Estimators;
-using Qpt.Estimators.Robust;
 using Qpt.Runtime;
 
 namespace Qpt.Diagnostics;
@@ -25,38 +24,37 @@ internal static class SecondGate
     /// </summary>
     private const double LeastShare = 0.02;
 
-    public static Diagnosis? Find(FitRun run, Estimate first)
+    public static Diagnosis? Find(Fit first, IRefitter refitter)
     {
-        var data = run.Data;
+        var data = first.Data;
         Measurement[] rejected = [.. first.Flagged.Select(row => data.Rows[row])];
         int possible = rejected.Count(row =>
             row.Value >= (data.ValuesAreExpectations ? -1 : 0) && (data.ValuesAreCounts || row.Value <= 1)
         );
-        double needed = Math.Max(RowsPerUnknown * (run.Design.Unknowns(1) + 1), LeastShare * data.Rows.Count);
+        double needed = Math.Max(RowsPerUnknown * (first.Design.Unknowns(1) + 1), LeastShare * data.Rows.Count);
         if (
-            first is not { Robust.Problem.Data: var frequencies, Noise: { } noise }
+            first is not { Problem.Frequencies: var frequencies, Noise: { } noise }
             || possible < Math.Max(needed, Explained * rejected.Length)
             || !rejected.Any(row => row.Value > 0)
         )
             return null;
 
-        var subset = new TomographyData(rejected, data.ValuesAreCounts);
-        var second = RobustEstimator.Run(run with { Data = subset, Design = new Design(rejected, run.Options.Spam) });
-        if (second is not { Robust: var (problem, choice), Noise: { } secondNoise })
+        var problem = new Problem(new TomographyData(rejected, data.ValuesAreCounts), first.Problem.Options);
+        if (refitter.Afresh(problem) is not { Evidence.Score: var score } second)
             return null;
         int[] agreeing = [.. first.Flagged.Where((_, index) => second.OutlierProbabilities?[index] < 0.5)];
         bool agree =
             agreeing.Length >= Explained * rejected.Length
-            && problem.CleanSettings(choice.Best) >= RowsPerUnknown * problem.Unknowns(1)
+            && problem.CleanSettings(score.Outliers) >= RowsPerUnknown * problem.Unknowns(1)
             && second.Factor.Purity > LeastPurity
-            && secondNoise.Scatter(problem.Data) * problem.Data.Unit
+            && score.Noise.Scatter(problem.Frequencies) * problem.Frequencies.Unit
                 < LargestScatter * noise.Scatter(frequencies) * frequencies.Unit;
         return agree
             ? new Diagnosis(
                 Codes.MixedGates,
                 Messages.Invariant(
                     $"{agreeing.Length} of the {rejected.Length} rejected rows agree on another "
-                        + $"{run.Design.Subject}, with a fidelity of {second.Factor.Fidelity(first.Factor):F2} to "
+                        + $"{first.Design.Subject}, with a fidelity of {second.Factor.Fidelity(first.Factor):F2} to "
                         + $"this one. The data may mix two experiments, or the apparatus changed. Split the file, "
                         + $"and fit each part."
                 ),

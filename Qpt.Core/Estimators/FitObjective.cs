@@ -6,13 +6,12 @@ using Qpt.Solvers;
 namespace Qpt.Estimators;
 
 /// <summary>Any likelihood of any model's means, as a function of the model's unknowns.</summary>
-internal sealed class FitObjective(Workspace workspace, IChannelModel model, ILikelihood likelihood, int rows)
-    : IObjective
+internal sealed class FitObjective(Workspace workspace, IExperimentModel model, ILikelihood likelihood) : IObjective
 {
-    private readonly DeviceVector slopes = workspace.Vector(rows);
+    private readonly DeviceVector slopes = workspace.Vector(model.Rows);
 
     /// <summary>The model's means at the last evaluation.</summary>
-    public DeviceVector Means { get; } = workspace.Vector(rows);
+    public DeviceVector Means { get; } = workspace.Vector(model.Rows);
 
     public void Evaluate(DeviceVector point, DeviceVector gradient, DeviceVector value)
     {

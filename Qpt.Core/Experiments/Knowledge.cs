@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Qpt.Estimators.Posterior;
 using Qpt.Kernels;
 using Qpt.Numerics;
 
@@ -17,6 +16,9 @@ internal sealed class Knowledge
 {
     /// <summary>The share of an infidelity that is taken to be coherent.</summary>
     private const double CoherentShare = 0.3;
+
+    /// <summary>The correction for the blur is taken to be uncertain by this share of it.</summary>
+    private const double BlurDoubt = 0.8;
 
     /// <summary>Random directions stand in for all the rotations, in a rough ranking.</summary>
     private const int Probes = 7;
@@ -67,12 +69,12 @@ internal sealed class Knowledge
     /// the blur.
     /// </summary>
     private double BlurWeight =>
-        (4 * CoherentShare * model.Error / model.Rotations) + (2 * Spread.BlurDoubt * Spread.BlurDoubt * Blur);
+        (4 * CoherentShare * model.Error / model.Rotations) + (2 * BlurDoubt * BlurDoubt * Blur);
 
     public double Variance()
     {
         double[] image = device.ToArray(Images(workspace.Vector(infidelity).AsRow).Entries);
-        return Dot(image, infidelity) + (Blur * (BlurWeight - (Spread.BlurDoubt * Spread.BlurDoubt * Blur)));
+        return Dot(image, infidelity) + (Blur * (BlurWeight - (BlurDoubt * BlurDoubt * Blur)));
     }
 
     /// <summary>For each row, about how fast its first few shots would lower the variance.</summary>

@@ -22,6 +22,9 @@ public sealed partial class Plan
     /// <summary>The rows, with values of zero. A circuit's outcomes stand together, in binary order.</summary>
     public IReadOnlyList<Measurement> Rows { get; }
 
+    /// <summary>What is prepared and measured.</summary>
+    public Scheme Scheme => Rows[0].Scheme;
+
     /// <summary>Whether the rows make up whole circuits.</summary>
     public bool AreCircuits { get; }
 
@@ -31,9 +34,11 @@ public sealed partial class Plan
     /// </summary>
     public double? ExpectedWidth => forecast?.Width * Math.Sqrt(forecast?.Left ?? 1);
 
-    internal double? PresentWidth => forecast?.Width;
+    /// <summary>That width before this plan is measured.</summary>
+    public double? PresentWidth => forecast?.Width;
 
-    internal int Configurations => AreCircuits ? Rows.Count >> Rows[0].Outcome.Qubits : Rows.Count;
+    /// <summary>The number of circuits, or else of rows.</summary>
+    public int Configurations => AreCircuits ? Rows.Count >> Rows[0].Outcome.Qubits : Rows.Count;
 
     /// <summary>Distinct settings, picked at random.</summary>
     /// <exception cref="InvalidInputException">There are not that many settings.</exception>
@@ -92,7 +97,7 @@ public sealed partial class Plan
         );
         options = options with
         {
-            Circuits = options.Circuits ?? 2 * data.CircuitRows.Length << data.Qubits > data.Rows.Count,
+            Circuits = options.Circuits ?? 2 * data.WholeCircuits.Length << data.Qubits > data.Rows.Count,
         };
         if (options.Letters == PlanLetters.Auto && SamplingPlan.IsInPapersPool(data.Rows, options.Circuits == true))
             options = options with { Letters = PlanLetters.Four };

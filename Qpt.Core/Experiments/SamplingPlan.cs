@@ -42,7 +42,7 @@ internal static class SamplingPlan
         RequireSize(scheme, qubits);
         InvalidInputException.ThrowIf(scheme == Scheme.Choi, "The Choi scheme measures observables, not circuits.");
         string?[] inputs = scheme == Scheme.State ? [null] : [.. Inputs(qubits, sixLetters)];
-        string[] bases = Words(Circuits.BasisLetters, qubits);
+        string[] bases = Words(Basis.Letters, qubits);
         long[] picks = Pick(count, (long)inputs.Length * bases.Length, Limits.Rows >> qubits, qubits, seed);
         return [.. picks.SelectMany(pick => Circuit(inputs[pick / bases.Length], bases[pick % bases.Length]))];
     }
@@ -52,7 +52,7 @@ internal static class SamplingPlan
         var preparation = input is null ? null : Setting.FromLetters(input);
         return Enumerable
             .Range(0, 1 << basis.Length)
-            .Select(outcome => new Measurement(preparation, Setting.FromLetters(Circuits.Word(basis, outcome)), 0));
+            .Select(outcome => new Measurement(preparation, Setting.FromLetters(Basis.Word(basis, outcome)), 0));
     }
 
     public static string[] Inputs(int qubits, bool sixLetters)
@@ -97,7 +97,7 @@ internal static class SamplingPlan
         };
         InvalidInputException.ThrowIf(
             qubits < 1 || qubits > most,
-            $"The {Names.Of(scheme)} scheme takes 1 to {most} qubits, not {qubits}."
+            $"The {EnumNames.Of(scheme)} scheme takes 1 to {most} qubits, not {qubits}."
         );
     }
 

@@ -25,7 +25,7 @@ internal sealed class SettingPool
                 ?
                 [
                     .. SamplingPlan
-                        .Words(Circuits.BasisLetters, qubits)
+                        .Words(Basis.Letters, qubits)
                         .Select(basis => SamplingPlan.Circuit(null, basis).Select(row => row.Outcome).ToArray()),
                 ]
                 : [.. SamplingPlan.Projectors(qubits, sixLetters).Select(word => new[] { Setting.FromLetters(word) })];

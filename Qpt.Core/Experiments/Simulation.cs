@@ -1,4 +1,4 @@
-using Qpt.Data;
+using Qpt.Apparatus;
 using Qpt.Experiments;
 using Qpt.Forward;
 using Qpt.Numerics;
@@ -82,7 +82,7 @@ public sealed class Simulation
             $"The number of shots must be above zero, but is {options.Shots}."
         );
         InvalidInputException.ThrowIf(!Enum.IsDefined(options.Fault), $"{options.Fault} is not a fault.");
-        var design = new Design(plan, options.Spam);
+        var design = new KnownApparatus(options.Spam).Realize(plan);
         double[] expected = Array.ConvertAll(design.Unsort(ForwardModel.Predict(design, truth)), mean =>
             success * mean
         );

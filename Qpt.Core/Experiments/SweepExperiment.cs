@@ -51,7 +51,7 @@ internal sealed class SweepExperiment(ChoiFactor truth, double success, SweepOpt
 
     /// <summary>Also refuses a size, or options, that no run could use.</summary>
     public Workload Workload(int configurations) =>
-        fitting.Workload(Pipeline.Prepare(Simulate(configurations, 0).Data, fitting));
+        fitting.Workload(Pipeline.Pose(Simulate(configurations, 0).Data, fitting).Design);
 
     /// <summary>Null if it was cancelled.</summary>
     public RunResult? Run(RunKey key, OpenedDevice device, CancellationToken cancellationToken)
@@ -60,15 +60,8 @@ internal sealed class SweepExperiment(ChoiFactor truth, double success, SweepOpt
             return null;
 
         var simulation = Simulate(key.Configurations, key.Run);
-        var fit = Pipeline.Run(
-            new FitRun(
-                simulation.Data,
-                Pipeline.Prepare(simulation.Data, fitting),
-                fitting,
-                device,
-                fitting.Monitor(null, cancellationToken)
-            )
-        );
+        var problem = Pipeline.Pose(simulation.Data, fitting);
+        var fit = Pipeline.Run(new FitRun(problem, device, fitting.Monitor(null, cancellationToken)));
 
         // A cancellation may also have cut a diagnosis short, which leaves no trace in the status.
         return cancellationToken.IsCancellationRequested

@@ -5,6 +5,9 @@ namespace Qpt;
 /// </summary>
 public sealed record SweepOptions
 {
+    /// <summary>What tables and plots call the sweep; null for the name of its estimator.</summary>
+    public string? Name { get; init; }
+
     private const int MostRuns = 100_000;
 
     /// <summary>The numbers of settings to try.</summary>
@@ -32,6 +35,10 @@ public sealed record SweepOptions
 
     internal void Validate()
     {
+        InvalidInputException.ThrowIf(
+            Name is not null && !(Name is [var first, ..] && char.IsLetter(first) && !Name.AsSpan().ContainsAny(",\"\r\n")),
+            "A sweep's name must start with a letter, and hold no comma, quote or line break."
+        );
         InvalidInputException.ThrowIf(
             Runs is < 1 or > MostRuns,
             $"The number of runs must lie between 1 and {MostRuns}."

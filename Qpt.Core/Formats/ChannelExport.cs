@@ -1,4 +1,3 @@
-using System.Text;
 using Qpt.Kernels;
 using Qpt.Quantum;
 using Qpt.Runtime;
@@ -31,11 +30,11 @@ internal static class ChannelExport
         if (extension == ".csv")
             AtomicFile.WriteText(path, writer => WriteCsv(writer, matrices, isList));
         else if (extension == ".npy")
-            AtomicFile.Write(path, stream => WriteNpy(stream, matrices, isList, isReal));
+            NpyFile.Write(path, matrices, isList ? matrices.Length : null, matrices[0].Rows, isReal);
         else if (isList)
-            WriteJson(path, channel, convention, writer => writer.WriteMatrices(Names.Of(representation), matrices));
+            WriteJson(path, channel, convention, writer => writer.WriteMatrices(EnumNames.Of(representation), matrices));
         else
-            WriteJson(path, channel, convention, writer => writer.WriteMatrix(Names.Of(representation), matrices[0]));
+            WriteJson(path, channel, convention, writer => writer.WriteMatrix(EnumNames.Of(representation), matrices[0]));
     }
 
     private static void WriteJson(
@@ -46,11 +45,8 @@ internal static class ChannelExport
     ) => JsonOutput.Write(path, writer =>
         {
             writer.WriteNumber("qubits", channel.Qubits);
-            writer.WriteString("convention", Names.Of(convention));
-            writer.WriteIfPresent(
-                "successProbability",
-                channel.SuccessProbability < 1 ? channel.SuccessProbability : null
-            );
+            writer.WriteString("convention", EnumNames.Of(convention));
+            writer.WriteSuccess(channel);
             writeMatrices(writer);
         });
 
@@ -66,32 +62,6 @@ internal static class ChannelExport
                     $"{(isList ? $"{index}," : "")}{row},{column},{CsvDataWriter.Number(matrix[row, column].Real)},"
                         + $"{CsvDataWriter.Number(matrix[row, column].Imaginary)}"
                 );
-            }
-        }
-    }
-
-    /// <summary>
-    /// Version 1.0 of the format: a magic string, a header padded to a multiple of 64 bytes, and the entries by rows.
-    /// </summary>
-    private static void WriteNpy(Stream stream, HostMatrix[] matrices, bool isList, bool isReal)
-    {
-        int order = matrices[0].Rows;
-        byte[] magic = [0x93, .. "NUMPY"u8, 1, 0];
-        string header =
-            $"{{'descr': '{(isReal ? "<f8" : "<c16")}', 'fortran_order': False, 'shape': "
-            + $"({(isList ? $"{matrices.Length}, " : "")}{order}, {order}), }}";
-        header = header.PadRight(header.Length + 63 - ((magic.Length + sizeof(ushort) + header.Length) % 64)) + "\n";
-        using var writer = new BinaryWriter(stream, Encoding.ASCII, leaveOpen: true);
-        writer.Write(magic);
-        writer.Write((ushort)header.Length);
-        writer.Write(header.AsSpan());
-        foreach (var matrix in matrices)
-        {
-            for (int entry = 0; entry < order * order; entry++)
-            {
-                writer.Write(matrix.Data[entry]);
-                if (!isReal)
-                    writer.Write(matrix.Data[entry + (order * order)]);
             }
         }
     }

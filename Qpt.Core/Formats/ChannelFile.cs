@@ -24,8 +24,8 @@ internal static class ChannelFile
         RequireKnownVersion(root);
         double success = root.Find("successProbability")?.Number("successProbability") ?? 1;
         double depolarizing = root.Find("depolarizing")?.Number("depolarizing") ?? 0;
-        string name = root.Find("convention")?.Text("convention") ?? Names.Of(Convention.Qpt);
-        var convention = Names.Find<Convention>(name)
+        string name = root.Find("convention")?.Text("convention") ?? EnumNames.Of(Convention.Qpt);
+        var convention = EnumNames.Find<Convention>(name)
             ?? throw new InvalidInputException($"The convention '{Messages.Excerpt(name)}' is unknown.");
 
         if (root.Find("unitary") is { } unitary)
@@ -35,7 +35,7 @@ internal static class ChannelFile
         }
         foreach (var representation in Enum.GetValues<Representation>())
         {
-            string key = Names.Of(representation);
+            string key = EnumNames.Of(representation);
             if (root.Find(key) is not { } element)
                 continue;
 

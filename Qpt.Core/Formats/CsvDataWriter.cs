@@ -47,7 +47,7 @@ internal static class CsvDataWriter
         {
             writer.WriteLine($"{Input(first, "prep")}basis,{string.Join(',', outcomes)},shots");
             foreach (var row in plan.Rows.Chunk(outcomes.Length).Select(circuit => circuit[0]))
-                writer.WriteLine($"{Input(row, $"{row.Preparation}")}{Circuits.BasisOf(row.Outcome)}{gaps}{shots}");
+                writer.WriteLine($"{Input(row, $"{row.Preparation}")}{Basis.Of(row.Outcome)}{gaps}{shots}");
         });
     }
 

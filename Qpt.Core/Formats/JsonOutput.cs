@@ -41,6 +41,9 @@ internal static class JsonOutput
             writer.WriteNumber(name, number);
     }
 
+    public static void WriteSuccess(this Utf8JsonWriter writer, Channel? channel) =>
+        writer.WriteIfPresent("successProbability", channel?.SuccessProbability < 1 ? channel.SuccessProbability : null);
+
     /// <summary>A list with one object for each item.</summary>
     public static void WriteObjects<T>(
         this Utf8JsonWriter writer,

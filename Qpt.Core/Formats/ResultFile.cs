@@ -1,5 +1,6 @@
 using System.Reflection;
 using System.Text.Json;
+using System.Text.Json.Nodes;
 using Qpt.Quantum;
 using Qpt.Results;
 using Qpt.Runtime;
@@ -12,30 +13,28 @@ internal static class ResultFile
     public static string Version { get; } =
         typeof(ResultFile).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
 
-    /// <param name="path">The file.</param>
-    /// <param name="fit">The result.</param>
-    /// <param name="score">Its figures against a target, if there is one.</param>
-    /// <param name="writeMoreOptions">Adds what only the caller knows about the run.</param>
-    public static void Write(
-        string path,
-        Reconstruction fit,
-        Score? score,
-        Action<Utf8JsonWriter>? writeMoreOptions = null
-    ) => JsonOutput.Write(path, writer =>
+    /// <summary>The notes join the options.</summary>
+    public static void Write(string path, Reconstruction fit, Score? score, JsonObject? notes) =>
+        JsonOutput.Write(path, writer =>
         {
             writer.WriteString("version", Version);
             writer.WriteNumber("qubits", fit.Data.Qubits);
-            writer.WriteString("scheme", Names.Of(fit.Data.Scheme));
-            writer.WriteString("estimator", Names.Of(fit.Options.Estimator));
-            writer.WriteString("solver", Names.Of(fit.Solver));
-            writer.WriteString("device", Names.Of(fit.Device));
+            writer.WriteString("scheme", EnumNames.Of(fit.Data.Scheme));
+            writer.WriteString("estimator", EnumNames.Of(fit.Options.Estimator));
+            writer.WriteString("solver", EnumNames.Of(fit.Solver));
+            writer.WriteString("device", EnumNames.Of(fit.Device));
             writer.WriteString("deviceName", fit.DeviceName);
             writer.WriteStartObject("options");
             WriteOptions(writer, fit);
-            writeMoreOptions?.Invoke(writer);
+            foreach (var (key, note) in notes ?? [])
+            {
+                writer.WritePropertyName(key);
+                writer.WriteRawValue(note?.ToJsonString() ?? "null");
+            }
+
             writer.WriteEndObject();
 
-            writer.WriteString("status", Names.Of(fit.Status));
+            writer.WriteString("status", EnumNames.Of(fit.Status));
             writer.WriteNumber("iterations", fit.Iterations);
             writer.WriteNumber("solveSeconds", fit.Elapsed.TotalSeconds);
             writer.WriteIfPresent("objective", fit.Objective);
@@ -45,14 +44,20 @@ internal static class ResultFile
             writer.WriteIfPresent("rate", fit.Rate);
             writer.WriteIfPresent("successProbability", fit.Options.Lossy ? fit.Channel.SuccessProbability : null);
             writer.WriteNumber("draws", fit.Draws);
-            writer.WriteNumber("circuits", fit.Data.CircuitRows.Length);
+            writer.WriteNumber("circuits", fit.Data.WholeCircuits.Length);
             writer.WriteNumber("purity", fit.Factor.Purity);
             writer.WriteIfPresent("unitarity", fit.Data.Scheme == Scheme.State ? null : fit.Channel.Unitarity);
             if (score is not null)
             {
                 ScoreFile.Write(writer, score);
-                writer.WriteNumber("targetSignature", SavedFigures.SignatureOf(score.Target));
+                writer.WriteNumber("targetSignature", SavedFigures.SignatureOf(score.Factor));
             }
+            else
+            {
+                writer.WriteIfPresent("effectiveDraws", fit.EffectiveDraws);
+                writer.WriteIfPresent("rHat", fit.RHat);
+            }
+
             ScoreFile.WriteDiagnoses(writer, score?.Diagnoses ?? fit.Diagnoses);
             writer.WriteNumbers("flagged", fit.Flagged.Select(row => (double)row));
             writer.WriteNumbers("corruption", fit.Corruption);
@@ -64,6 +69,7 @@ internal static class ResultFile
                 writer.WriteMatrix("chi", OperatorBasis.Pauli.Chi(fit.Factor));
             else
                 WriteKraus(writer, fit.Factor);
+            DrawsFile.Write(writer, fit);
         });
 
     public static void WriteKraus(Utf8JsonWriter writer, ChoiFactor channel)

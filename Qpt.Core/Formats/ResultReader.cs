@@ -1,7 +1,7 @@
 using System.Text.Json;
 using Qpt.Data;
 using Qpt.Estimators;
-using Qpt.Forward;
+using Qpt.Estimators.Posterior;
 using Qpt.Results;
 using Qpt.Runtime;
 
@@ -32,7 +32,17 @@ internal static class ResultReader
         var factor = channel?.Factor ?? ChannelFile.ReadState(root).Factor;
         var options = ReadOptions(root);
         double[] corruption = Numbers(root, "corruption") ?? [];
-        var estimate = new Estimate(factor, Whole(root, "krausRank"), Choice<Solver>(root, "solver"))
+        var problem = data is null ? null : new Problem(data, options);
+        InvalidInputException.ThrowIf(
+            problem?.Design is { } design
+                && (design.Count, design.Order, design.Inputs) != (corruption.Length, factor.Order, factor.Inputs),
+            "The result is not of this data: its size or its number of rows differs."
+        );
+
+        // Draws that lose probability, in a fit that was not asked to, belong to a diagnosed loss.
+        var posterior = DrawsFile.Read(root, factor);
+        bool isDiagnosed = posterior?.Best.IsLossy == true && !options.Lossy;
+        var fit = new Fit(problem, factor, Whole(root, "krausRank"), Choice<Solver>(root, "solver"))
         {
             Corruption = corruption,
             Flagged = root.Get("flagged").Indices("flagged", corruption.Length),
@@ -42,11 +52,12 @@ internal static class ResultReader
             LowerBound = Number(root, "lowerBound"),
             NoiseScale = Number(root, "noiseScale"),
             Rate = Number(root, "rate"),
+            Posterior = isDiagnosed ? null : posterior,
         };
         return new Reconstruction(
-            data,
             options,
-            data is null ? estimate : WithPredictions(estimate, data, options),
+            data is null ? fit : fit with { Predictions = fit.Predict() },
+            isDiagnosed && posterior is not null ? PosteriorEstimator.WithMean(fit, posterior, hasUnknownRate: fit.Rate is not null) : null,
             ReadDiagnoses(root, corruption.Length)
         )
         {
@@ -58,23 +69,7 @@ internal static class ResultReader
             Device = Choice<DeviceKind>(root, "device"),
             DeviceName = root.Get("deviceName").Text("deviceName"),
             Draws = Whole(root, "draws"),
-            Saved = ReadFigures(root),
-        };
-    }
-
-    private static Estimate WithPredictions(Estimate estimate, TomographyData data, ReconstructionOptions options)
-    {
-        var design = new Design(data.Rows, options.Spam);
-        InvalidInputException.ThrowIf(
-            design.Count != estimate.Corruption.Length
-                || design.Order != estimate.Factor.Order
-                || design.Inputs != estimate.Factor.Inputs,
-            "The result is not of this data: its size or its number of rows differs."
-        );
-        double gain = (estimate.Rate ?? 1) * estimate.SuccessProbability;
-        return estimate with
-        {
-            Predictions = [.. design.Unsort(ForwardModel.Predict(design, estimate.Factor)).Select(mean => gain * mean)],
+            Saved = posterior is null ? ReadFigures(root) : null,
         };
     }
 
@@ -175,7 +170,7 @@ internal static class ResultReader
         where T : struct, Enum
     {
         string name = parent.Get(key).Text(key);
-        return Names.Find<T>(name)
+        return EnumNames.Find<T>(name)
             ?? throw new InvalidInputException($"The {key} '{Messages.Excerpt(name)}' is unknown.");
     }
 }

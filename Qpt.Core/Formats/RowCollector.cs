@@ -10,6 +10,7 @@ internal sealed class RowCollector(string path, string unit, ReadOptions options
     private readonly Dictionary<(string Text, Side Side), Setting> settings = [];
     private readonly List<Measurement> rows = [];
     private readonly List<int> positions = [];
+    private readonly List<int> circuits = [];
     private readonly List<Diagnosis> notes = [];
     private readonly Dictionary<string, (int Count, int First)> leftOut = [];
 
@@ -43,9 +44,12 @@ internal sealed class RowCollector(string path, string unit, ReadOptions options
         positions.Add(Position);
     }
 
-    /// <summary>Adds one outcome of a circuit in a basis such as ZX.</summary>
-    public void Add(Setting? input, string basis, int outcome, double frequency, double? shots) =>
-        Add(new Measurement(input, Effect(Circuits.Word(basis, outcome)), frequency, shots));
+    /// <summary>Adds one outcome, in a basis such as ZX, of the circuit that began at this position.</summary>
+    public void Add(int circuit, Setting? input, string basis, int outcome, double frequency, double? shots)
+    {
+        Add(new Measurement(input, Effect(Basis.Word(basis, outcome)), frequency, shots));
+        circuits.Add(circuit);
+    }
 
     public void Note(string message) => notes.Add(new Diagnosis(Codes.LeftOut, message));
 
@@ -76,7 +80,8 @@ internal sealed class RowCollector(string path, string unit, ReadOptions options
             Note($"{message}{(count == 1 ? ":" : ", the first being")} {unit} {first}.");
         }
 
-        return new TomographyData([.. rows], valuesAreCounts, new DataOrigin(path, unit, positions, notes, ValueColumn))
+        var origin = new DataOrigin(path, unit, positions, notes, ValueColumn, circuits.Count > 0 ? circuits : null);
+        return new TomographyData([.. rows], valuesAreCounts, origin)
         {
             Calibration = options.UseOwnCalibration ? Calibration : null,
         };
@@ -134,7 +139,7 @@ internal sealed class RowCollector(string path, string unit, ReadOptions options
         RequireSize(usual.Qubits);
         Bloch Effect(char basis, int outcome, int qubit)
         {
-            string letter = Circuits.Word($"{basis}", outcome);
+            string letter = Basis.Word($"{basis}", outcome);
             return own.Find(letter, qubit, isInput: false) ?? Bloch.OfLetter(letter[0]);
         }
 

@@ -1,33 +1,32 @@
 using System.Text.Json;
-using Qpt.Results;
 
 namespace Qpt.Formats;
 
 /// <summary>Writes the figures against a target, for a result file and for a comparison alike.</summary>
 internal static class ScoreFile
 {
-    public static void WriteComparison(string path, Channel channel, Score score) => JsonOutput.Write(path, writer =>
+    public static void WriteComparison(string path, Score score) => JsonOutput.Write(path, writer =>
         {
             writer.WriteString("version", ResultFile.Version);
-            writer.WriteNumber("qubits", channel.Qubits);
+            writer.WriteNumber("qubits", int.Log2(score.Factor.Outputs));
             writer.WriteString("target", score.Name);
-            writer.WriteNumber("purity", channel.Purity);
-            writer.WriteNumber("unitarity", channel.Unitarity);
-            writer.WriteIfPresent(
-                "successProbability",
-                channel.SuccessProbability < 1 ? channel.SuccessProbability : null
-            );
+            writer.WriteIfPresent("purity", score.Channel?.Purity);
+            writer.WriteIfPresent("unitarity", score.Channel?.Unitarity);
+            writer.WriteSuccess(score.Channel);
             Write(writer, score);
             WriteDiagnoses(writer, score.Diagnoses);
         });
 
     public static void Write(Utf8JsonWriter writer, Score score)
     {
-        writer.WriteNumber(score.Target.Inputs == 1 ? "stateFidelity" : "processFidelity", score.Fidelity);
+        writer.WriteNumber(score.Factor.Inputs == 1 ? "stateFidelity" : "processFidelity", score.Fidelity);
         WriteInterval(writer, "fidelityInterval", score.Interval);
+        writer.WriteIfPresent("fidelityCorrection", score.Correction);
+        writer.WriteIfPresent("effectiveDraws", score.EffectiveDraws);
+        writer.WriteIfPresent("rHat", score.RHat);
         writer.WriteIfPresent("fidelityWithLoss", score.WithLoss);
         WriteInterval(writer, "fidelityWithLossInterval", score.IntervalWithLoss);
-        if (score.Diamond is var (lower, upper))
+        if (score.DiamondDistance is var (lower, upper))
         {
             writer.WriteStartObject("diamondDistance");
             writer.WriteNumber("lower", lower);

@@ -3,10 +3,10 @@ using Qpt.Kernels;
 namespace Qpt.Forward;
 
 /// <summary>A model that computes in single precision, for callers that hold doubles.</summary>
-internal sealed class SinglePrecisionModel : IChannelModel
+internal sealed class SinglePrecisionModel : IExperimentModel
 {
     private readonly IDevice device;
-    private readonly IChannelModel model;
+    private readonly IExperimentModel model;
     private readonly DeviceVector unknowns;
     private readonly DeviceVector gradients;
     private readonly DeviceVector roundedMeans;
@@ -15,19 +15,20 @@ internal sealed class SinglePrecisionModel : IChannelModel
     /// <param name="doubles">Owns what callers see.</param>
     /// <param name="floats">Owns the model's buffers.</param>
     /// <param name="model">It was built on <paramref name="floats"/>.</param>
-    /// <param name="rows">The number of its means.</param>
-    public SinglePrecisionModel(Workspace doubles, Workspace floats, IChannelModel model, int rows)
+    public SinglePrecisionModel(Workspace doubles, Workspace floats, IExperimentModel model)
     {
         device = doubles.Device;
         this.model = model;
         unknowns = floats.Vector(model.Length);
         gradients = floats.Vector(model.Length);
-        roundedMeans = floats.Vector(rows);
-        roundedSlopes = floats.Vector(rows);
+        roundedMeans = floats.Vector(model.Rows);
+        roundedSlopes = floats.Vector(model.Rows);
         Fault = doubles.Vector(1);
     }
 
     public int Length => model.Length;
+
+    public int Rows => model.Rows;
 
     public DeviceVector Fault { get; }
 

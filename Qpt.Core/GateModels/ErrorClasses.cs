@@ -6,9 +6,9 @@ namespace Qpt.GateModels;
 /// <summary>The operators that the errors of a real gate are likely to be made of, in classes by their cause.</summary>
 /// <remarks>
 /// An error strikes after, before or during the gate. At each of those places, one-qubit errors are a class, and so are
-/// dephasing and decay on their own. Two-qubit errors are a class at either end. Relaxation, which is dephasing and
-/// decay throughout, noise that all qubits share, and noise in the strength of the drive are one class each. Each
-/// operator is a column like the gate's, of norm 1.
+/// dephasing and decay on their own. Two-qubit errors are a class at either end, and so is each pair's phase noise.
+/// Relaxation, which is dephasing and decay throughout, noise that all qubits share, and noise in the strength of the
+/// drive are one class each. Each operator is a column like the gate's, of norm 1.
 /// </remarks>
 internal sealed class ErrorClasses
 {
@@ -17,6 +17,11 @@ internal sealed class ErrorClasses
     /// </summary>
     private const double RelaxationFavour = 2;
     private const double CommonFavour = 1;
+
+    /// <summary>Those of dephasing at one place, of any phase noise on one pair, and of noise in its ZZ alone.</summary>
+    private const double DephasingFavour = 1;
+    private const double PairFavour = -1;
+    private const double CouplingFavour = -1;
 
     private readonly List<HostMatrix> operators = [];
     private readonly List<ErrorClass> classes = [];
@@ -32,6 +37,7 @@ internal sealed class ErrorClasses
             ends.Add(error => gate * error);
         var places = drive is null ? ends : [.. ends, drive.Halfway];
 
+        var singles = Paulis(qubits, weight: 1, "Z");
         var relaxation = new List<int>();
         foreach (var place in places)
         {
@@ -39,9 +45,17 @@ internal sealed class ErrorClasses
             int[] phases = Add(Paulis(qubits, weight: 1, "Z").Select(place));
             int[] decays = Add(Decays(qubits).Select(place));
             classes.Add(new ErrorClass([.. flips, .. phases]));
-            classes.Add(new ErrorClass(phases));
+            classes.Add(new ErrorClass(phases, DephasingFavour, IsPhase: true));
             classes.Add(new ErrorClass(decays));
             relaxation.AddRange([.. phases, .. decays]);
+        }
+
+        int[] phasesAfter = classes.First(kind => kind.IsPhase).Members;
+        foreach (var (first, second) in Pairs(qubits))
+        {
+            int[] both = Add([singles[first] * singles[second] * gate]);
+            classes.Add(new ErrorClass([phasesAfter[first], phasesAfter[second], .. both], PairFavour, IsPhase: true));
+            classes.Add(new ErrorClass(both, CouplingFavour, IsPhase: true));
         }
 
         classes.Add(new ErrorClass([.. relaxation], RelaxationFavour));
@@ -70,6 +84,11 @@ internal sealed class ErrorClasses
                 .Where(pauli => pauli.Weight == weight)
                 .Select(pauli => pauli.Matrix(1 << qubits)),
         ];
+
+    private static IEnumerable<(int, int)> Pairs(int qubits) =>
+        from second in Enumerable.Range(0, qubits)
+        from first in Enumerable.Range(0, second)
+        select (first, second);
 
     /// <summary>|0⟩⟨1| on each qubit.</summary>
     private static IEnumerable<HostMatrix> Decays(int qubits) =>
@@ -102,4 +121,5 @@ internal sealed class ErrorClasses
 /// <summary>Errors that share a cause.</summary>
 /// <param name="Members">Their columns in <see cref="ErrorClasses"/>. A column may be in several classes.</param>
 /// <param name="Favour">Added to the logarithm of the class's share of the error, before any data.</param>
-internal sealed record ErrorClass(int[] Members, double Favour = 0);
+/// <param name="IsPhase">Whether they only scramble phases.</param>
+internal sealed record ErrorClass(int[] Members, double Favour = 0, bool IsPhase = false);

@@ -4,7 +4,6 @@ using Qpt.Estimators;
 using Qpt.Estimators.Lasso;
 using Qpt.Estimators.Posterior;
 using Qpt.Estimators.Robust;
-using Qpt.Forward;
 using Qpt.Runtime;
 
 namespace Qpt.Jobs;
@@ -23,54 +22,57 @@ internal static class Pipeline
         CancellationToken cancellationToken
     )
     {
-        var design = Prepare(data, options);
-        return DeviceChoice.Run(options.Device, options.Workload(design), options.ThreadCount, device =>
-            Run(new FitRun(data, design, options, device, options.Monitor(progress, cancellationToken)))
+        var problem = Pose(data, options);
+        return DeviceChoice.Run(options.Device, options.Workload(problem.Design), options.ThreadCount, device =>
+            Run(new FitRun(problem, device, options.Monitor(progress, cancellationToken)))
         );
     }
 
-    public static Design Prepare(TomographyData data, ReconstructionOptions options)
+    /// <summary>Checks the options, and settles which errors the apparatus is taken to have.</summary>
+    public static Problem Pose(TomographyData data, ReconstructionOptions options)
     {
         options.Validate(data);
-        var design = new Design(data.Rows, options.Spam ?? data.Calibration);
-        KrausSensing.RequireSupported(design);
-        return design;
+        return new Problem(data, options with { Spam = options.Spam ?? data.Calibration });
     }
 
     public static Reconstruction Run(FitRun run)
     {
-        bool samples = run.Options.DrawCount(run.Data) > 0;
-        run.Monitor.Head(toward: samples ? QuickShare : 1);
-        var calibration = run.Options.Spam ?? run.Data.Calibration;
-        run = run with { Options = run.Options with { Spam = calibration } };
-        if (calibration is { IsCalibrated: true })
-            run = run.WithSpam(new ThermalShare(run, calibration).Choose());
+        var (data, monitor) = (run.Problem.Data, run.Monitor);
+        bool samples = run.Options.DrawCount(data) > 0;
+        monitor.Head(toward: samples ? QuickShare : 1);
+        if (run.Options.Spam is { IsCalibrated: true } calibration)
+            run = run.With(run.Options with { Spam = new ThermalShare(run, calibration).Choose() });
 
-        Diagnosis[] fatal = [.. ScaleCheck.Of(run.Data), .. Identifiability.Of(run.Data, run.Design)];
-        var estimate = run.Options.Estimator == Estimator.Lasso ? LassoEstimator.Run(run) : RobustEstimator.Run(run);
-        if (!fatal.Any(diagnosis => diagnosis.Code == Codes.Scale))
-            fatal = [.. ScaleCheck.OfTotals(run.Data, estimate.Flagged), .. fatal];
-        bool isHopeless = run.Monitor.Stopped is not null || fatal.Any(diagnosis => diagnosis.Code == Codes.Scale);
-        var cause = isHopeless ? null : Cause.Find(run.Aside(), estimate);
+        var fit = run.Options.Estimator == Estimator.Lasso ? LassoEstimator.Run(run) : RobustEstimator.Run(run);
+        Diagnosis[] scale = [.. ScaleCheck.Of(fit)];
+        Diagnosis[] fatal = [.. scale, .. Identifiability.Of(fit)];
+        var cause = monitor.Stopped is not null || scale.Length > 0 ? null : Cause.Find(fit, new Refitter(run.Aside()));
         var withLoss = cause?.WithLoss;
 
         // No error bar means anything on numbers of the wrong scale, on blind settings, or under the wrong model.
         if (samples && fatal.Length == 0)
         {
-            run.Monitor.Head(toward: 1);
+            monitor.Head(toward: 1);
             if (withLoss is not null)
-                withLoss = PosteriorEstimator.Refine(
-                    withLoss,
-                    run with
-                    {
-                        Options = run.Options with { Lossy = true },
-                    }
-                );
+                withLoss = PosteriorEstimator.Refine(withLoss, run with { Problem = withLoss.Problem });
             else if (cause is not { LeavesNoAnswer: true })
-                estimate = PosteriorEstimator.Refine(estimate, run);
+                fit = PosteriorEstimator.Refine(fit, run);
         }
 
-        var diagnoses = new Diagnostician(run, estimate, calibration).Examine(fatal, cause?.Diagnosis);
-        return new Reconstruction(run, estimate, diagnoses, withLoss);
+        // Keeping the warm start would chain every earlier result of a tracking run to this one.
+        var problem = run.Aside().Problem;
+        fit = fit with { Posed = problem, Stop = monitor.Stopped is { } status ? (status, monitor.FitHasConverged) : null };
+        Diagnosis[] device = run.Device.Warning is { } warning ? [new(Codes.Device, warning)] : [];
+        Diagnosis[] diagnoses = [.. Diagnostician.Examine(fit, fatal, cause?.Diagnosis), .. device, .. data.Notes];
+        return new Reconstruction(problem.Options, fit, withLoss, diagnoses)
+        {
+            WasWarmStarted = run.Options.WarmStart is not null,
+            Status = monitor.Stopped ?? SolveStatus.Converged,
+            Iterations = monitor.Iterations,
+            Elapsed = monitor.Elapsed,
+            Device = run.Device.Kind,
+            DeviceName = run.Device.Name,
+            Draws = fit.Posterior?.Best.All.Length ?? 0,
+        };
     }
 }

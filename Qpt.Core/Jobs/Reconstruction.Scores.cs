@@ -1,9 +1,6 @@
 using Qpt.Data;
 using Qpt.Diagnostics;
 using Qpt.Estimators;
-using Qpt.Forward;
-using Qpt.Likelihoods;
-using Qpt.Numerics;
 using Qpt.Quantum;
 using Qpt.Results;
 
@@ -40,7 +37,7 @@ public sealed partial class Reconstruction
     public ErrorBudget ErrorBudget(Channel target)
     {
         double fidelity = Channel.ProcessFidelity(target);
-        return SavedFor(target.Factor, fidelity)?.Budget ?? ErrorAnalysis.Of(Channel, target, Estimate.Posterior?.Best);
+        return SavedFor(target.Factor, fidelity)?.Budget ?? ErrorAnalysis.Of(Channel, target, Fit.Posterior?.Best);
     }
 
     /// <summary>
@@ -63,53 +60,35 @@ public sealed partial class Reconstruction
         return Diagnose(target.Factor);
     }
 
+    /// <summary>All the figures against a gate of this name.</summary>
+    public Score ScoreAgainst(Channel target, string name = "the target") =>
+        ScoreAgainst(name, Channel.ProcessFidelity(target), target.Factor, target);
+
+    /// <summary>All the figures against a state of this name.</summary>
+    public Score ScoreAgainstState(QuantumState target, string name = "the target") =>
+        ScoreAgainst(name, State.Fidelity(target), target.Factor, gate: null);
+
     internal (double Low, double High)? Interval(ChoiFactor target)
     {
         double fidelity = Factor.Fidelity(target);
-        return Estimate.Posterior?.FidelityInterval(target, fidelity) ?? SavedFor(target, fidelity)?.Interval;
+        return Fit.Posterior?.SpreadOf(target, fidelity).Interval ?? SavedFor(target, fidelity)?.Interval;
     }
 
-    internal Score ScoreAgainst(Channel target, string name = "the target") =>
-        ScoreAgainst(target.Factor, name, Channel.ProcessFidelity(target)) with
-        {
-            Budget = target.IsUnitary ? ErrorBudget(target) : null,
-        };
-
-    internal Score ScoreAgainst(QuantumState target, string name = "the target") =>
-        ScoreAgainst(target.Factor, name, State.Fidelity(target));
-
-    /// <summary>Each row's residual in standard deviations of a clean row.</summary>
-    internal double[] StandardResiduals()
+    private Score ScoreAgainst(string name, double fidelity, ChoiFactor target, Channel? gate)
     {
-        var data = new Frequencies(Data, new Design(Data.Rows));
-        double[] residuals = [.. Data.Rows.Select((row, index) => row.Value - Predictions[index])];
-        if (Estimate.Noise is null && !data.HasShotNoise)
-        {
-            double spread = RobustSpread.Deviation(residuals);
-            return Array.ConvertAll(residuals, residual => residual / Math.Max(spread, 1e-12));
-        }
-
-        var noise = Estimate.Noise ?? new NoiseModel(Precision: 1, Floor: 0, Share: 0);
-        double[] means = data.Design.Sort(row => (Predictions[row] / data.Unit) + data.Shift);
-        double[] deviations = data.Design.Unsort([
-            .. means.Select((mean, row) => data.Unit * Math.Sqrt(noise.Variance(data, row, mean))),
-        ]);
-        return [.. residuals.Zip(deviations, (residual, deviation) => residual / deviation)];
-    }
-
-    private Score ScoreAgainst(ChoiFactor target, string name, double fidelity)
-    {
+        var saved = SavedFor(target, fidelity);
+        var spread = Fit.Posterior?.SpreadOf(target, fidelity);
         double? withLoss = WithLoss(fidelity, target);
+        var lossy = Lossy?.Posterior?.SpreadOf(target, withLoss.GetValueOrDefault(), countsLoss: true);
         return new Score(name, target, fidelity)
         {
-            Interval = Interval(target),
+            Channel = gate is null ? null : Channel,
+            TargetChannel = gate,
+            Spread = spread ?? lossy,
+            Interval = spread?.Interval ?? saved?.Interval,
             WithLoss = withLoss,
-            IntervalWithLoss = Lossy?.Posterior?.FidelityInterval(
-                target,
-                withLoss.GetValueOrDefault(),
-                countsLoss: true
-            )
-                ?? SavedFor(target, fidelity)?.IntervalWithLoss,
+            IntervalWithLoss = lossy?.Interval ?? saved?.IntervalWithLoss,
+            Budget = gate is { IsUnitary: true } ? ErrorBudget(gate) : null,
             Diagnoses = Diagnose(target),
         };
     }

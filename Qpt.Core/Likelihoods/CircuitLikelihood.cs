@@ -1,4 +1,5 @@
 using MathNet.Numerics;
+using Qpt.Data;
 using Qpt.Forward;
 using Qpt.Kernels;
 
@@ -37,13 +38,14 @@ internal sealed class CircuitLikelihood : ILikelihood
 
     /// <param name="workspace">Owns the buffers.</param>
     /// <param name="data">The rows.</param>
-    /// <param name="circuits">The sorted rows of each circuit.</param>
+    /// <param name="multinomial">The circuits that are multinomial.</param>
     /// <param name="noise">The noise to begin with.</param>
-    public CircuitLikelihood(Workspace workspace, Frequencies data, int[][] circuits, CircuitNoise noise)
+    public CircuitLikelihood(Workspace workspace, Frequencies data, Circuit[] multinomial, CircuitNoise noise)
     {
         device = workspace.Device;
         this.data = data;
-        this.circuits = circuits;
+        int[] sortedRow = [.. Enumerable.Range(0, data.Count).OrderBy(row => data.Design.InputRow[row])];
+        circuits = Array.ConvertAll(multinomial, circuit => Array.ConvertAll(circuit.Rows, row => sortedRow[row]));
         int[] members =
         [
             .. Enumerable.Range(0, data.Design.Outputs).SelectMany(outcome => circuits.Select(rows => rows[outcome])),

@@ -12,6 +12,8 @@ internal sealed class Term(DeviceVector value, DeviceVector gradient)
 
     public int Length => value.Length;
 
+    public bool IsConstant => gradient == default;
+
     /// <summary>The number of later terms that are made from this one.</summary>
     public int Uses { get; set; }
 
@@ -22,7 +24,7 @@ internal sealed class Term(DeviceVector value, DeviceVector gradient)
 /// <summary>
 /// A function of device vectors, written once as a chain of steps. Its gradient follows from running them backward.
 /// </summary>
-internal sealed class Formula(Workspace workspace)
+internal sealed class Formula(Workspace workspace, Layout layout)
 {
     private readonly IDevice device = workspace.Device;
     private readonly List<Action> forward = [];
@@ -32,6 +34,14 @@ internal sealed class Formula(Workspace workspace)
     /// Adds a step's share to the gradient of one operand, of which it keeps 0 or 1 times what is there.
     /// </summary>
     public delegate void PullBack(Term result, double keep);
+
+    public Workspace Workspace => workspace;
+
+    /// <summary>All the unknowns.</summary>
+    public Term Unknowns { get; } = new(workspace.Vector(layout.Length), workspace.Vector(layout.Length));
+
+    /// <summary>One block of them. Ask once for each.</summary>
+    public Term this[Block block] => Unknowns.Slice(layout.Start(block), block.Length);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Evaluate()
@@ -49,11 +59,14 @@ internal sealed class Formula(Workspace workspace)
     }
 
     /// <summary>A step of any kind, with the way back to each operand.</summary>
-    public Term Step(int length, Action<DeviceVector> evaluate, params (Term Operand, PullBack PullBack)[] operands)
+    public Term Step(int length, Action<DeviceVector> evaluate, params (Term Operand, PullBack PullBack)[] operands) =>
+        Step(NewTerm(length), evaluate, operands);
+
+    /// <summary>Such a step, into buffers that the caller has.</summary>
+    public Term Step(Term result, Action<DeviceVector> evaluate, params (Term Operand, PullBack PullBack)[] operands)
     {
-        var result = new Term(workspace.Vector(length), workspace.Vector(length));
         forward.Add(() => evaluate(result.Value));
-        foreach (var (operand, pullBack) in operands)
+        foreach (var (operand, pullBack) in operands.Where(pair => !pair.Operand.IsConstant))
         {
             // The last use is the first on the way back, and so the one that overwrites.
             int use = ++operand.Uses;
@@ -171,10 +184,12 @@ internal sealed class Formula(Workspace workspace)
     }
 
     /// <summary>Shares that add up to 1, in proportion to the exponentials.</summary>
-    public Term Softmax(Term logits)
+    public Term Softmax(Term logits) => Normalized(Exp(logits));
+
+    /// <summary>The sizes over their sum, in which each may have a weight.</summary>
+    public Term Normalized(Term sizes, double[]? weights = null)
     {
-        var sizes = Exp(logits);
-        var ones = workspace.Vector([.. Enumerable.Repeat(1.0, logits.Length)]);
+        var ones = workspace.Vector(weights ?? [.. Enumerable.Repeat(1.0, sizes.Length)]);
         var total = Step(
             1,
             y => device.Dot(sizes.Value, ones, y),
@@ -198,17 +213,22 @@ internal sealed class Formula(Workspace workspace)
         );
     }
 
-    /// <summary>A term whose gradient goes nowhere.</summary>
-    public Term Constant(double[] values) => new(workspace.Vector(values), workspace.Vector(values.Length));
+    public Term Constant(double[] values) => new(workspace.Vector(values), default);
 
     /// <summary>
     /// A step of one operand, whose way back is <see cref="Overwriting"/> and needs only the gradient.
     /// </summary>
     public Term Chain(Term x, int length, Action<DeviceVector> evaluate, Action<DeviceVector> pullBack) =>
-        Step(length, evaluate, (x, Overwriting(y => pullBack(y.Gradient))));
+        Chain(x, NewTerm(length), evaluate, pullBack);
+
+    /// <summary>Such a step, into buffers that the caller has.</summary>
+    public Term Chain(Term x, Term result, Action<DeviceVector> evaluate, Action<DeviceVector> pullBack) =>
+        Step(result, evaluate, (x, Overwriting(y => pullBack(y.Gradient))));
+
+    public Term NewTerm(int length) => new(workspace.Vector(length), workspace.Vector(length));
 
     /// <summary>A way back that can only overwrite, so that nothing made later may use its operand.</summary>
-    public static PullBack Overwriting(Action<Term> pullBack) =>
+    private static PullBack Overwriting(Action<Term> pullBack) =>
         (y, keep) => pullBack(keep == 0 ? y : throw new InvalidOperationException("The operand is used again."));
 
     /// <summary>What is overwritten is not read, since a diverged trajectory may have left NaN there.</summary>

@@ -82,6 +82,14 @@ internal static class Matrices
     public static double Distance(this HostMatrix a, HostMatrix b) =>
         Math.Sqrt(a.Data.Zip(b.Data, (x, y) => (x - y) * (x - y)).Sum());
 
+    public static HostMatrix Pick(this HostMatrix matrix, IReadOnlyList<int> rows) =>
+        rows.All(row => row >= 0 && row < matrix.Rows)
+            ? HostMatrix.Create(rows.Count, matrix.Columns, (row, k) => matrix[rows[row], k])
+            : throw new InvalidInputException($"A row must lie between 0 and {matrix.Rows - 1}.");
+
+    public static HostMatrix WithWeight(this HostMatrix columns, double weight) =>
+        Math.Sqrt(weight / columns.SquaredNorm()) * columns;
+
     public static HostMatrix Beside(this HostMatrix left, HostMatrix right) => HostMatrix.Join(left, right);
 
     public static HostMatrix LeadingColumns(this HostMatrix matrix, int count) => matrix.ColumnRange(0, count);

@@ -46,6 +46,8 @@ internal sealed class SeededRandom(int seed, Purpose purpose, int index = 0)
 
     public double Gaussian() => Normal.Sample(source, 0, 1);
 
+    public double Beta(double a, double b) => MathNet.Numerics.Distributions.Beta.Sample(source, a, b);
+
     public HostMatrix Gaussian(int rows, int columns)
     {
         var matrix = new HostMatrix(rows, columns);

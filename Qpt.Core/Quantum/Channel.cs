@@ -92,6 +92,17 @@ public sealed partial class Channel
     /// <summary>The process matrix χ, in the Pauli basis with trace 1 unless another basis is given.</summary>
     public Matrix<Complex> Chi(OperatorBasis? basis = null) => (basis ?? OperatorBasis.Pauli).Chi(Factor).ToMathNet();
 
+    /// <summary>The diagonal of χ in the Pauli basis. Unlike χ itself, it is quick at any size.</summary>
+    public IReadOnlyList<double> ChiDiagonal()
+    {
+        var columns = Pauli.Expansion(Dimension).Apply(Factor.Columns);
+        return [.. Enumerable.Range(0, Factor.Order).Select(row => Factor.Mix(columns.Pick([row]))[0, 0].Real)];
+    }
+
+    /// <summary>The entries of χ in the Pauli basis whose row and column are both among these.</summary>
+    public Matrix<Complex> ChiBlock(IReadOnlyList<int> indices) =>
+        Factor.Mix(Pauli.Expansion(Dimension).Apply(Factor.Columns).Pick(indices)).ToMathNet();
+
     /// <summary>The Choi state, output ⊗ input, of trace 1.</summary>
     public Matrix<Complex> Choi() => ToMatrix(Representation.Choi);
 

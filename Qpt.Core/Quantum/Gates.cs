@@ -10,7 +10,8 @@ namespace Qpt;
 /// <summary>The usual gates. Control qubits come first.</summary>
 public static class Gates
 {
-    internal const string NameList =
+    /// <summary>The names that <see cref="Named"/> knows, as text for a person.</summary>
+    public static string NameList =>
         "x y z h s sdg t tdg sx cnot cy cz ch cs swap iswap sqrtswap toffoli fredkin ccz cccz ccccz, "
         + "identity2, qft3, haar3 or haar3:SEED";
 

@@ -36,6 +36,9 @@ public sealed partial class QuantumState
     /// <exception cref="InvalidInputException">It is not positive with trace 1.</exception>
     public static QuantumState FromDensityMatrix(Matrix<Complex> matrix) => FromDensityMatrix(matrix.ToHost());
 
+    /// <summary>The names that <see cref="Named"/> knows, as text for a person.</summary>
+    public static string NameList => States.NameList;
+
     /// <summary>
     /// A pure state by its name on the command line: bell, ghz3, w3, haar3:7, letters such as HDR, or a gate's name for
     /// that gate applied to H…H.

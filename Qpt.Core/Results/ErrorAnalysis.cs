@@ -2,7 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
-using Qpt.Estimators.Posterior;
+using Qpt.Estimators.Draws;
 using Qpt.GateModels;
 using Qpt.Kernels;
 using Qpt.Numerics;
@@ -97,7 +97,7 @@ internal static class ErrorAnalysis
     private static IEnumerable<ErrorTerm> WithIntervals(double[] values, DrawSet draws, Channel target)
     {
         var lowestOrder = new LowestOrder(target, draws.Flips);
-        double[][][] chains = Array.ConvertAll(draws.Chains, chain => Array.ConvertAll(chain, lowestOrder.Terms));
+        double[][] drawn = Array.ConvertAll(draws.All, lowestOrder.Terms);
         double strictness = Normal.InvCDF(0, 1, 1 - (FalseAlarm / 2 / values.Length)) / Normal.InvCDF(0, 1, 0.975);
         double listed = values.Select(Math.Abs).OrderDescending().Take(Listed).Last();
 
@@ -105,14 +105,13 @@ internal static class ErrorAnalysis
         double secondOrder = Math.Pow(values.Where((_, index) => index % 2 == 1).Max(), 2);
         for (int index = 0; index < values.Length; index++)
         {
-            double[][] series = Array.ConvertAll(chains, chain => Array.ConvertAll(chain, terms => terms[index]));
-            if (Math.Abs(values[index]) < Math.Min(listed, 2 * strictness * series[0].StandardDeviation()))
+            double[] series = Array.ConvertAll(drawn, terms => terms[index]);
+            if (Math.Abs(values[index]) < Math.Min(listed, 2 * strictness * series.StandardDeviation()))
                 continue;
 
             // A rate that could be zero has draws that lean away from it, so the longer reach is taken both ways.
-            var spread = new Spread(series, sharpened: null);
-            var (low, high) = spread.Interval();
-            double reach = Math.Max(spread.Mean - low, high - spread.Mean) + secondOrder;
+            var (low, high) = Intervals.Quantiles(series);
+            double reach = Math.Max(series.Mean() - low, high - series.Mean()) + secondOrder;
             yield return Term(
                 index,
                 values[index],
@@ -155,7 +154,7 @@ internal static class ErrorAnalysis
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public double[] Terms(Draw draw)
         {
-            var columns = Expand(draw.Lead.Beside(draw.Errors));
+            var columns = Expand(draw.Columns);
             var withIdentity =
                 columns * HostMatrix.Create(columns.Columns, 1, (k, _) => Complex.Conjugate(columns[0, k]));
             double identity = withIdentity[0, 0].Real;

@@ -5,7 +5,7 @@ using Qpt.Quantum;
 namespace Qpt.Results;
 
 /// <summary>
-/// What a result file says against the target that it was saved with. The draws behind these are not in the file.
+/// What a result file without draws says against the target that it was saved with.
 /// </summary>
 internal sealed record SavedFigures(
     double Fidelity,

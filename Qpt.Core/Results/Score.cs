@@ -1,39 +1,75 @@
-using Qpt.Diagnostics;
 using Qpt.Quantum;
+using Qpt.Results;
+using Qpt.Runtime;
 
-namespace Qpt.Results;
+namespace Qpt;
 
 /// <summary>All that a result, or a bare channel, says against one target.</summary>
-internal sealed record Score(string Name, ChoiFactor Target, double Fidelity)
+public sealed partial class Score
 {
-    public (double Low, double High)? Interval { get; init; }
+    internal Score(string name, ChoiFactor target, double fidelity) => (Name, Factor, Fidelity) = (name, target, fidelity);
+
+    /// <summary>What the target is called.</summary>
+    public string Name { get; }
+
+    /// <summary>The channel that was scored; null for a state.</summary>
+    public Channel? Channel { get; internal init; }
+
+    /// <summary>The target, if it is a channel.</summary>
+    public Channel? TargetChannel { get; internal init; }
+
+    /// <summary>The target, if it is a state.</summary>
+    public QuantumState? TargetState => TargetChannel is null ? new QuantumState(Factor) : null;
+
+    /// <summary>The process fidelity, or the fidelity of a state.</summary>
+    public double Fidelity { get; }
+
+    /// <summary>Its 95% interval; null without draws.</summary>
+    public (double Low, double High)? Interval { get; internal init; }
 
     /// <summary>
-    /// The fidelity of the map as it is, not divided by its success probability, where something is lost.
+    /// What was added to the quantiles of the draws' fidelities to give the interval, for the scatter of their coherent
+    /// error.
     /// </summary>
-    public double? WithLoss { get; init; }
+    public double? Correction => Spread?.Correction;
 
-    public (double Low, double High)? IntervalWithLoss { get; init; }
+    /// <summary>The number of independent draws that would say as much about the fidelity.</summary>
+    public double? EffectiveDraws => Spread?.Mixing.EffectiveDraws;
 
-    /// <summary>Null unless the target is a unitary gate.</summary>
-    public ErrorBudget? Budget { get; init; }
+    /// <summary>The rank-normalised split R-hat of the fidelity, which is near 1 if the chains agree.</summary>
+    public double? RHat => Spread?.Mixing.RHat;
 
-    public (double Lower, double Upper)? Diamond { get; init; }
+    /// <summary>The fidelity with lost probability counted as error, where something is lost.</summary>
+    public double? WithLoss { get; internal init; }
 
-    /// <summary>The result's diagnoses, with those that need a target.</summary>
-    public IReadOnlyList<Diagnosis> Diagnoses { get; init; } = [];
+    /// <summary>Its 95% interval; null without draws.</summary>
+    public (double Low, double High)? IntervalWithLoss { get; internal init; }
 
-    public static Score Of(Channel channel, Channel target, string name)
+    /// <summary>What the infidelity is made of; null unless the target is a unitary gate.</summary>
+    public ErrorBudget? Budget { get; internal init; }
+
+    /// <summary>A bracket of the diamond distance, after <see cref="WithDiamondDistance"/>.</summary>
+    public (double Lower, double Upper)? DiamondDistance { get; private set; }
+
+    /// <summary>The result's diagnoses, after those that need a target.</summary>
+    public IReadOnlyList<Diagnosis> Diagnoses { get; internal init; } = [];
+
+    internal ChoiFactor Factor { get; }
+
+    internal FidelitySpread? Spread { get; init; }
+
+    /// <summary>The same figures, and the <see cref="Channel.DiamondDistance"/> too.</summary>
+    /// <exception cref="InvalidInputException">This is a state, or a channel of more than five qubits.</exception>
+    /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
+    public Score WithDiamondDistance(CancellationToken cancellationToken = default)
     {
-        double fidelity = channel.ProcessFidelity(target);
-        return new Score(name, target.Factor, fidelity)
-        {
-            WithLoss = channel.SuccessProbability < 1 ? channel.SuccessProbability * fidelity : null,
-            Budget = target.IsUnitary ? channel.ErrorBudget(target) : null,
-            Diagnoses = [.. QubitOrder.Check(channel.Factor, target.Factor)],
-        };
+        InvalidInputException.ThrowIf(Channel is null || TargetChannel is null, "A state has no diamond distance.");
+        InvalidInputException.ThrowIf(Factor.Order > Limits.ExportOrder, "The diamond distance takes up to five qubits.");
+        var copy = (Score)MemberwiseClone();
+        copy.DiamondDistance = Channel.DiamondDistance(TargetChannel, cancellationToken);
+        return copy;
     }
 
     /// <summary>The average gate fidelity that belongs to a process fidelity.</summary>
-    public double Averaged(double fidelity) => ((Target.Inputs * fidelity) + 1) / (Target.Inputs + 1);
+    internal double Averaged(double fidelity) => ((Factor.Inputs * fidelity) + 1) / (Factor.Inputs + 1);
 }

@@ -1,3 +1,6 @@
+using System.Diagnostics;
+using Qpt.Kernels;
+using Qpt.Kernels.Cpu;
 using Qpt.Kernels.Ilgpu;
 using Qpt.Runtime;
 
@@ -30,6 +33,9 @@ public sealed class DeviceInfo
     /// <summary>Whether it is a GPU, which <see cref="DeviceKind.Auto"/> would take for a large job.</summary>
     public bool IsGpu => Entry?.IsGpu ?? false;
 
+    /// <summary>Whether it computes in double precision, which every solve needs.</summary>
+    public bool HasDoubles => Entry?.HasDoubles ?? true;
+
     internal AcceleratorEntry? Entry { get; }
 
     /// <summary>
@@ -58,4 +64,36 @@ public sealed class DeviceInfo
 
     /// <summary>Compares each of its operations with the CPU's; returns what is wrong, or null if nothing is.</summary>
     public string? Test() => Problem ?? Entry?.SelfCheckFailure();
+
+    /// <summary>Each operation's error against the CPU, and its time, on matrices of order 64.</summary>
+    /// <exception cref="DeviceException">The device cannot be used, or failed.</exception>
+    public IReadOnlyList<(string Name, bool InFloats, double Error, TimeSpan Time)> TimeOperations()
+    {
+        const int Order = 64;
+        const int Repeats = 3;
+        try
+        {
+            using var device = Problem is null ? Entry?.Open() ?? new CpuDevice(Environment.ProcessorCount) : throw new DeviceException(Problem);
+            (string, bool, double, TimeSpan) Measure(string name, Precision precision)
+            {
+                double error = SelfCheck.Error(device, name, Order, precision);
+                using var workspace = new Workspace(device, precision);
+                var operation = SampleOperations.Create(workspace, name, Order);
+                long start = Stopwatch.GetTimestamp();
+                for (int repeat = 0; repeat < Repeats; repeat++)
+                    operation.RunAndWait(device);
+                return (name, precision == Precision.Single, error, Stopwatch.GetElapsedTime(start) / Repeats);
+            }
+
+            return
+            [
+                .. SampleOperations.Names.Select(name => Measure(name, Precision.Double)),
+                .. SampleOperations.SinglePrecisionNames.Select(name => Measure(name, Precision.Single)),
+            ];
+        }
+        catch (DeviceFaultException error)
+        {
+            throw new DeviceException($"{Name} failed. {error.Message}", error);
+        }
+    }
 }

@@ -9,10 +9,12 @@ namespace Qpt;
 /// </summary>
 public sealed class InvalidInputException : ArgumentException
 {
-    internal InvalidInputException(string message, Exception? inner = null)
+    /// <summary>A complaint, with any error that caused it.</summary>
+    public InvalidInputException(string message, Exception? inner = null)
         : base(message, inner) { }
 
-    internal static void ThrowIf([DoesNotReturnIf(true)] bool condition, string message)
+    /// <summary>Throws this complaint if the condition holds.</summary>
+    public static void ThrowIf([DoesNotReturnIf(true)] bool condition, string message)
     {
         if (condition)
             throw new InvalidInputException(message);

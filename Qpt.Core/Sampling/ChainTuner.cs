@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Qpt.Numerics;
 
 namespace Qpt.Sampling;
 
@@ -10,7 +11,7 @@ namespace Qpt.Sampling;
 /// <param name="groups">For each unknown, the number of its group.</param>
 internal sealed class ChainTuner(int[] groups)
 {
-    private const double WantedAcceptance = 0.78;
+    private const double WantedAcceptance = 0.8;
 
     /// <summary>The weight of the newest gradient, and the most that it may raise a curvature by.</summary>
     private const double Novelty = 0.12;
@@ -25,6 +26,15 @@ internal sealed class ChainTuner(int[] groups)
     /// <summary>A longer step is unstable even for a unit normal.</summary>
     private const double LongestStep = 0.9;
 
+    /// <summary>
+    /// Steps vary between these multiples of the tuned one, so that no trajectory keeps returning to its start.
+    /// </summary>
+    private const double LeastJitter = 0.6;
+    private const double MostJitter = 1.3;
+
+    /// <summary>Even the widest unknowns forget their start in this time, so a longer trajectory is wasted.</summary>
+    private const double LongestTime = 5;
+
     private readonly int[] sizes =
     [
         .. groups.CountBy(group => group).OrderBy(group => group.Key).Select(group => group.Value),
@@ -35,15 +45,31 @@ internal sealed class ChainTuner(int[] groups)
     public double StepSize { get; private set; } = 0.1;
 
     public Metric Metric =>
-        new(Array.ConvertAll(groups, group => curvatures is null ? 1 : 1 / Math.Sqrt(curvatures[group])), block);
+        new(groups, [.. sizes.Select((_, group) => curvatures is null ? 1 : 1 / Math.Sqrt(curvatures[group]))], block);
 
     /// <summary>
-    /// Adopts a dense metric for the first unknowns, which must be group 0, and under which their curvature is about 1.
+    /// Adopts a dense metric for the first unknowns, which are whole groups, and under which their curvature is about 1.
     /// </summary>
     public void UseBlock(double[] matrix)
     {
         block = matrix;
-        curvatures?[0] = 1;
+        foreach (int group in groups.Take((int)Math.Sqrt(block.Length)))
+            curvatures?[group] = 1;
+    }
+
+    public (double StepSize, int Leaps) NextTrajectory(int mostLeaps, SeededRandom random) =>
+        (
+            StepSize * (LeastJitter + ((MostJitter - LeastJitter) * random.Uniform())),
+            Math.Min(mostLeaps, (int)Math.Ceiling(LongestTime / StepSize))
+        );
+
+    /// <summary>Gives every chain what all have learned, so that its metric also suits where the others have been.</summary>
+    public static void Pool(ChainTuner[] tuners)
+    {
+        double[] mean = [.. tuners[0].sizes.Select((_, group) => tuners.Average(tuner => tuner.curvatures?[group] ?? 1))];
+        double step = Math.Exp(tuners.Average(tuner => Math.Log(tuner.StepSize)));
+        foreach (var tuner in tuners)
+            (tuner.curvatures, tuner.StepSize) = ([.. mean], step);
     }
 
     public void LearnStep(double chance, bool isSettling) =>
@@ -69,9 +95,9 @@ internal sealed class ChainTuner(int[] groups)
         curvatures ??= Array.ConvertAll(squares, square => 1 + (4 * square));
         for (int group = 0; group < sizes.Length; group++)
         {
-            double weight = sizes[group] > 1 ? 2 * Novelty : Novelty;
+            double weight = (sizes[group] > 1 ? 2 : 1) * Novelty;
             double seen = Math.Min(squares[group], LargestSurprise * curvatures[group]);
-            double least = group == 0 && order > 0 ? 0.5 : 1;
+            double least = order > 0 && group <= groups[order - 1] ? 0.5 : 1;
             curvatures[group] = Math.Max(least, ((1 - weight) * curvatures[group]) + (weight * seen));
         }
     }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Qpt.Kernels;
 using Qpt.Numerics;
 using Qpt.Solvers;
@@ -14,21 +15,29 @@ internal interface IDensity : IObjective
 }
 
 /// <summary>A chain's point, the gradient there, and each of the density's observables.</summary>
-internal sealed record ChainState(double[] Point, double[] Gradient, double Energy, double[][] Observables);
+internal sealed record ChainState(
+    double[] Point,
+    double[] Gradient,
+    double Energy,
+    Dictionary<DeviceVector, double[]> Observables
+);
 
 /// <summary>How far the unknowns move for a unit of momentum.</summary>
-/// <param name="Scales">One for each unknown.</param>
+/// <param name="Kinds">For each unknown, the number of its scale.</param>
+/// <param name="Scales">Those scales.</param>
 /// <param name="Block">
 /// A symmetric matrix that mixes the first unknowns after that, row by row; it may be empty.
 /// </param>
-internal sealed record Metric(double[] Scales, double[] Block)
-{
-    public int BlockOrder => (int)Math.Sqrt(Block.Length);
-}
+internal sealed record Metric(int[] Kinds, double[] Scales, double[] Block);
 
 /// <summary>
 /// Hamiltonian Monte Carlo. A trajectory, and the test that accepts it, run on the device without the host.
 /// </summary>
+/// <remarks>
+/// The data leaves most unknowns as unit normals, which swing by a known angle θ in each leap. Pushing by 2·tan(θ/2) and
+/// moving by sin θ, in place of θ twice, follows those swings exactly. So their number does not limit the step, as in
+/// the split method of Beskos et al., Stochastic Processes and their Applications 121 (2011).
+/// </remarks>
 internal sealed class HamiltonianChain
 {
     private readonly Workspace workspace;
@@ -43,10 +52,12 @@ internal sealed class HamiltonianChain
     private readonly DeviceVector current;
     private readonly DeviceVector trial;
     private readonly DeviceVector momentum;
-    private readonly DeviceVector scales;
+    private readonly DeviceVector pushes;
+    private readonly DeviceVector moves;
     private readonly DeviceVector kinetic;
     private readonly DeviceVector scratch;
     private readonly double[] noise;
+    private Metric metric;
     private DeviceVector block;
     private int blockOrder;
 
@@ -61,7 +72,9 @@ internal sealed class HamiltonianChain
         report = workspace.Vector(trial.Length + 1);
         current = report.Slice(0, trial.Length);
         momentum = workspace.Vector(length);
-        scales = workspace.Vector([.. Enumerable.Repeat(1.0, length)]);
+        pushes = workspace.Vector(length);
+        moves = workspace.Vector(length);
+        metric = new Metric(new int[length], [1], []);
         kinetic = workspace.Vector(2);
         scratch = workspace.Vector(length);
         noise = new double[length];
@@ -76,11 +89,12 @@ internal sealed class HamiltonianChain
         Observe(current);
     }
 
-    public void Use(Metric metric)
+    public void Use(Metric next)
     {
-        device.Write(metric.Scales, scales);
-        blockOrder = metric.BlockOrder;
-        device.Write(metric.Block, workspace.Grow(ref block, metric.Block.Length));
+        if (next.Block != metric.Block)
+            device.Write(next.Block, workspace.Grow(ref block, next.Block.Length));
+        blockOrder = (int)Math.Sqrt(next.Block.Length);
+        metric = next;
     }
 
     public ChainState Read() => Unpack(device.ToArray(report));
@@ -96,22 +110,23 @@ internal sealed class HamiltonianChain
     /// </param>
     public (ChainState State, double Chance) Advance(double stepSize, int leaps, IObjective? guide = null)
     {
+        SetStep(stepSize);
         random.FillGaussian(noise);
         device.Write(noise, momentum);
         device.Dot(momentum, momentum, kinetic.Slice(0, 1));
         device.Copy(current.Slice(0, 2 * length), trial.Slice(0, 2 * length));
 
         // Each leap ends with a whole push, so the first and the last are corrected by a half.
-        Push(stepSize / 2);
+        Push(0.5);
         for (int leap = 0; leap < leaps; leap++)
         {
-            Move(stepSize);
+            Move();
             var force = leap < leaps - 1 ? guide ?? density : density;
             force.Evaluate(Point(trial), Gradient(trial), Energy(trial));
-            Push(stepSize);
+            Push(1);
         }
 
-        Push(-stepSize / 2);
+        Push(-0.5);
         Observe(trial);
 
         var change = report.Slice(trial.Length, 1);
@@ -134,23 +149,40 @@ internal sealed class HamiltonianChain
 
     private DeviceVector Head(DeviceVector vector) => vector.Slice(0, blockOrder);
 
-    /// <summary>The momentum falls by the time times the gradient, seen through the metric.</summary>
-    private void Push(double time)
+    /// <summary>Under the block the data's curvature is about 1, and elsewhere the prior's sets the angle.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SetStep(double stepSize)
     {
-        device.AddProducts(-time, Rest(scales), Rest(Gradient(trial)), Rest(momentum));
+        void Write(Func<double, double> ofAngle, DeviceVector destination)
+        {
+            double[] free = Array.ConvertAll(metric.Scales, scale => ofAngle(stepSize * scale));
+            double stiff = ofAngle(stepSize);
+            for (int index = 0; index < length; index++)
+                noise[index] = index < blockOrder ? stiff * metric.Scales[metric.Kinds[index]] : free[metric.Kinds[index]];
+            device.Write(noise, destination);
+        }
+
+        Write(angle => 2 * Math.Tan(angle / 2), pushes);
+        Write(Math.Sin, moves);
+    }
+
+    /// <summary>The momentum falls by this share of a leap's push.</summary>
+    private void Push(double share)
+    {
+        device.AddProducts(-share, Rest(pushes), Rest(Gradient(trial)), Rest(momentum));
         if (blockOrder == 0)
             return;
         device.Multiply(block.AsReal(blockOrder, blockOrder), Head(Gradient(trial)).AsColumn, Head(scratch).AsColumn);
-        device.AddProducts(-time, Head(scales), Head(scratch), Head(momentum));
+        device.AddProducts(-share, Head(pushes), Head(scratch), Head(momentum));
     }
 
-    private void Move(double time)
+    private void Move()
     {
-        device.AddProducts(time, Rest(scales), Rest(momentum), Rest(trial));
+        device.AddProducts(1, Rest(moves), Rest(momentum), Rest(trial));
         if (blockOrder == 0)
             return;
-        device.MultiplyEntries(Head(scales), Head(momentum), Head(scratch));
-        device.Multiply(time, block.AsReal(blockOrder, blockOrder), Head(scratch).AsColumn, 1, Head(trial).AsColumn);
+        device.MultiplyEntries(Head(moves), Head(momentum), Head(scratch));
+        device.Multiply(1, block.AsReal(blockOrder, blockOrder), Head(scratch).AsColumn, 1, Head(trial).AsColumn);
     }
 
     private void Observe(DeviceVector state)
@@ -166,10 +198,7 @@ internal sealed class HamiltonianChain
     private ChainState Unpack(double[] state)
     {
         int start = (2 * length) + 1;
-        double[][] observables =
-        [
-            .. density.Observables.Select(observable => state[start..(start += observable.Length)]),
-        ];
+        var observables = density.Observables.ToDictionary(seen => seen, seen => state[start..(start += seen.Length)]);
         return new ChainState(state[..length], state[length..(2 * length)], state[2 * length], observables);
     }
 }

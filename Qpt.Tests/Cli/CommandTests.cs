@@ -1,7 +1,4 @@
 using System.Text.Json;
-using Qpt.Formats;
-using Qpt.Numerics;
-using Qpt.Runtime;
 
 namespace Qpt.Tests;
 
@@ -112,7 +109,7 @@ public class CommandTests : WithFiles
         Qpt(
             "plan",
             "--scheme",
-            Names.Of(scheme),
+            EnumNames.Of(scheme),
             "--qubits",
             "3",
             "--configurations",

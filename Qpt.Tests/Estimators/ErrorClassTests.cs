@@ -1,5 +1,3 @@
-using Qpt.Formats;
-using Qpt.Formats.Tables;
 using Qpt.GateModels;
 using Qpt.Kernels;
 using Qpt.Numerics;

@@ -1,5 +1,4 @@
 using Qpt.Data;
-using Qpt.Formats.Tables;
 using Qpt.Forward;
 using Qpt.Kernels;
 using Qpt.Kernels.Cpu;

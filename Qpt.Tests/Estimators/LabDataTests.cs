@@ -1,7 +1,3 @@
-using Qpt.Estimators;
-using Qpt.Estimators.Posterior;
-using Qpt.Formats;
-
 namespace Qpt.Tests;
 
 /// <summary>Unknown rates, losses, preparation and readout errors, and public hardware data.</summary>

@@ -1,5 +1,4 @@
 using System.Text.Json;
-using Qpt.Quantum;
 
 namespace Qpt.Tests;
 

@@ -1,6 +1,3 @@
-using Qpt.Data;
-using Qpt.Estimators;
-
 namespace Qpt.Tests;
 
 /// <summary>

@@ -1,10 +1,4 @@
-using Qpt.Data;
-using Qpt.Estimators;
-using Qpt.Estimators.Posterior;
-using Qpt.Forward;
 using Qpt.Kernels;
-using Qpt.Likelihoods;
-using Qpt.Numerics;
 
 namespace Qpt.Tests;
 
@@ -65,9 +59,8 @@ public class PosteriorTests : WithFiles
         var gate = ideal.Then(Noise.Depolarizing(3, 0.05));
         var data = Simulation.Run(gate, new() { Configurations = 384, Shots = 200 }).Data;
         var fit = Tomography.Reconstruct(data, new() { Draws = 100 });
-        double[] weights = Array.ConvertAll(fit.Estimate.Posterior!.Best.All, draw => draw.LeadWeight);
 
-        Assert.That(fit.Channel.KrausWeights()[0] - weights.Average(), Is.InRange(0.004, 0.015));
+        Assert.That(fit.Channel.KrausWeights()[0] - fit.Posterior!.Best.Scatter.Weight, Is.InRange(0.004, 0.015));
         AssertCovers(fit.FidelityInterval(ideal), gate.ProcessFidelity(ideal), widest: 0.1);
     }
 
@@ -241,7 +234,7 @@ public class PosteriorTests : WithFiles
         var rivals = Enumerable
             .Range(1, 12)
             .Select(seed => Simulate(Gates.Cnot, 26, seed))
-            .Where(data => Tomography.Reconstruct(data, Quick).Estimate.Robust!.Value.Choice.Rival is not null);
+            .Where(data => Tomography.Reconstruct(data, Quick).Fit.Rival is not null);
         var fits = rivals.Take(2).Select(data => Tomography.Reconstruct(data, new() { Draws = 40 })).ToArray();
         Assert.That(
             fits.Select(fit => fit.FidelityInterval(fit.Channel) is var (low, high) ? high - low : 1),
@@ -256,20 +249,6 @@ public class PosteriorTests : WithFiles
         var (low, high) = fit.FidelityInterval(Gates.Identity(1))!.Value;
         Assert.That(new[] { (low + high) / 2, (high - low) / 2 }, Is.EqualTo(new[] { 0.6985, 0.007 }).Within(0.002));
         Assert.That(fit.Warnings, Is.Empty);
-    }
-
-    [Test]
-    public void TheNoiseOfASaturatedDesignCoolsToThatOfItsShots()
-    {
-        var data = Simulate(NoisyGate(1), 12);
-        var misfit = new NoiseModel(Precision: 0.02, Floor: 0, Share: 0.1);
-        var learner = new NoiseLearner(new Frequencies(data, new Design(data.Rows)), misfit, 0.3, isSaturated: true);
-        var cooled = learner.At(1);
-
-        learner.Learn(new CircuitScore((0, 0), (1, 12), Pearson: 90, Information: 12, []), cooled);
-
-        Assert.That(cooled.Rows.Precision, Is.EqualTo(1));
-        Assert.That(learner.At(1), Is.EqualTo(cooled));
     }
 
     private static void AssertCovers((double Low, double High)? interval, double truth, double widest)

@@ -1,4 +1,3 @@
-using Qpt.Estimators;
 using Qpt.Kernels;
 using Qpt.Kernels.Cpu;
 using Qpt.Numerics;

@@ -1,4 +1,3 @@
-using Qpt.Data;
 using Qpt.Kernels;
 
 namespace Qpt.Tests;

@@ -1,6 +1,5 @@
 using MathNet.Numerics.Statistics;
-using Qpt.Data;
-using Qpt.Formats;
+using Qpt.Apparatus;
 using Qpt.Forward;
 using Qpt.Numerics;
 
@@ -73,7 +72,7 @@ public class SimulationTests
         var spam = new SpamModel([new QubitSpam(0.1, 0.02, 0.05)]);
         double Value(string input, Setting outcome) =>
             ForwardModel.Predict(
-                new Design([new Measurement(Setting.FromLetters(input), outcome, 0)], spam),
+                new KnownApparatus(spam).Realize([new Measurement(Setting.FromLetters(input), outcome, 0)]),
                 Gates.Identity(1).Factor
             )[0];
         Assert.That(Value("R", Setting.FromLetters("R")), Is.EqualTo((0.9 * 0.98) + (0.1 * 0.05)).Within(1e-12));

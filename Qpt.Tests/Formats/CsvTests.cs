@@ -1,6 +1,5 @@
 using System.Text;
 using Qpt.Kernels;
-using Qpt.Numerics;
 using Qpt.Runtime;
 
 namespace Qpt.Tests;

@@ -1,7 +1,4 @@
 using System.Text.Json;
-using Qpt.Formats;
-using Qpt.Kernels;
-using Qpt.Numerics;
 
 namespace Qpt.Tests;
 

@@ -1,7 +1,5 @@
 using System.Text.Json;
 using Qpt.Formats;
-using Qpt.Kernels;
-using Qpt.Quantum;
 
 namespace Qpt.Tests;
 

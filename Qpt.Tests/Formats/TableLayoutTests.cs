@@ -1,5 +1,3 @@
-using Qpt.Formats.Tables;
-
 namespace Qpt.Tests;
 
 /// <summary>Where a table stands in its file, and what its header says of its numbers.</summary>

@@ -1,6 +1,3 @@
-using Qpt.Data;
-using Qpt.Formats;
-using Qpt.Formats.Tables;
 using Qpt.Kernels;
 
 namespace Qpt.Tests;

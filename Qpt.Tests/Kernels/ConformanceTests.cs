@@ -1,4 +1,3 @@
-using Qpt.Formats;
 using Qpt.Kernels;
 using Qpt.Numerics;
 using Qpt.Runtime;

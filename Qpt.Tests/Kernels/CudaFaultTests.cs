@@ -1,7 +1,6 @@
 using System.Runtime.InteropServices;
 using Qpt.Kernels;
 using Qpt.Kernels.Ilgpu;
-using Qpt.Numerics;
 using Qpt.Runtime;
 
 namespace Qpt.Tests;

@@ -2,13 +2,11 @@ using ILGPU.Backends.EntryPoints;
 using ILGPU.Backends.PTX;
 using ILGPU.Runtime;
 using ILGPU.Runtime.Cuda;
-using Qpt.Data;
 using Qpt.Estimators;
 using Qpt.Jobs;
 using Qpt.Kernels;
 using Qpt.Kernels.Cpu;
 using Qpt.Kernels.Ilgpu;
-using Qpt.Numerics;
 using Qpt.Runtime;
 
 namespace Qpt.Tests;
@@ -80,9 +78,7 @@ public class KernelTests
         {
             using var device = new CpuDevice(2, wide);
             var opened = new OpenedDevice(DeviceKind.Cpu, "test", 1e9, device);
-            return Pipeline
-                .Run(new FitRun(data, new Design(data.Rows), options, opened, options.Monitor(null, default)))
-                .Channel;
+            return SolveOn(opened, data, options).Channel;
         }
 
         Assert.That(Fit(wide: true).ProcessFidelity(Fit(wide: false)), Is.GreaterThan(0.999));
@@ -117,15 +113,8 @@ public class KernelTests
             var data = Simulate(Gates.Haar(1, 1), 16);
             var options = Quick with { Estimator = estimator };
             using var device = new IlgpuDevice(shared);
-            Pipeline.Run(
-                new FitRun(
-                    data,
-                    new Design(data.Rows),
-                    options,
-                    new OpenedDevice(DeviceKind.OpenCL, "test", 1e9, device),
-                    options.Monitor(observer, cancellation.Token)
-                )
-            );
+            var opened = new OpenedDevice(DeviceKind.OpenCL, "test", 1e9, device);
+            Pipeline.Run(new FitRun(new Problem(data, options), opened, options.Monitor(observer, cancellation.Token)));
         }
 
         Assert.That(Solve, fails ? Throws.TypeOf<TimeoutException>() : Throws.Nothing);

@@ -1,7 +1,3 @@
-using Qpt.Formats;
-using Qpt.Kernels;
-using Qpt.Numerics;
-
 namespace Qpt.Tests;
 
 public class ChannelTests

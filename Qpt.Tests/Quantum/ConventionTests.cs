@@ -1,6 +1,4 @@
 using System.Text;
-using Qpt.Formats;
-using Qpt.Kernels;
 
 namespace Qpt.Tests;
 

@@ -1,6 +1,3 @@
-using Qpt.Formats;
-using Qpt.Numerics;
-
 namespace Qpt.Tests;
 
 public class GateTests : WithFiles

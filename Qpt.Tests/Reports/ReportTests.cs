@@ -1,5 +1,4 @@
 using Qpt.Kernels;
-using Qpt.Quantum;
 
 namespace Qpt.Tests;
 
@@ -39,7 +38,7 @@ public class ReportTests : WithFiles
         var rows = Simulation.Run(NoisyGate(2), new() { Configurations = 256, Corrupted = 0 }).Data.Rows.ToArray();
         int moved = Array.FindIndex(rows, row => Math.Abs(row.Value - 0.5) < 0.02);
         rows[moved] = rows[moved] with { Value = rows[moved].Value + 0.316 };
-        double[] residuals = Tomography.Reconstruct(new TomographyData(rows), Quick).StandardResiduals();
+        var residuals = Tomography.Reconstruct(new TomographyData(rows), Quick).StandardResiduals();
         Assert.That(residuals[moved], Is.EqualTo(20).Within(4));
         Assert.That(
             residuals.Where((_, row) => row != moved).Average(residual => residual * residual),

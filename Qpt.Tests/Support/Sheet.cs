@@ -1,6 +1,4 @@
 using System.IO.Compression;
-using Qpt.Formats.Tables;
-using Qpt.Kernels;
 
 namespace Qpt.Tests;
 

@@ -1,9 +1,7 @@
 using System.Collections.Concurrent;
-using Qpt.Formats;
 using Qpt.Kernels;
 using Qpt.Kernels.Cpu;
 using Qpt.Kernels.Ilgpu;
-using Qpt.Numerics;
 using Qpt.Runtime;
 
 namespace Qpt.Tests;
@@ -21,10 +19,10 @@ internal static class TestDevices
     {
         if (kind == DeviceKind.Cpu || Find(kind) is not null)
             return;
-        string variable = $"QPT_REQUIRE_{Names.Of(kind).ToUpperInvariant()}";
+        string variable = $"QPT_REQUIRE_{EnumNames.Of(kind).ToUpperInvariant()}";
         if (Environment.GetEnvironmentVariable(variable) == "1")
             Assert.Fail($"{variable} is set, but there is no such device.");
-        Skip.Because($"there is no {Names.Of(kind)} device; docs/devices.md says how to test without one");
+        Skip.Because($"there is no {EnumNames.Of(kind)} device; docs/devices.md says how to test without one");
     }
 
     public static IDevice Open(DeviceKind kind)

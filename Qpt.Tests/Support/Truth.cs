@@ -1,9 +1,5 @@
-using Qpt.Data;
 using Qpt.Estimators;
-using Qpt.Formats;
 using Qpt.Jobs;
-using Qpt.Kernels;
-using Qpt.Numerics;
 using Qpt.Runtime;
 
 namespace Qpt.Tests;
@@ -112,7 +108,7 @@ internal static class Truth
         );
 
     public static Reconstruction SolveOn(OpenedDevice device, TomographyData data, ReconstructionOptions options) =>
-        Pipeline.Run(new FitRun(data, new Design(data.Rows), options, device, options.Monitor(null, default)));
+        Pipeline.Run(new FitRun(new Problem(data, options), device, options.Monitor(null, default)));
 
     public static void AssertClose(Matrix actual, Matrix expected, double tolerance = 1e-12) =>
         Assert.That((actual - expected).FrobeniusNorm(), Is.LessThan(tolerance));

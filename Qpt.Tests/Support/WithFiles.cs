@@ -1,7 +1,6 @@
 using System.Text;
 using System.Text.Json;
 using Qpt.Cli;
-using Qpt.Kernels;
 
 namespace Qpt.Tests;
 

@@ -72,7 +72,7 @@ internal sealed class Certificate
     /// <summary>Reports the gap, and how many of the digits that the tolerance asks for it has.</summary>
     public void Report(SolveMonitor monitor, Solver solver, double tolerance) =>
         monitor.Report(
-            Names.Of(solver),
+            EnumNames.Of(solver),
             Math.Abs(Math.Log(Gap) / Math.Log(tolerance)),
             double.IsFinite(Objective) ? Objective : null,
             Gap

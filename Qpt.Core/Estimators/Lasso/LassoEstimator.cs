@@ -21,9 +21,10 @@ internal static class LassoEstimator
     /// <summary>A device's objective and bound must agree with the host's to this share of the objective.</summary>
     private const double Agreement = 1e-7;
 
-    public static Estimate Run(FitRun run)
+    public static Fit Run(FitRun run)
     {
-        var (data, design, options, device, monitor) = run;
+        var (posed, device, monitor) = run;
+        var (data, design, options) = (posed.Data, posed.Design, posed.Options);
 
         // With an unknown rate the problem is not convex, so the rate is fixed first, on a budget of its own.
         var rateFit = data.ValuesAreCounts ? RobustEstimator.Run(run.Aside()) : null;
@@ -46,7 +47,7 @@ internal static class LassoEstimator
         var residuals = new LassoResiduals(data, predictions, unit, problem.Threshold * unit);
 
         bool crossesByRounding = bound > objective && bound - objective < certificate.Resolution;
-        return new Estimate(channel, channel.VisibleRank, solver)
+        return new Fit(posed, channel, channel.VisibleRank, solver)
         {
             Predictions = predictions,
             Corruption = residuals.Corruption(),

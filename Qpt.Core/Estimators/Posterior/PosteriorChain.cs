@@ -1,7 +1,10 @@
+using Qpt.Estimators.Draws;
+using Qpt.Forward;
 using Qpt.GateModels;
 using Qpt.Kernels;
 using Qpt.Likelihoods;
 using Qpt.Numerics;
+using Qpt.Quantum;
 using Qpt.Runtime;
 using Qpt.Sampling;
 
@@ -10,32 +13,21 @@ namespace Qpt.Estimators.Posterior;
 /// <summary>
 /// One chain over the posterior. It lives on the host between runs, so that any queue can carry it on.
 /// </summary>
-/// <param name="problem">The posterior.</param>
+/// <param name="posterior">The posterior.</param>
+/// <param name="isGuided">Whether its trajectories may run in single precision.</param>
 /// <param name="random">The chain's own stream.</param>
-/// <param name="isGuided">Whether trajectories may run in single precision.</param>
-internal sealed class PosteriorChain(PosteriorProblem problem, SeededRandom random, bool isGuided)
+internal sealed class PosteriorChain(PosteriorModel posterior, bool isGuided, SeededRandom random)
 {
-    /// <summary>
-    /// As shares of the warm-up: when the noise has cooled, the dense metric is taken, and only the step is still
-    /// tuned.
-    /// </summary>
-    private const double Cooled = 0.3;
-    private const double Whitened = 0.3;
-    private const double Settling = 0.8;
+    /// <summary>The most gradients in a trajectory: enough to cross a unit normal at the usual step.</summary>
+    public const int Leaps = 20;
+
+    /// <summary>The noise is drawn after one trajectory in so many. It mixes far faster than the gate.</summary>
+    private const int NoiseEvery = 2;
 
     /// <summary>
     /// A Jacobian with more entries than this is not formed. So many rows make the curvature even anyway.
     /// </summary>
     private const double LargestJacobian = 2e7;
-
-    /// <summary>
-    /// Steps vary between these multiples of the tuned one, so that no trajectory keeps returning to its start.
-    /// </summary>
-    private const double ShortestStep = 0.6;
-    private const double LongestStep = 1.3;
-
-    /// <summary>A unit normal forgets its start in this time, so a longer trajectory is wasted.</summary>
-    private const double LongestTime = 2.5;
 
     /// <summary>
     /// Single precision rounds a mean by about 3e-7. In a row of more trials than this, that would begin to show.
@@ -48,120 +40,122 @@ internal sealed class PosteriorChain(PosteriorProblem problem, SeededRandom rand
     /// </summary>
     private const int UnguidedEvery = 16;
 
-    private readonly GatePrior prior = problem.Prior;
-    private readonly double mostShots = problem.Prior.Data.Shots.Max();
-    private double[]? point;
-    private ChainTuner? tuner;
+    private readonly Frequencies data = posterior.Problem.Frequencies;
+    private readonly double mostShots = posterior.Problem.Frequencies.Shots.Max();
+    private CircuitNoise noise = posterior.Noise.Cooling(0);
+    private int turn;
 
-    public List<Draw> Draws { get; } = [];
+    public ChainTuner Tuner { get; } = new(posterior.Layout.Kinds());
+
+    /// <summary>The rows' information about the stiff unknowns, where the chain was <see cref="WarmUp.Shaped"/>.</summary>
+    public HostMatrix? Information { get; private set; }
+
+    public List<ChainDraw> Draws { get; } = [];
 
     /// <summary>Sums over the draws, for each sorted row.</summary>
-    public double[] OutlierSums { get; } = new double[problem.Prior.Data.Count];
+    public double[] OutlierSums { get; } = new double[posterior.Problem.Design.Count];
 
-    public CircuitNoise Noise { get; private set; }
+    /// <summary>Where the last trajectory ended, which the host can check.</summary>
+    public (double[] Point, double[] Means, double Energy, CircuitNoise Noise)? Last { get; private set; }
 
-    /// <summary>The means at the last draw, which the host can check.</summary>
-    public (double[] Point, double[] Means, double Energy)? Last { get; private set; }
-
-    /// <summary>Warms up, and then adds draws until there are enough or the monitor stops.</summary>
-    public void Run(IDevice device, Effort effort, SolveMonitor monitor, Action advanced)
+    /// <summary>Goes on until it has made so many trajectories, its warm-up included, or the monitor stops.</summary>
+    public void Run(IDevice device, int until, SolveMonitor monitor, Action advanced)
     {
         using var workspace = new Workspace(device);
         using var floats = new Workspace(device, Precision.Single);
-        var model = new NoisyGateModel(workspace, prior);
-        var learner = problem.NewLearner();
-        var likelihood = new CircuitLikelihood(
-            workspace,
-            prior.Data,
-            problem.Circuits,
-            point is null ? learner.At(0) : Noise
-        );
-        var density = problem.Density(workspace, model, likelihood);
-        var guide = new Lazy<PosteriorDensity>(() => problem.Guide(workspace, floats, likelihood));
-        var chain = new HamiltonianChain(
-            workspace,
-            density,
-            point ?? model.Start(random, problem.IsDetermined),
-            random
-        );
-        var steps = tuner ??= new ChainTuner(model.Groups);
-        var state = chain.Read();
-        bool isFresh = point is null;
-        int trajectories = 0;
+        var model = posterior.Experiment(workspace);
+        var likelihood = posterior.Likelihood(workspace, noise);
+        var density = new PosteriorDensity(workspace, model, likelihood);
+        var gate = model.Gate;
+        density.Observables =
+        [
+            density.Means,
+            likelihood.Findings,
+            gate.Kraus.Value,
+            gate.Weights.Value,
+            .. gate.FlipShares is { } shares ? [shares.Value] : Array.Empty<DeviceVector>(),
+        ];
+        var guide = new Lazy<PosteriorDensity>(() => posterior.Guide(workspace, floats, likelihood));
+        double[] start = Last?.Point ?? posterior.Gate.Start(model.Layout, random, posterior.IsDetermined);
+        var chain = new HamiltonianChain(workspace, density, start, random);
+        if (turn == 0)
+            Tuner.LearnScales(chain.Read().Gradient);
+        chain.Use(Metric());
 
-        (ChainState, double) Advance()
+        while (turn < until && !monitor.IsStopped())
         {
+            turn++;
+            bool floatsSuffice = mostShots * noise.Rows.Precision <= MostGuidedTrials;
+            bool takesFloats = isGuided && floatsSuffice && turn % UnguidedEvery != 0;
+            var (stepSize, leaps) = Tuner.NextTrajectory(Leaps, random);
+            var (state, chance) = chain.Advance(stepSize, leaps, takesFloats ? guide.Value : null);
+            var score = likelihood.Interpret(state.Observables[likelihood.Findings]);
+            double[] means = state.Observables[density.Means];
+            Last = (state.Point, means, state.Energy, noise);
             advanced();
-            int leaps = Math.Min(effort.Leaps, (int)Math.Ceiling(LongestTime / steps.StepSize));
-            double stepSize = steps.StepSize * (ShortestStep + ((LongestStep - ShortestStep) * random.Uniform()));
-            bool floatsSuffice = mostShots * likelihood.Noise.Rows.Precision <= MostGuidedTrials;
-            bool takesFloats = isGuided && floatsSuffice && ++trajectories % UnguidedEvery != 0;
-            return chain.Advance(stepSize, leaps, takesFloats ? guide.Value : null);
-        }
 
-        for (int turn = 0; turn < effort.WarmUp && !monitor.IsStopped(); turn++)
-        {
-            bool isSettling = turn >= Settling * effort.WarmUp;
-            if (!isSettling)
+            if (turn <= WarmUp.End)
+                Tuner.LearnStep(chance, isSettling: turn > WarmUp.Scaled);
+            else
+                Keep(model, state, score);
+            if (turn < WarmUp.Scaled)
             {
-                var score = likelihood.Interpret(state.Observables[^2]);
-                double cooled = isFresh ? Math.Min(1, turn / (Cooled * effort.WarmUp)) : 1;
-                if (cooled == 1)
-                    learner.Learn(score, likelihood.Noise);
-                likelihood.Noise = learner.At(cooled);
-                steps.LearnScales(state.Gradient);
-                if (turn == (int)(Whitened * effort.WarmUp) && (double)prior.Steps * prior.Data.Count < LargestJacobian)
-                    steps.UseBlock(
-                        density.Whiten(
-                            state.Point,
-                            prior.Steps,
-                            Precisions(state.Observables[^1], score, likelihood.Noise.Rows)
-                        )
-                    );
-                chain.Use(steps.Metric);
-                chain.Refresh();
+                Tuner.LearnScales(state.Gradient);
+                chain.Use(Metric());
             }
 
-            (state, double chance) = Advance();
-            steps.LearnStep(chance, isSettling);
-        }
+            int stiff = turn == WarmUp.Shaped ? posterior.Gate.StiffBlocks.Sum(block => block.Length) : 0;
+            if (stiff > 0 && (double)stiff * data.Count < LargestJacobian)
+                Information = density.Information(state.Point, stiff, Precisions(means, score));
 
-        Noise = likelihood.Noise;
-        Draws.Clear();
-        Array.Clear(OutlierSums);
-        while (Draws.Count < effort.Draws && !monitor.IsStopped())
-        {
-            for (int turn = 0; turn < effort.Thinning; turn++)
-                (state, _) = Advance();
-            Keep(state, likelihood.Interpret(state.Observables[^2]));
+            if (turn <= WarmUp.Cooled)
+                noise = posterior.Noise.Cooling((double)turn / WarmUp.Cooled);
+            else if (turn % NoiseEvery != 0)
+                noise = posterior.Noise.Next(score, noise, random);
+            else
+                continue;
+            likelihood.Noise = noise;
+            chain.Refresh();
         }
-
-        point = state.Point;
     }
 
-    private void Keep(ChainState state, CircuitScore score)
+    /// <summary>The tuned metric, which holds the <see cref="NoisyGate.PhaseLevel"/> while the noise is wide.</summary>
+    private Metric Metric()
     {
-        double[][] seen = state.Observables;
-        var columns = Math.Sqrt(seen[2][0]) * new HostMatrix(prior.Anchor.Rows, prior.Columns, seen[0]);
-        Draws.Add(Draw.From(prior.WithoutGain(columns), rates: seen[1], prior.Anchor));
+        var metric = Tuner.Metric;
+        if (turn < WarmUp.Cooled && !posterior.IsDetermined)
+            metric.Scales[metric.Kinds[posterior.Layout.Start(NoisyGate.PhaseLevel)]] = 0;
+        return metric;
+    }
+
+    private void Keep(ExperimentModel model, ChainState state, CircuitScore score)
+    {
+        var (gate, flips) = (model.Gate, posterior.Gate.Flips);
+        double[] weights = state.Observables[gate.Weights.Value];
+        double[] shares = gate.FlipShares is { } uneven ? state.Observables[uneven.Value] : flips.EvenRates();
+        var columns = new HostMatrix(data.Design.Order, posterior.Gate.Columns, state.Observables[gate.Kraus.Value]);
+        double trace = (weights[0] * columns.SquaredNorm()) + weights[1];
+        columns = Math.Sqrt(weights[0] / trace) * columns;
+
+        // An unknown rate and an overall loss are the same thing, so the best input is taken to lose nothing.
+        bool isLossy = posterior.Problem.Options.Lossy;
+        double success =
+            !isLossy ? 1
+            : !data.HasUnknownRate ? Math.Min(1, trace)
+            : 1 / (new ChoiFactor(data.Design.Inputs, columns).LargestSurvival + (weights[1] / trace));
+        byte[] packed = Draw.Pack(columns, Array.ConvertAll(shares, share => weights[1] / trace * share), success);
+        Draws.Add(new(new Draw(packed, flips, isLossy), trace * posterior.Rate(model.Layout, state.Point), noise.Rows));
         for (int row = 0; row < OutlierSums.Length; row++)
             OutlierSums[row] += score.OutlierProbabilities[row];
-        Last = (state.Point, seen[^1], state.Energy);
     }
 
-    private double[] Precisions(double[] means, CircuitScore score, NoiseModel noise) =>
+    private double[] Precisions(double[] means, CircuitScore score) =>
         [
             .. means.Select((mean, row) =>
-                Math.Sqrt((1 - score.OutlierProbabilities[row]) / noise.Variance(prior.Data, row, mean))
+                Math.Sqrt(Math.Max(0, 1 - score.OutlierProbabilities[row]) / noise.Rows.Variance(data, row, mean))
             ),
         ];
 }
 
-/// <summary>
-/// How long a chain runs: the trajectories to warm up, the draws, the trajectories for each, and the most gradients in
-/// one.
-/// </summary>
-internal sealed record Effort(int WarmUp, int Draws, int Thinning, int Leaps)
-{
-    public int Trajectories => WarmUp + (Draws * Thinning);
-}
+/// <summary>A draw of the channel, of the factor by which its predictions are seen, and of the noise.</summary>
+internal sealed record ChainDraw(Draw Channel, double Brightness, NoiseModel Noise);

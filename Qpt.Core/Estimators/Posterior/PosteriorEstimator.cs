@@ -1,5 +1,5 @@
+using Qpt.Estimators.Draws;
 using Qpt.Estimators.Robust;
-using Qpt.Forward;
 
 namespace Qpt.Estimators.Posterior;
 
@@ -9,19 +9,16 @@ internal static class PosteriorEstimator
     /// <summary>Data without shots that scatters less than this is exact, and the quick fit already meets it.</summary>
     private const double ExactScatter = 2e-4;
 
-    public static Estimate Refine(Estimate quick, FitRun run)
+    public static Fit Refine(Fit quick, FitRun run)
     {
-        var (input, _, options, device, monitor) = run;
-        if (quick.Robust is not var (problem, choice) || monitor.Stopped is not null)
+        var (problem, device, monitor) = run;
+        if (quick.Search is not { } choice || monitor.Stopped is not null)
             return quick;
 
+        // An interval that spans two gates is too wide for more draws to matter.
+        int draws = run.Options.DrawCount(problem.Data);
         Sample? Near(RobustFit fit) =>
-            new PosteriorSampler(
-                new PosteriorProblem(input, problem, fit, options.Spam),
-                device,
-                monitor,
-                options.Seed
-            ).Run(options.DrawCount(input));
+            new PosteriorSampler(new PosteriorModel(problem, fit), device, monitor).Run(draws, choice.Rival is null);
         monitor.FitHasConverged = true;
         if (Near(choice.Best) is not { } sample)
             return quick;
@@ -29,41 +26,35 @@ internal static class PosteriorEstimator
         // An interval that could not reach a rival is withheld.
         var rival = choice.Rival is null ? null : Near(choice.Rival);
         bool isWithheld = choice.Rival is not null && rival is null;
-        var posterior = new ChannelPosterior(
-            rival is null ? [sample.Draws] : [sample.Draws, rival.Draws],
-            problem.IsLossy ? quick.SuccessProbability : 1
-        );
-        bool isExact = !problem.Data.HasShotNoise && choice.Best.Noise.Scatter(problem.Data) < ExactScatter;
+        var data = problem.Frequencies;
+        bool isExact = !data.HasShotNoise && choice.Best.Noise.Scatter(data) < ExactScatter;
 
         // With few unknowns and many clean settings there is no rank to average over, and labs expect the likeliest
         // channel.
         bool isPlain = problem.TakesFullRank && quick.Flagged.Length == 0 && sample.OutlierProbabilities.Max() < 0.5;
-        return (isExact || isPlain ? quick : Describe(quick, input, problem, sample)) with
-        {
-            Posterior = isWithheld ? null : posterior,
-        };
+        var posterior = new ChannelPosterior(sample.Draws, rival?.Draws);
+        var fit = isExact || isPlain ? quick : Describe(WithMean(quick, posterior, data.HasUnknownRate), sample);
+        return fit with { Posterior = isWithheld ? null : posterior };
     }
 
-    private static Estimate Describe(Estimate quick, TomographyData input, RobustProblem problem, Sample sample)
+    /// <summary>The fit with these draws, and with their mean as its channel.</summary>
+    public static Fit WithMean(Fit fit, ChannelPosterior posterior, bool hasUnknownRate)
     {
-        var data = problem.Data;
-        var channel = sample.Draws.Mean();
-        double[] predictions = ForwardModel.Predict(data.Design, channel);
-        double trace = problem.IsLossy ? sample.Draws.All.Average(draw => draw.Trace) : 1;
-        double success = Math.Min(quick.SuccessProbability * trace, problem.IsLossy ? 1 / channel.LargestSurvival : 1);
-        double gain = (quick.Rate ?? 1) * quick.SuccessProbability * trace;
-        return (
-            quick with
-            {
-                Factor = channel,
-                SuccessProbability = success,
-                Noise = sample.Noise,
-                NoiseScale = sample.Noise.Scale(data),
-            }
-        ).WithRows(
-            input,
-            data.Design.Unsort(Array.ConvertAll(predictions, prediction => gain * prediction)),
-            data.Design.Unsort(sample.OutlierProbabilities)
-        );
+        var (draws, channel) = (posterior.Best, MeanChannel.Of(posterior.Best));
+        double most = draws.IsLossy ? Math.Min(1, 1 / channel.LargestSurvival) : 1;
+        double success = hasUnknownRate ? most : Math.Min(most, draws.All.Average(draw => draw.Success));
+        return fit with { Factor = channel, SuccessProbability = success, Posterior = posterior };
+    }
+
+    private static Fit Describe(Fit mean, Sample sample)
+    {
+        var data = mean.Problem.Frequencies;
+        var fit = mean with
+        {
+            Rate = data.HasUnknownRate ? data.Unit * data.Gain * sample.Brightness / mean.SuccessProbability : null,
+            Noise = sample.Noise,
+            NoiseScale = sample.Noise.Scale(data),
+        };
+        return fit.WithRows(fit.Predict(), data.Design.Unsort(sample.OutlierProbabilities));
     }
 }

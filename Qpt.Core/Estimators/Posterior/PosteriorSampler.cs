@@ -1,5 +1,6 @@
+using Qpt.Data;
+using Qpt.Estimators.Draws;
 using Qpt.Forward;
-using Qpt.GateModels;
 using Qpt.Kernels;
 using Qpt.Kernels.Cpu;
 using Qpt.Likelihoods;
@@ -9,37 +10,20 @@ using Qpt.Sampling;
 
 namespace Qpt.Estimators.Posterior;
 
-/// <summary>Runs several chains near one quick fit, and runs them again for longer while they disagree.</summary>
-internal sealed class PosteriorSampler(PosteriorProblem problem, OpenedDevice device, SolveMonitor monitor, int seed)
+/// <summary>Runs several chains near one quick fit, until they have mixed or their budget is spent.</summary>
+internal sealed class PosteriorSampler(PosteriorModel posterior, OpenedDevice device, SolveMonitor monitor)
 {
-    /// <summary>Fewer draws than this in a chain say nothing of whether it agrees with the others.</summary>
-    public const int FewestDraws = 5;
-
     public const int Chains = 4;
 
-    /// <summary>Above this R̂ the chains have not found the same distribution.</summary>
-    public const double LargestDisagreement = 1.2;
+    /// <summary>With so many, the end of an interval is known to about a fifteenth of its width.</summary>
+    private const double EnoughEffectiveDraws = 100;
 
-    /// <summary>
-    /// The trajectories of a warm-up, and the gradients in each: enough to cross a unit normal at the usual step.
-    /// </summary>
-    private const int WarmUp = 60;
-    private const int Leaps = 18;
-
-    /// <summary>
-    /// Where a gradient takes fewer operations than this, a chain can afford two trajectories for each draw, and
-    /// single precision would gain nothing.
-    /// </summary>
+    /// <summary>Where a gradient takes fewer operations than this, single precision would gain nothing.</summary>
     private const double Cheap = 2e5;
 
-    /// <summary>Each further run has this many times the trajectories, each as much longer.</summary>
-    private const int Lengthening = 2;
-
-    /// <summary>No further run is begun that would take more operations than this.</summary>
+    /// <summary>The budget: at most this many times the draws that were asked for, and this many operations.</summary>
+    private const int LongestRun = 4;
     private const double MostOperations = 3e11;
-
-    /// <summary>However cheap a gradient is, it takes as long as this many operations.</summary>
-    private const double Overhead = 1e6;
 
     /// <summary>A chain holds its model twice, the second time in floats.</summary>
     private const double WithGuide = 1.5;
@@ -47,119 +31,103 @@ internal sealed class PosteriorSampler(PosteriorProblem problem, OpenedDevice de
     /// <summary>A device's means and energy must match the host's to this share.</summary>
     private const double Agreement = 1e-6;
 
-    private double GradientOperations =>
-        Footprint.Operations(problem.Prior.Data.Design, problem.Prior.Columns, formsMatrix: false);
+    private readonly Design design = posterior.Problem.Design;
 
     /// <summary>Null if the run was stopped before it had draws to speak of.</summary>
-    public Sample? Run(int draws)
+    /// <param name="draws">How many to keep.</param>
+    /// <param name="mayGoOn">Whether chains that have not mixed by then run longer.</param>
+    public Sample? Run(int draws, bool mayGoOn)
     {
-        bool isCheap = GradientOperations < Cheap;
-        int thinning = isCheap ? 2 : 1;
-        var effort = new Effort(
-            thinning * WarmUp,
-            Math.Max(FewestDraws, (draws + Chains - 1) / Chains),
-            thinning,
-            Leaps
-        );
-        PosteriorChain[] chains =
-        [
-            .. Enumerable
-                .Range(0, Chains)
-                .Select(index => new PosteriorChain(
-                    problem,
-                    new SeededRandom(seed, Purpose.Chains, index),
-                    isGuided: !isCheap
-                )),
-        ];
-        Sample? sample = null;
-        while (true)
-        {
-            Advance(chains, effort);
+        double operations = Footprint.Operations(design, posterior.Gate.Columns, formsMatrix: false);
+        PosteriorChain Chain(int index) =>
+            new(posterior, operations >= Cheap, new(posterior.Problem.Options.Seed, Purpose.Chains, index));
+        PosteriorChain[] chains = [.. Enumerable.Range(0, Chains).Select(Chain)];
+        int kept = Math.Max(DrawSet.FewestDraws, (draws + Chains - 1) / Chains);
+        double affordable = MostOperations / (operations * Chains * PosteriorChain.Leaps);
+        double most = mayGoOn && kept > DrawSet.FewestDraws ? Math.Min(LongestRun * kept, affordable) : kept;
 
-            // A longer run that was cut short has less to say than the whole one before it.
-            if (monitor.Stopped is not null && sample is not null)
-                return sample;
-            sample = Collect(Array.FindAll(chains, chain => chain.Draws.Count >= FewestDraws));
-            effort = Lengthened(effort);
+        int done = 0;
+        double bytes = WithGuide * Footprint.Bytes(design, posterior.Gate.Columns, formsMatrix: false);
+        void Report() => monitor.Report("sampling", Interlocked.Increment(ref done) / (double)Chains / (WarmUp.End + kept));
+        void Advance(int until) =>
+            device.Batch(Chains, bytes, (member, index) =>
+            {
+                chains[index].Run(member.Device, until, monitor, Report);
+                return index;
+            });
+
+        Advance(WarmUp.Shaped);
+        ShareDenseMetric(chains);
+        foreach (int stage in (int[])[WarmUp.Scaled, WarmUp.End])
+        {
+            Advance(stage);
+            ChainTuner.Pool(Array.ConvertAll(chains, chain => chain.Tuner));
+        }
+
+        for (int length = kept; ; length += (kept + 1) / 2)
+        {
+            Advance(WarmUp.End + length);
+            var sample = Collect(Array.FindAll(chains, chain => chain.Draws.Count >= DrawSet.FewestDraws), kept);
             if (
                 sample is null
-                || sample.Draws.Mixing.Disagreement <= LargestDisagreement
+                || sample.Draws.Mixing.EffectiveDraws >= Math.Min(EnoughEffectiveDraws, draws / 2.0)
                 || monitor.Stopped is not null
-                || draws <= Chains * FewestDraws
-                || Operations(effort) > MostOperations
+                || length + (kept / 2) > most
             )
                 return sample;
         }
     }
 
-    /// <summary>More trajectories, and longer ones too if they can be afforded.</summary>
-    private Effort Lengthened(Effort effort)
+    /// <summary>The inverse root of the curvature: the prior's 1, plus the chains' mean information.</summary>
+    private static void ShareDenseMetric(PosteriorChain[] chains)
     {
-        var more = effort with { Thinning = Lengthening * effort.Thinning };
-        var longer = more with { Leaps = Lengthening * effort.Leaps };
-        return Operations(longer) > MostOperations ? more : longer;
+        if (chains.Select(chain => chain.Information).OfType<HostMatrix>().ToArray() is not [_, ..] parts)
+            return;
+        var sum = parts.Aggregate((a, b) => a + b);
+        var block = sum.Function(value => 1 / Math.Sqrt(1 + (Math.Max(value, 0) / parts.Length)));
+        foreach (var chain in chains)
+            chain.Tuner.UseBlock(block.Data[..(block.Rows * block.Rows)]);
     }
 
-    private double Operations(Effort effort) =>
-        (Overhead + GradientOperations) * Chains * effort.Trajectories * effort.Leaps;
-
-    private void Advance(PosteriorChain[] chains, Effort effort)
-    {
-        int done = 0;
-        double total = Chains * effort.Trajectories;
-        device.Batch(
-            Chains,
-            WithGuide * Footprint.Bytes(problem.Prior.Data.Design, problem.Prior.Columns, formsMatrix: false),
-            (member, index) =>
-            {
-                chains[index]
-                    .Run(member.Device, effort, monitor, () =>
-                        monitor.Report("sampling", Interlocked.Increment(ref done) / total)
-                    );
-                return index;
-            }
-        );
-    }
-
-    private Sample? Collect(PosteriorChain[] chains)
+    /// <summary>Keeps at most so many draws of each chain, spread evenly over it.</summary>
+    private Sample? Collect(PosteriorChain[] chains, int kept)
     {
         if (chains.Length == 0)
             return null;
         if (device.Kind != DeviceKind.Cpu && !chains.All(HostAgrees))
             throw DeviceException.Disagrees(device.Name);
 
-        int draws = chains.Sum(chain => chain.Draws.Count);
+        Draw[] Thinned(List<ChainDraw> draws, int count) =>
+            [.. Enumerable.Range(0, count).Select(index => draws[(int)((long)index * draws.Count / count)].Channel)];
+        ChainDraw[] all = [.. chains.SelectMany(chain => chain.Draws)];
         return new Sample(
-            Draws: new DrawSet(
-                problem.Prior,
-                [.. chains.Select(chain => chain.Draws.ToArray())],
-                problem.IsDetermined || problem.Prior.Data.Design.IsComplete
+            new DrawSet(
+                posterior.Gate.Flips,
+                Array.ConvertAll(chains, chain => Thinned(chain.Draws, Math.Min(kept, chain.Draws.Count))),
+                posterior.Problem.Options.Lossy
             ),
-            OutlierProbabilities:
-            [
-                .. Enumerable
-                    .Range(0, problem.Prior.Data.Count)
-                    .Select(row => chains.Sum(chain => chain.OutlierSums[row]) / draws),
-            ],
-            Noise: chains[0].Noise.Rows with
+            [.. Enumerable.Range(0, design.Count).Select(row => chains.Sum(chain => chain.OutlierSums[row]) / all.Length)],
+            all.Average(draw => draw.Brightness),
+            all[0].Noise with
             {
-                Precision = 1 / chains.Average(chain => 1 / chain.Noise.Rows.Precision),
+                Precision = 1 / all.Average(draw => 1 / draw.Noise.Precision),
+                Share = all.Average(draw => draw.Noise.Share),
             }
         );
     }
 
     private bool HostAgrees(PosteriorChain chain)
     {
-        var (point, means, energy) = chain.Last.GetValueOrDefault();
+        var (point, means, energy, noise) = chain.Last.GetValueOrDefault();
         using var host = new CpuDevice(1);
         using var workspace = new Workspace(host);
-        var likelihood = new CircuitLikelihood(workspace, problem.Prior.Data, problem.Circuits, chain.Noise);
-        var density = problem.Density(workspace, new NoisyGateModel(workspace, problem.Prior), likelihood);
-        var expected = new HamiltonianChain(workspace, density, point, new SeededRandom(seed, Purpose.Chains)).Read();
-        return Math.Abs(expected.Energy - energy) < Agreement * (point.Length + Math.Abs(energy))
-            && expected.Observables[^1].Zip(means).All(pair => Math.Abs(pair.First - pair.Second) < Agreement);
+        var density = new PosteriorDensity(workspace, posterior.Experiment(workspace), posterior.Likelihood(workspace, noise));
+        var value = workspace.Vector(1);
+        density.Evaluate(workspace.Vector(point), workspace.Vector(point.Length), value);
+        return Math.Abs(host.ReadScalar(value) - energy) < Agreement * (point.Length + Math.Abs(energy))
+            && host.ToArray(density.Means).Zip(means).All(pair => Math.Abs(pair.First - pair.Second) < Agreement);
     }
 }
 
-/// <summary>What the chains found: the draws, each sorted row's probability of being bad, and the noise.</summary>
-internal sealed record Sample(DrawSet Draws, double[] OutlierProbabilities, NoiseModel Noise);
+/// <summary>The draws, and their means of the rest: each sorted row's being bad, the brightness and the noise.</summary>
+internal sealed record Sample(DrawSet Draws, double[] OutlierProbabilities, double Brightness, NoiseModel Noise);

@@ -1,4 +1,3 @@
-using System.Numerics;
 using Qpt.Forward;
 using Qpt.Numerics;
 
@@ -28,27 +27,16 @@ internal sealed class RankLadder(RobustFitter fitter, double memory)
     private const int SmallOrder = 16;
     private const int SmallTries = 3;
 
-    private readonly RobustProblem problem = fitter.Problem;
-
-    /// <summary>The ranks run 1, 2, 3, 4, 6, 8, 12, 16, and so on.</summary>
-    public static int Above(int rank)
-    {
-        if (rank < 4)
-            return rank + 1;
-        return int.IsPow2(rank) ? rank * 3 / 2 : (int)BitOperations.RoundUpToPowerOf2((uint)rank);
-    }
+    private readonly Problem problem = fitter.Problem;
 
     /// <summary>Lower is better. Fits of any ranks compare by this.</summary>
-    public double Criterion(RobustFit fit) => Criterion(problem, fit);
-
-    /// <inheritdoc cref="Criterion(RobustFit)"/>
-    public static double Criterion(RobustProblem problem, RobustFit fit)
+    public double Criterion(RobustFit fit)
     {
         if (problem.TakesFullRank)
             return fit.Loss;
-        double charge = Enumerable.Range(1, fit.Rank - 1).Sum(rank => ChargeAbove(problem, rank));
+        double charge = Enumerable.Range(1, fit.Rank - 1).Sum(ChargeAbove);
         double unknowns = problem.Unknowns(fit.Rank);
-        double spare = Math.Max(1, problem.CleanSettings(fit) - unknowns - 1);
+        double spare = Math.Max(1, problem.CleanSettings(fit.Score.Outliers) - unknowns - 1);
         return fit.Loss + charge + (Crowding * unknowns * Math.Pow(unknowns / spare, 2));
     }
 
@@ -90,7 +78,7 @@ internal sealed class RankLadder(RobustFitter fitter, double memory)
         return int.IsPow2(rank) ? rank * 3 / 4 : 1 << int.Log2(rank);
     }
 
-    private static double ChargeAbove(RobustProblem problem, int rank)
+    private double ChargeAbove(int rank)
     {
         double each = rank == 1 ? 1 : Math.Max(LeastCharge, 1 - (ChargeSlope * rank / problem.Design.Order));
         return (problem.Unknowns(rank + 1) - problem.Unknowns(rank)) * each;
@@ -105,9 +93,9 @@ internal sealed class RankLadder(RobustFitter fitter, double memory)
 
     private bool CanClimb(RobustFit fit)
     {
-        int rank = Above(fit.Rank);
+        int rank = Problem.RankAbove(fit.Rank);
         return rank <= problem.Design.Order
-            && problem.Unknowns(rank) < MostCrowded * problem.CleanSettings(fit)
+            && problem.Unknowns(rank) < MostCrowded * problem.CleanSettings(fit.Score.Outliers)
             && FitsInMemory(rank);
     }
 
@@ -116,7 +104,7 @@ internal sealed class RankLadder(RobustFitter fitter, double memory)
         int tries = problem.Design.Order <= SmallOrder ? SmallTries : 1;
         return Enumerable
             .Range(0, tries)
-            .Select(_ => fitter.Reconsider(fit.Point.Widened(Above(fit.Rank), random), fit.Noise))
+            .Select(_ => fitter.Reconsider(fit.Point.Widened(Problem.RankAbove(fit.Rank), random), fit.Noise))
             .OrderBy(candidate => candidate.Loss)
             .First();
     }

@@ -29,83 +29,90 @@ internal static class RobustEstimator
     /// </summary>
     private const int LargestReselected = 4;
 
-    public static Estimate Run(FitRun run)
-    {
-        var (input, design, options, device, monitor) = run;
-        var problem = run.Problem();
-        using var fitter = new RobustFitter(device, problem, monitor);
-        var ladder = new RankLadder(fitter, device.Memory);
-        var search = new RobustSearch(fitter, ladder, options.Seed);
-        var earlier = options.WarmStart?.RobustFitFor(input, options);
-        var choice = (earlier is null ? null : search.FromEarlier(earlier)) ?? search.FromScratch();
-        if (monitor.Stopped is null)
-            choice = choice with { Best = fitter.Polish(choice.Best) };
-        if (!choice.Best.IsSettled)
-            monitor.GiveUp();
-
-        int next = RankLadder.Above(choice.Best.Rank);
-        return Describe(run, fitter, choice) with
+    public static Fit Run(FitRun run) =>
+        Solve(run, (fitter, ladder) =>
         {
-            IsRankLimitedByMemory = next <= design.Order && !ladder.FitsInMemory(next),
-        };
-    }
+            var search = new RobustSearch(fitter, ladder, run.Options.Seed);
+            var earlier = WarmStart(run.Problem);
+            var choice = (earlier is null ? null : search.FromEarlier(earlier)) ?? search.FromScratch();
+            if (run.Monitor.Stopped is null)
+                choice = choice with { Best = fitter.Polish(choice.Best) };
+            if (!choice.Best.IsSettled)
+                run.Monitor.GiveUp();
+            return choice;
+        });
 
-    /// <summary>
-    /// Fits again, at the same rank or near it, from a fit under another model. Also returns the penalised likelihood.
-    /// </summary>
-    public static (Estimate Estimate, double Criterion) Refit(FitRun run, RobustFit start)
-    {
-        var problem = run.Problem();
-        using var fitter = new RobustFitter(run.Device, problem, run.Monitor);
-        var ladder = new RankLadder(fitter, run.Device.Memory);
-        var random = new SeededRandom(run.Options.Seed, Purpose.Starts, StartStream.Refits);
-        var choice =
-            start.Rank <= LargestReselected
-                ? ladder.Reselect(start, random)
+    /// <summary>Fits from the usual starts, only as precisely as a comparison needs.</summary>
+    public static Fit Search(FitRun run) =>
+        Solve(run, (fitter, ladder) => new RobustSearch(fitter, ladder, run.Options.Seed).FromScratch());
+
+    /// <summary>Fits again, at the same rank or near it, from a fit under another model.</summary>
+    public static Fit Refit(FitRun run, Fit earlier, int largestReselected = LargestReselected) =>
+        Solve(run, (fitter, ladder) =>
+        {
+            var start = BestOf(earlier);
+            SeededRandom Stream(int index) => new(run.Options.Seed, Purpose.Starts, index);
+            if (run.Options.Lossy && !start.Point.IsLossy)
+                start = start with { Point = start.Point.WithLoss(Stream(StartStream.HiddenColumn)) };
+            return start.Rank <= largestReselected
+                ? ladder.Reselect(start, Stream(StartStream.Refits))
                 : new RobustChoice(fitter.Reconsider(start.Point, start.Noise), Above: null);
-        return (Describe(run, fitter, choice), ladder.Criterion(choice.Best));
+        });
+
+    /// <summary>The overall efficiency that fits best, and what it gains in log-likelihood.</summary>
+    public static (double Efficiency, double Gain) FitEfficiency(FitRun run, Fit earlier)
+    {
+        using var fitter = new RobustFitter(run.Device, run.Problem, run.Monitor);
+        var free = fitter.RefineWithEfficiency(BestOf(earlier));
+        return (Math.Exp(free.Point.LogRate), BestOf(earlier).Loss - free.Loss);
     }
 
-    /// <summary>Fits from the usual starts, for a comparison. Also returns the penalised likelihood.</summary>
-    public static (Estimate Estimate, double Criterion) Search(FitRun run)
+    private static RobustFit BestOf(Fit fit) =>
+        fit.Search?.Best ?? throw new ArgumentException("Only a robust fit can be taken further.", nameof(fit));
+
+    /// <summary>The earlier result, if it had no rival, and its noise and its columns mean the same here.</summary>
+    private static RobustFit? WarmStart(Problem problem) =>
+        problem.Options.WarmStart?.Fit is { Stop: null, Search: { Rival: null } choice, Problem: var earlier }
+        && earlier.Options.Lossy == problem.Options.Lossy
+        && earlier.Data.HasShots == problem.Data.HasShots
+        && earlier.Data.ValuesAreCounts == problem.Data.ValuesAreCounts
+            ? choice.Best
+            : null;
+
+    private static Fit Solve(FitRun run, Func<RobustFitter, RankLadder, RobustChoice> choose)
     {
-        using var fitter = new RobustFitter(run.Device, run.Problem(), run.Monitor);
+        using var fitter = new RobustFitter(run.Device, run.Problem, run.Monitor);
         var ladder = new RankLadder(fitter, run.Device.Memory);
-        var choice = new RobustSearch(fitter, ladder, run.Options.Seed).FromScratch();
-        return (Describe(run, fitter, choice), ladder.Criterion(choice.Best));
-    }
-
-    private static Estimate Describe(FitRun run, RobustFitter fitter, RobustChoice choice)
-    {
+        var choice = choose(fitter, ladder);
         var problem = fitter.Problem;
         var fit = choice.Best;
         var verdict = fitter.Judge(fit);
         if (run.Device.Kind != DeviceKind.Cpu && !HostAgrees(problem, fit, verdict))
             throw DeviceException.Disagrees(run.Device.Name);
-        var data = problem.Data;
+        var data = problem.Frequencies;
         var map = fit.Point.Map();
 
         // An unknown rate and an overall loss are the same thing, so the best input is taken to lose nothing.
-        double bestSurvival = problem.IsLossy && data.HasUnknownRate ? fit.Point.Trace * map.LargestSurvival : 1;
-        var estimate = new Estimate(map, map.VisibleRank, Solver.Factored)
+        double bestSurvival = problem.Options.Lossy && data.HasUnknownRate ? fit.Point.Trace * map.LargestSurvival : 1;
+        int next = Problem.RankAbove(fit.Rank);
+        var found = new Fit(problem, map, map.VisibleRank, Solver.Factored)
         {
-            Robust = (problem, choice),
+            Search = choice,
+            Rival = choice.Rival?.Point.Map(),
+            Evidence = new Evidence(fit.Score, ladder.Criterion(fit), fit.Rank, fit.Loss - choice.Above?.Loss),
+            IsRankLimitedByMemory = next <= problem.Design.Order && !ladder.FitsInMemory(next),
             SuccessProbability = Math.Min(1, fit.Point.Trace / bestSurvival),
             Noise = fit.Noise,
             NoiseScale = fit.Noise.Scale(data),
             Rate = data.HasUnknownRate ? data.Unit * data.Gain * Math.Exp(fit.Point.LogRate) * bestSurvival : null,
         };
-        return estimate.WithRows(
-            run.Data,
-            data.AsInput(verdict.Means),
-            data.Design.Unsort(verdict.OutlierProbabilities)
-        );
+        return found.WithRows(data.AsInput(verdict.Means), data.Design.Unsort(verdict.OutlierProbabilities));
     }
 
     /// <summary>
     /// Whether the fit is physical, and the device's means and likelihood are what the host finds for it.
     /// </summary>
-    private static bool HostAgrees(RobustProblem problem, RobustFit fit, RowVerdict verdict)
+    private static bool HostAgrees(Problem problem, RobustFit fit, RowVerdict verdict)
     {
         using var host = new CpuDevice(1);
         using var check = new RobustFitter(
@@ -115,7 +122,7 @@ internal static class RobustEstimator
         );
         var expected = check.Judge(fit);
         return expected.Means.Zip(verdict.Means).All(pair => Math.Abs(pair.First - pair.Second) < MeanTolerance)
-            && Math.Abs(expected.Loss - verdict.Loss) < LossTolerance * (problem.Data.Count + Math.Abs(fit.Loss))
+            && Math.Abs(expected.Loss - verdict.Loss) < LossTolerance * (problem.Frequencies.Count + Math.Abs(fit.Loss))
             && new ChoiFactor(fit.Point.Inputs, fit.Point.Columns).IsTracePreserving;
     }
 }

@@ -4,7 +4,6 @@ using Qpt.Kernels;
 using Qpt.Kernels.Cpu;
 using Qpt.Likelihoods;
 using Qpt.Runtime;
-using Qpt.Solvers;
 
 namespace Qpt.Estimators.Robust;
 
@@ -13,7 +12,6 @@ namespace Qpt.Estimators.Robust;
 /// </summary>
 internal sealed class RobustFitter : IDisposable
 {
-    private const int Memory = 8;
     private const int MostRounds = 25;
     private const int StepsPerRound = 30;
 
@@ -54,7 +52,7 @@ internal sealed class RobustFitter : IDisposable
 
     private readonly Workspace workspace;
     private readonly Whitening whitening;
-    private readonly KrausSensing sensing;
+    private readonly SinglePass propagator;
     private readonly RowLikelihood likelihood;
     private readonly OpenedDevice device;
 
@@ -63,9 +61,9 @@ internal sealed class RobustFitter : IDisposable
     private readonly RowLikelihood hostLikelihood;
     private readonly DeviceVector hostMeans;
     private readonly double[] means;
-    private Descent? kept;
+    private LowRankDescent? kept;
 
-    public RobustFitter(OpenedDevice device, RobustProblem problem, SolveMonitor monitor)
+    public RobustFitter(OpenedDevice device, Problem problem, SolveMonitor monitor)
     {
         this.device = device;
         Problem = problem;
@@ -76,7 +74,7 @@ internal sealed class RobustFitter : IDisposable
         try
         {
             whitening = new Whitening(workspace, problem.Design);
-            sensing = new KrausSensing(workspace, problem.Design);
+            propagator = new SinglePass(workspace, problem.Design);
             likelihood = new RowLikelihood(workspace, Data);
             hostLikelihood = host == workspace ? likelihood : new RowLikelihood(host, Data);
             hostMeans = host.Vector(Data.Count);
@@ -88,11 +86,11 @@ internal sealed class RobustFitter : IDisposable
         }
     }
 
-    public RobustProblem Problem { get; }
+    public Problem Problem { get; }
 
     public SolveMonitor Monitor { get; private set; }
 
-    private Frequencies Data => Problem.Data;
+    private Frequencies Data => Problem.Frequencies;
 
     /// <summary>
     /// Runs jobs of at most this rank as one batch, each with a fitter to itself; returns their results in order.
@@ -135,7 +133,7 @@ internal sealed class RobustFitter : IDisposable
         // The soft loss runs far from the answer, where the weights of the columns mean nothing yet.
         var descent = Begin(start, noise, noise.IsSoft ? 1 : Damping, Data.HasUnknownRate);
         Run(descent, steps, RowTolerance * Data.Count);
-        return new RobustFit(descent.Model.Seen(), hostLikelihood.Summarize(hostMeans, noise));
+        return new RobustFit(descent.Seen(), hostLikelihood.Summarize(hostMeans, noise));
     }
 
     /// <summary>
@@ -163,15 +161,14 @@ internal sealed class RobustFitter : IDisposable
     {
         var descent = Prepare(fit.Point, Data.HasUnknownRate);
         likelihood.Noise = fit.Noise;
-        descent.Model.MoveTo(fit.Point, damping: 1);
-        descent.Optimizer.Start(FirstStep);
+        descent.Start(fit.Point, damping: 1, FirstStep);
         double loss = Run(descent, steps: 0, tolerance: 0).Value;
         return new RowVerdict([.. means], hostLikelihood.OutlierProbabilities(hostMeans, fit.Noise), loss);
     }
 
     public void Dispose()
     {
-        kept?.Buffers.Dispose();
+        kept?.Dispose();
         workspace.Dispose();
         host.Dispose();
         if (host != workspace)
@@ -183,7 +180,6 @@ internal sealed class RobustFitter : IDisposable
     {
         double tolerance = (Tolerance + (RowTolerance * Data.Count)) / strictness;
         var descent = Begin(start, noise, Damping, fitsRate);
-        var (_, model, _, optimizer, _) = descent;
         var noiseFitter = new NoiseFitter(hostLikelihood, Data, hostMeans, Problem.Unknowns(start.Rank));
         double lastLoss = double.PositiveInfinity;
         for (int round = 1; ; round++)
@@ -192,71 +188,44 @@ internal sealed class RobustFitter : IDisposable
             var score = noiseFitter.Improve(likelihood.Noise);
             bool isSettled = Math.Abs(lastLoss - score.Loss) < tolerance;
             if (isSettled || round == MostRounds || Monitor.Stopped is not null)
-                return new RobustFit(model.Seen(), score, isSettled);
+                return new RobustFit(descent.Seen(), score, isSettled);
 
             lastLoss = score.Loss;
             likelihood.Noise = score.Noise;
             if (round % RoundsPerAnchor == RoundsPerAnchor - 1)
-            {
-                model.MoveTo(model.Seen(), Damping);
-                optimizer.Start(RenewedStep);
-            }
+                descent.Start(descent.Seen(), Damping, RenewedStep);
             else
-            {
-                optimizer.Continue();
-            }
+                descent.Continue();
         }
     }
 
-    private Descent Begin(KrausPoint start, NoiseModel noise, double damping, bool fitsRate)
+    private LowRankDescent Begin(KrausPoint start, NoiseModel noise, double damping, bool fitsRate)
     {
         var descent = Prepare(start, fitsRate);
         likelihood.Noise = noise;
-        descent.Model.MoveTo(start with { Angle = Math.Max(Math.Abs(start.Angle), SmallestAngle) }, damping);
-        descent.Optimizer.Start(FirstStep);
+        descent.Start(start with { Angle = Math.Max(Math.Abs(start.Angle), SmallestAngle) }, damping, FirstStep);
         return descent;
     }
 
     /// <summary>Afterwards the host has the point and its means.</summary>
-    private DescentStatus Run(Descent descent, int steps, double tolerance)
+    private DescentStatus Run(LowRankDescent descent, int steps, double tolerance)
     {
-        var status = descent.Optimizer.Run(new DescentGoal(steps, Tolerance: tolerance), Monitor, () =>
-        {
-            descent.Model.ReadLater();
-            workspace.Device.ReadLater(descent.Objective.Means, means);
-        });
+        var status = descent.Run(new DescentGoal(steps, Tolerance: tolerance), Monitor, means);
         host.Device.Write(means, hostMeans);
         return status;
     }
 
     /// <summary>The buffers for points of this shape, which are those of the last call if they fit.</summary>
-    private Descent Prepare(KrausPoint shape, bool fitsRate)
+    private LowRankDescent Prepare(KrausPoint shape, bool fitsRate)
     {
         if (kept is not null && kept.Shape == (shape.Rank, fitsRate))
             return kept;
-        kept?.Buffers.Dispose();
+        kept?.Dispose();
         kept = null;
         return kept = Workspace.Build(workspace.Device, buffers =>
-        {
-            var model = new LowRankModel(buffers, Data, sensing, whitening, shape, fitsRate);
-            var objective = new FitObjective(buffers, model, likelihood, Data.Count);
-            return new Descent(
-                buffers,
-                model,
-                objective,
-                new Lbfgs(buffers, objective, model.Length, Memory, model.Precondition),
-                (shape.Rank, fitsRate)
-            );
-        });
+            new LowRankDescent(buffers, Problem, new(buffers, whitening, shape), propagator, likelihood, shape, fitsRate)
+        );
     }
-
-    private sealed record Descent(
-        Workspace Buffers,
-        LowRankModel Model,
-        FitObjective Objective,
-        Lbfgs Optimizer,
-        (int Rank, bool FitsRate) Shape
-    );
 }
 
 /// <summary>

@@ -53,7 +53,7 @@ internal sealed class RobustSearch(RobustFitter fitter, RankLadder ladder, int s
     private const double MoreDepolarizing = 0.1;
     private const double VarianceFactor = 2;
 
-    private readonly RobustProblem problem = fitter.Problem;
+    private readonly Problem problem = fitter.Problem;
     private readonly SeededRandom random = new(seed, Purpose.Starts, StartStream.Climbs);
 
     public RobustChoice FromScratch()

@@ -41,7 +41,7 @@ internal sealed class StartSearch(RobustFitter fitter, int seed)
         (double.PositiveInfinity, 0, 2),
     ];
 
-    private readonly RobustProblem problem = fitter.Problem;
+    private readonly Problem problem = fitter.Problem;
 
     /// <summary>
     /// The distinct fits of rank one, and a wide fit in case rank one says nothing about the channel.
@@ -77,7 +77,7 @@ internal sealed class StartSearch(RobustFitter fitter, int seed)
     {
         foreach (var (size, floor) in Annealing)
         {
-            var noise = NoiseModel.Blurred(fitter.Problem.Data, size, floor, AssumedShare);
+            var noise = NoiseModel.Blurred(fitter.Problem.Frequencies, size, floor, AssumedShare);
             fit = fitter.Descend(fit.Point, noise, AnnealingSteps);
         }
 
@@ -111,8 +111,8 @@ internal sealed class StartSearch(RobustFitter fitter, int seed)
     /// <summary>A soft fit from a random channel of this rank, and the soft fit of rank one that it leads to.</summary>
     private (RobustFit First, RobustFit Narrow) Start(RobustFitter member, int rank, SeededRandom random)
     {
-        var soft = NoiseModel.Blurred(problem.Data, Soft.Size, Soft.Floor, share: 0);
-        var point = KrausPoint.Random(problem.Design, rank, problem.IsLossy, random);
+        var soft = NoiseModel.Blurred(problem.Frequencies, Soft.Size, Soft.Floor, share: 0);
+        var point = KrausPoint.Random(problem.Design, rank, problem.Options.Lossy, random);
         var first = member.Descend(point, soft, rank == 1 ? SoftSteps : SoftSteps / 2);
         return (first, rank == 1 ? first : member.Descend(first.Point.Truncated(1, random), soft, SoftSteps));
     }

@@ -1,5 +1,3 @@
-using Qpt.Numerics;
-
 namespace Qpt.Estimators.Robust;
 
 /// <summary>Decides how much of a calibration's symmetric error is thermal population rather than readout.</summary>
@@ -18,7 +16,7 @@ internal sealed class ThermalShare(FitRun run, SpamModel calibrated)
     private const double Undecided = 0.29;
 
     private readonly Dictionary<int, double> criteria = [];
-    private RobustFit? first;
+    private Fit? first;
 
     /// <summary>
     /// Walks downhill from the middle, then takes the lowest point of a parabola through the neighbours.
@@ -26,7 +24,7 @@ internal sealed class ThermalShare(FitRun run, SpamModel calibrated)
     public SpamModel Choose()
     {
         // A state has no inputs, so its data cannot tell either.
-        if (run.Data.Scheme == Scheme.State)
+        if (run.Problem.Data.Scheme == Scheme.State)
             return calibrated.WithThermalShare(0.5, Undecided);
 
         int best = Steps / 2;
@@ -45,17 +43,9 @@ internal sealed class ThermalShare(FitRun run, SpamModel calibrated)
     {
         if (criteria.TryGetValue(step, out double known))
             return known;
-        using var fitter = new RobustFitter(
-            run.Device,
-            run.WithSpam(calibrated.WithThermalShare(step / (double)Steps)).Problem(),
-            run.Monitor
-        );
-        var ladder = new RankLadder(fitter, run.Device.Memory);
-        int seed = run.Options.Seed;
-        var choice = first is null
-            ? new RobustSearch(fitter, ladder, seed).FromScratch()
-            : ladder.Reselect(first, new SeededRandom(seed, Purpose.Starts, StartStream.Refits));
-        first ??= choice.Best;
-        return criteria[step] = ladder.Criterion(choice.Best);
+        var trial = run.With(run.Options with { Spam = calibrated.WithThermalShare(step / (double)Steps) });
+        var fit = first is null ? RobustEstimator.Search(trial) : RobustEstimator.Refit(trial, first, int.MaxValue);
+        first ??= fit;
+        return criteria[step] = fit.Evidence?.Criterion ?? double.PositiveInfinity;
     }
 }

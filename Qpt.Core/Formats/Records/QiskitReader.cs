@@ -153,7 +153,7 @@ internal sealed class QiskitReader(string path, ReadOptions options)
 
     private void ReadCircuit(QiskitRecord record, Setting? input)
     {
-        int[] bases = record.Metadata.Get("m_idx").Indices("m_idx", Circuits.BasisLetters.Length);
+        int[] bases = record.Metadata.Get("m_idx").Indices("m_idx", Basis.Letters.Length);
         int[] bits = record.FindBits("clbits") ?? [.. Enumerable.Range(0, bases.Length)];
         InvalidInputException.ThrowIf(
             bases.Length is 0 or > Limits.StateQubits,
@@ -175,9 +175,9 @@ internal sealed class QiskitReader(string path, ReadOptions options)
 
         double shots = record.Shots ?? counts.Sum();
         InvalidInputException.ThrowIf(shots <= 0, "The record has counts, but its shots are not above zero.");
-        string basis = string.Concat(bases.Select(index => Circuits.BasisLetters[index]));
+        string basis = string.Concat(bases.Select(index => Basis.Letters[index]));
         for (int outcome = 0; outcome < counts.Length; outcome++)
-            collector.Add(input, basis, outcome, counts[outcome] / shots, shots);
+            collector.Add(collector.Position, input, basis, outcome, counts[outcome] / shots, shots);
     }
 
     /// <summary>

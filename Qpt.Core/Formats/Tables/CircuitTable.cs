@@ -16,7 +16,7 @@ internal sealed class CircuitTable(ListReader list, Table table, Columns columns
     private const double LargestSumOfFrequencies = 1.5;
 
     private readonly List<Entry> entries = [];
-    private readonly List<Circuit> circuits = [];
+    private readonly List<Tally> circuits = [];
 
     public void Read(List<CsvRow> body)
     {
@@ -24,9 +24,10 @@ internal sealed class CircuitTable(ListReader list, Table table, Columns columns
         bool areDecimal = body.Exists(row => row.Join(columns.Outcome).AsSpan().ContainsAnyInRange('2', '9'));
         table.ForEach(body, columns.Width, collector, row =>
         {
-            var circuit = new Circuit(
+            var circuit = new Tally(
+                row.Line,
                 list.Input(row),
-                Basis(row),
+                ReadBasis(row),
                 list.Number(row, columns.Shots, "shots", mayBeThousands: true)
             );
             if (columns.Bits.Length > 0)
@@ -36,7 +37,7 @@ internal sealed class CircuitTable(ListReader list, Table table, Columns columns
         });
         Gather(lines);
 
-        Circuit[] measured = [.. circuits.Where(circuit => circuit.Total > 0)];
+        Tally[] measured = [.. circuits.Where(circuit => circuit.Total > 0)];
         bool areFrequencies =
             columns.Counts < 0
             && (
@@ -92,10 +93,10 @@ internal sealed class CircuitTable(ListReader list, Table table, Columns columns
             );
     }
 
-    private string Basis(CsvRow row)
+    private string ReadBasis(CsvRow row)
     {
         string text = row.Join(columns.Measured);
-        return StateLabels.Spelled(text, Circuits.BasisLetters) is { Length: <= Limits.StateQubits } basis
+        return StateLabels.Spelled(text, Basis.Letters) is { Length: <= Limits.StateQubits } basis
             ? basis
             : throw new InvalidInputException(
                 $"'{Messages.Excerpt(text)}' is no basis. Write Z, X or Y for each of up to "
@@ -103,7 +104,7 @@ internal sealed class CircuitTable(ListReader list, Table table, Columns columns
             );
     }
 
-    private void ReadWide(CsvRow row, Circuit circuit)
+    private void ReadWide(CsvRow row, Tally circuit)
     {
         int qubits = circuit.Basis.Length;
         InvalidInputException.ThrowIf(
@@ -127,7 +128,7 @@ internal sealed class CircuitTable(ListReader list, Table table, Columns columns
     }
 
     /// <summary>A line of a long table, as the only entry of its circuit so far.</summary>
-    private Entry ReadLong(CsvRow row, Circuit circuit, bool isDecimal)
+    private Entry ReadLong(CsvRow row, Tally circuit, bool isDecimal)
     {
         bool areCounts = columns.Counts >= 0;
         return new Entry(
@@ -144,7 +145,7 @@ internal sealed class CircuitTable(ListReader list, Table table, Columns columns
     private void Gather(List<Entry> lines)
     {
         bool areSorted = AreSortedByOutcome(lines);
-        var repeats = new Dictionary<(Setting?, string), List<Circuit>>();
+        var repeats = new Dictionary<(Setting?, string), List<Tally>>();
         var occurrences = new Dictionary<((Setting?, string), int), int>();
         foreach (var line in lines)
         {
@@ -170,7 +171,7 @@ internal sealed class CircuitTable(ListReader list, Table table, Columns columns
         }
     }
 
-    private void Record(Circuit circuit, int outcome, double? number, int line)
+    private void Record(Tally circuit, int outcome, double? number, int line)
     {
         InvalidInputException.ThrowIf(
             entries.Count == Limits.Rows,
@@ -195,26 +196,24 @@ internal sealed class CircuitTable(ListReader list, Table table, Columns columns
         }
 
         double? shots = areFrequencies ? circuit.Shots : circuit.Shots ?? circuit.Total;
-        collector.Add(
-            circuit.Input,
-            circuit.Basis,
-            entry.Outcome,
-            areFrequencies ? number : number / shots.GetValueOrDefault(),
-            shots
-        );
+        double frequency = areFrequencies ? number : number / shots.GetValueOrDefault();
+        collector.Add(circuit.Line, circuit.Input, circuit.Basis, entry.Outcome, frequency, shots);
         if (!ReferenceEquals(entry, circuit.Last))
             return;
 
         // A long table may leave out the outcomes that never came up.
         foreach (int outcome in Enumerable.Range(0, 1 << circuit.Basis.Length).Where(outcome => !circuit.Has(outcome)))
-            collector.Add(circuit.Input, circuit.Basis, outcome, 0, shots);
+            collector.Add(circuit.Line, circuit.Input, circuit.Basis, outcome, 0, shots);
     }
 
-    private sealed record Entry(Circuit Circuit, int Outcome, double? Number, int Line);
+    private sealed record Entry(Tally Circuit, int Outcome, double? Number, int Line);
 
-    private sealed class Circuit(Setting? input, string basis, double? shots)
+    /// <summary>The numbers of one circuit, while its lines are being read.</summary>
+    private sealed class Tally(int line, Setting? input, string basis, double? shots)
     {
         private double? total;
+
+        public int Line => line;
 
         public Setting? Input => input;
 

@@ -135,7 +135,7 @@ internal sealed class Columns
         int[] first = Group(roles[0]);
         bool Spelled(int[] columns, string alphabet) =>
             sample.Count(row => StateLabels.Spelled(row.Join(columns), alphabet) is not null) * 2 > sample.Length;
-        if (Spelled(first, Circuits.BasisLetters) && roles[0] != Role.Pauli)
+        if (Spelled(first, Basis.Letters) && roles[0] != Role.Pauli)
         {
             int[] outcome =
                 Bits.Length > 0
@@ -153,7 +153,7 @@ internal sealed class Columns
         if (roles.Contains(Role.Basis) && roles[0] == Role.Meas && Spelled(first, "01"))
             return (Role.Basis, Group(Role.Basis), first);
         InvalidInputException.ThrowIf(
-            roles[0] == Role.Basis && Counts >= 0 && Spelled(first, Circuits.BasisLetters),
+            roles[0] == Role.Basis && Counts >= 0 && Spelled(first, Basis.Letters),
             "There are bases, but no column of outcomes. Add one, as in prep,basis,outcome,counts."
         );
         return (roles[0] == Role.Pauli || Spelled(first, Pauli.Letters) ? Role.Pauli : Role.Meas, first, []);
@@ -170,7 +170,7 @@ internal sealed class Columns
     private int Single(Role role, bool mustBePlain = false)
     {
         int[] found = Named(role, mustBePlain);
-        InvalidInputException.ThrowIf(found.Length > 1, $"There are two {Names.Of(role)} columns.");
+        InvalidInputException.ThrowIf(found.Length > 1, $"There are two {EnumNames.Of(role)} columns.");
         used.UnionWith(found);
         return found is [var only] ? only : -1;
     }
@@ -199,7 +199,7 @@ internal sealed class Columns
             );
         InvalidInputException.ThrowIf(
             columns.Count > 1 && !columns.TrueForAll(HasOneQubit),
-            $"There are two {Names.Of(role)} columns, and they do not each hold one qubit."
+            $"There are two {EnumNames.Of(role)} columns, and they do not each hold one qubit."
         );
         used.UnionWith(columns);
         return [.. columns];

@@ -1,0 +1,58 @@
+using Qpt.GateModels;
+using Qpt.Kernels;
+using Qpt.Numerics;
+using Qpt.Quantum;
+using Qpt.Runtime;
+using Qpt.Sampling;
+
+namespace Qpt.Estimators.Draws;
+
+/// <summary>The draws of several chains near one gate.</summary>
+internal sealed class DrawSet(PauliFlips flips, Draw[][] chains, bool isLossy)
+{
+    /// <summary>Fewer draws than this in a chain say nothing of whether it agrees with the others.</summary>
+    public const int FewestDraws = 5;
+
+    private CoherentScatter? scatter;
+
+    public PauliFlips Flips => flips;
+
+    public Draw[][] Chains => chains;
+
+    public bool IsLossy => isLossy;
+
+    public Draw[] All { get; } = [.. chains.SelectMany(chain => chain)];
+
+    public CoherentScatter Scatter => scatter ??= new CoherentScatter(All);
+
+    /// <summary>
+    /// How well the worst of the figures that need no target has mixed: the fidelity to the quick fit's nearest
+    /// unitary, and any success probability.
+    /// </summary>
+    public Mixing Mixing =>
+        MixingOf(FidelityTo(ChoiFactor.FromKraus([flips.Gate]))).Worse(MixingOf(draw => draw.Success));
+
+    public Mixing MixingOf(Func<Draw, double> figure) =>
+        Mixing.Of(chains.Select(chain => chain.Select(figure).ToArray()));
+
+    /// <summary>
+    /// A draw as a channel. From five qubits on, its flips are too many for columns, and count as depolarising.
+    /// </summary>
+    public ChoiFactor ToFactor(Draw draw) =>
+        flips.Strings <= Limits.DenseOrder
+            ? new ChoiFactor(flips.Gate.Columns, draw.Columns.Beside(flips.Columns(draw.Rates)))
+            : new ChoiFactor(flips.Gate.Columns, draw.Columns.WithWeight(1), draw.Rates.Sum());
+
+    /// <summary>
+    /// The fidelity of a draw to a target. That to a pure one is a sum over the operators, which is far quicker.
+    /// </summary>
+    public Func<Draw, double> FidelityTo(ChoiFactor target)
+    {
+        if (target.Depolarizing > 0 || target.Canonical() is not { Rank: 1 } pure)
+            return draw => ToFactor(draw).Fidelity(target);
+        double[] ofFlips = flips.Fidelities(pure.Kraus()[0]);
+        return draw =>
+            HostMatrix.Product(pure.Columns, true, draw.Columns, false).SquaredNorm()
+            + draw.Rates.Zip(ofFlips, (rate, fidelity) => rate * fidelity).Sum();
+    }
+}

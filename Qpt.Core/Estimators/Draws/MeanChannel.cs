@@ -1,0 +1,43 @@
+using Qpt.Kernels;
+using Qpt.Numerics;
+using Qpt.Quantum;
+using Qpt.Runtime;
+
+namespace Qpt.Estimators.Draws;
+
+/// <summary>The channel that is reported: the mean of the draws, without their <see cref="CoherentScatter"/>.</summary>
+internal static class MeanChannel
+{
+    /// <summary>Above four qubits it keeps this many operators, which are taken from this many draws.</summary>
+    private const int KeptColumns = 32;
+    private const int FewDraws = 8;
+
+    public static ChoiFactor Of(DrawSet draws)
+    {
+        var (all, flips, scatter) = (draws.All, draws.Flips, draws.Scatter);
+        int first = scatter.Direction is null ? 0 : 1;
+        HostMatrix Errors(IEnumerable<Draw> some) =>
+            HostMatrix.Join([.. some.Select(draw => draw.Columns.ColumnRange(first, draw.Columns.Columns - first))]);
+
+        double errors = 1 - (first * scatter.Weight);
+        double[] rates = [.. Enumerable.Range(0, flips.Count).Select(flip => all.Average(draw => draw.Rates[flip]))];
+        var lead = scatter.Direction?.WithWeight(1 - errors) ?? new HostMatrix(all[0].Columns.Rows, 1);
+        ChoiFactor mean;
+        if (lead.Rows <= Limits.DenseOrder)
+        {
+            var sum = all.Chunk(FewDraws).Select(some => Errors(some).Outer()).Aggregate((a, b) => a + b);
+            var matrix = lead.Beside(flips.Columns(rates)).Outer().Plus(1.0 / all.Length, sum);
+            mean = new ChoiFactor(flips.Gate.Columns, matrix.RequirePositiveFactor("The mean channel"));
+        }
+        else
+        {
+            // What the heaviest operators leave counts as depolarising.
+            var few = Errors(Enumerable.Range(0, FewDraws).Select(index => all[index * all.Length / FewDraws]));
+            mean = new ChoiFactor(flips.Gate.Columns, lead.Beside(few.WithWeight(errors - rates.Sum()))).Canonical();
+            var heaviest = mean.Columns.LeadingColumns(Math.Min(KeptColumns, mean.Rank));
+            mean = new ChoiFactor(mean.Inputs, heaviest.WithWeight(1), 1 - heaviest.SquaredNorm());
+        }
+
+        return draws.IsLossy ? mean : mean.TracePreserving();
+    }
+}

@@ -1,0 +1,61 @@
+using Qpt.Estimators;
+using Qpt.Estimators.Draws;
+using Qpt.Likelihoods;
+using Qpt.Numerics;
+using Qpt.Results;
+
+namespace Qpt;
+
+/// <content>What the draws and the residuals say, with no target.</content>
+public sealed partial class Reconstruction
+{
+    /// <summary>
+    /// The number of independent draws that would say as much, for the worst-mixed figure; null without draws.
+    /// </summary>
+    public double? EffectiveDraws => Posterior?.Best.Mixing.EffectiveDraws;
+
+    /// <summary>That figure's rank-normalised split R-hat, which is near 1 if the chains agree.</summary>
+    public double? RHat => Posterior?.Best.Mixing.RHat;
+
+    /// <summary>Where a loss was diagnosed, the only draws are the lossy fit's.</summary>
+    internal ChannelPosterior? Posterior => Fit.Posterior ?? Lossy?.Posterior;
+
+    /// <summary>
+    /// The 2.5% and 97.5% quantiles of any figure of the channel, such as its purity; null without <see cref="Draws"/>.
+    /// </summary>
+    /// <param name="figure">It is called for each draw, on the caller's thread.</param>
+    public (double Low, double High)? Interval(Func<Channel, double> figure)
+    {
+        ArgumentNullException.ThrowIfNull(figure);
+        _ = Channel;
+        return Fit.Posterior?.IntervalOf((factor, success) => figure(new Channel(factor, success)));
+    }
+
+    /// <summary>Those quantiles of any figure of the state; null without <see cref="Draws"/>.</summary>
+    /// <param name="figure">It is called for each draw, on the caller's thread.</param>
+    public (double Low, double High)? StateInterval(Func<QuantumState, double> figure)
+    {
+        ArgumentNullException.ThrowIfNull(figure);
+        _ = State;
+        return Fit.Posterior?.IntervalOf((factor, _) => figure(new QuantumState(factor)));
+    }
+
+    /// <summary>Each row's residual in standard deviations of a clean row.</summary>
+    public IReadOnlyList<double> StandardResiduals()
+    {
+        var data = Fit.Problem.Frequencies;
+        double[] residuals = [.. Data.Rows.Select((row, index) => row.Value - Predictions[index])];
+        if (Fit.Noise is null && !data.HasShotNoise)
+        {
+            double spread = RobustSpread.Deviation(residuals);
+            return Array.ConvertAll(residuals, residual => residual / Math.Max(spread, 1e-12));
+        }
+
+        var noise = Fit.Noise ?? new NoiseModel(Precision: 1, Floor: 0, Share: 0);
+        double[] means = data.Design.Sort(row => (Predictions[row] / data.Unit) + data.Shift);
+        double[] deviations = data.Design.Unsort([
+            .. means.Select((mean, row) => data.Unit * Math.Sqrt(noise.Variance(data, row, mean))),
+        ]);
+        return [.. residuals.Zip(deviations, (residual, deviation) => residual / deviation)];
+    }
+}
