@@ -112,14 +112,14 @@ internal static class AccuracyStudy
             var run = Simulation.Run(gate, options with { Seed = seed });
             Measurement[] rows =
             [
-                .. run.Data.Rows.Select((row, place) =>
-                    row with { Value = fault?.Invoke(place, row.Value, random) ?? row.Value }
+                .. run.Data.Rows.Select(
+                    (row, place) => row with { Value = fault?.Invoke(place, row.Value, random) ?? row.Value }
                 ),
             ];
             double[] sizes =
             [
-                .. rows.Select((row, place) =>
-                    Math.Abs(row.Value - run.Data.Rows[place].Value + run.Corruption[place])
+                .. rows.Select(
+                    (row, place) => Math.Abs(row.Value - run.Data.Rows[place].Value + run.Corruption[place])
                 ),
             ];
             var fit = Tomography.Reconstruct(

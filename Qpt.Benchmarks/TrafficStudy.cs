@@ -32,7 +32,9 @@ internal static class TrafficStudy
                 (member, index) =>
                 {
                     var data = Simulation.Run(gate, new() { Configurations = rows, Seed = index + 1 }).Data;
-                    return Pipeline.Run(new FitRun(Pipeline.Pose(data, options), member, options.Monitor(null, default)));
+                    return Pipeline.Run(
+                        new FitRun(Pipeline.Pose(data, options), member, options.Monitor(null, default))
+                    );
                 }
             );
             Console.WriteLine(

@@ -16,7 +16,10 @@ internal static class Charts
 
     public static string Residuals(Reconstruction fit)
     {
-        double[] places = [.. Enumerable.Range(0, fit.Data.Rows.Count).Select(row => (double)(fit.Data.LineOf(row) ?? row))];
+        double[] places =
+        [
+            .. Enumerable.Range(0, fit.Data.Rows.Count).Select(row => (double)(fit.Data.LineOf(row) ?? row)),
+        ];
         string unit = fit.Data.LineOf(0) is null ? "row" : "line or record";
         var across = new Axis(unit, places.Min(), Math.Max(places.Max(), places.Min() + 1));
         var frame = new ChartFrame(across, new Axis("standard deviations", -LargestResidual, LargestResidual), Height);
@@ -53,14 +56,16 @@ internal static class Charts
             new Axis("", 0.5 - terms.Length, 0.5),
             TermHeight * terms.Length
         );
-        var marks = terms.Select((term, place) =>
-        {
-            string style = term.StandsOut ? "bad" : "good";
-            var (from, to) = term.Interval ?? (term.Value, term.Value);
-            return $"<path class=\"{style}\" stroke-width=\"2\" "
-                + $"d=\"M{frame.Point(from, -place)}L{frame.Point(to, -place)}\"/>"
-                + $"<path class=\"{style}\" stroke-width=\"9\" d=\"M{frame.Point(term.Value, -place)}h0\"/>";
-        });
+        var marks = terms.Select(
+            (term, place) =>
+            {
+                string style = term.StandsOut ? "bad" : "good";
+                var (from, to) = term.Interval ?? (term.Value, term.Value);
+                return $"<path class=\"{style}\" stroke-width=\"2\" "
+                    + $"d=\"M{frame.Point(from, -place)}L{frame.Point(to, -place)}\"/>"
+                    + $"<path class=\"{style}\" stroke-width=\"9\" d=\"M{frame.Point(term.Value, -place)}h0\"/>";
+            }
+        );
         string zero = Line(frame.Point(0, 0.5), frame.Point(0, 0.5 - terms.Length));
         return frame.Around(zero + string.Concat(marks), terms.Select((term, place) => ((double)-place, term.Pauli)));
     }

@@ -38,7 +38,10 @@ internal sealed class HtmlReport(Page page, Reconstruction fit, Score? score)
         new MatrixSection(page, fit, score).Write();
 
         page.Element("h2", "How this was made");
-        page.Facts([.. ResultSummary.Details(fit), ("Version", $"QptGpu {Tomography.Version}, seed {fit.Options.Seed}")]);
+        page.Facts([
+            .. ResultSummary.Details(fit),
+            ("Version", $"QptGpu {Tomography.Version}, seed {fit.Options.Seed}"),
+        ]);
         if (command is not null)
             page.Element("pre", command);
         page.Markup("</body></html>");

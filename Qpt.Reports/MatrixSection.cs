@@ -20,8 +20,14 @@ internal sealed class MatrixSection(Page page, Reconstruction fit, Score? score)
     {
         if (fit.Data.Scheme == Scheme.State)
         {
-            Matrix[] states = [.. new[] { fit.State, score?.TargetState }.OfType<QuantumState>().Select(state => state.DensityMatrix())];
-            Matrix Block(Matrix state, int[] rows) => Matrix.Build.Dense(rows.Length, rows.Length, (a, b) => state[rows[a], rows[b]]);
+            Matrix[] states =
+            [
+                .. new[] { fit.State, score?.TargetState }
+                    .OfType<QuantumState>()
+                    .Select(state => state.DensityMatrix()),
+            ];
+            Matrix Block(Matrix state, int[] rows) =>
+                Matrix.Build.Dense(rows.Length, rows.Length, (a, b) => state[rows[a], rows[b]]);
             WriteHeaviest(
                 "Density matrix",
                 [.. states.Select(state => state.Diagonal().Real().ToArray())],
@@ -41,14 +47,23 @@ internal sealed class MatrixSection(Page page, Reconstruction fit, Score? score)
         if (qubits >= TooManyQubits)
             return;
         page.Element("h2", "Pauli transfer matrix (outputs down, inputs across)");
-        WriteMaps([.. both.Select(channel => channel.ToMatrix(Representation.TransferMatrix))], PauliLabel, isComplex: false);
+        WriteMaps(
+            [.. both.Select(channel => channel.ToMatrix(Representation.TransferMatrix))],
+            PauliLabel,
+            isComplex: false
+        );
     }
 
     private string PauliLabel(int index) =>
         string.Concat(Enumerable.Range(1, qubits).Select(qubit => "IXYZ"[(index >> (2 * (qubits - qubit))) & 3]));
 
     /// <summary>A gate's few large entries would be lost among the rest, so only its heaviest rows are shown.</summary>
-    private void WriteHeaviest(string name, IReadOnlyList<double>[] diagonals, Func<int[], Matrix[]> blocks, Func<int, string> label)
+    private void WriteHeaviest(
+        string name,
+        IReadOnlyList<double>[] diagonals,
+        Func<int[], Matrix[]> blocks,
+        Func<int, string> label
+    )
     {
         int order = diagonals[0].Count;
         double Weight(int row) => diagonals.Sum(diagonal => diagonal[row]);
@@ -68,7 +83,7 @@ internal sealed class MatrixSection(Page page, Reconstruction fit, Score? score)
 
     private void WriteEntries(Matrix[] matrices, Func<int, string> label)
     {
-        static string Text(Complex z) => $"{z.Real,7:F4} {(z.Imaginary < 0 ? '−' : '+')} {Math.Abs(z.Imaginary):F4}i";
+        static string Text(Complex z) => $"{z.Real, 7:F4} {(z.Imaginary < 0 ? '−' : '+')} {Math.Abs(z.Imaginary):F4}i";
         var entries =
             from row in Enumerable.Range(0, matrices[0].RowCount)
             from column in Enumerable.Range(row, matrices[0].RowCount - row)

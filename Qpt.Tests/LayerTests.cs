@@ -44,7 +44,10 @@ public class LayerTests
     public void APartKnowsNothingOfTheOnesThatItCouldBeJoinedTo(string part, string others)
     {
         static bool In(string file, string start) => file.StartsWith(start, StringComparison.Ordinal);
-        Assert.That(others.Split(' ').Append(part), Is.All.Matches<string>(start => Trees.Any(tree => In(Place(tree), start))));
+        Assert.That(
+            others.Split(' ').Append(part),
+            Is.All.Matches<string>(start => Trees.Any(tree => In(Place(tree), start)))
+        );
         Assert.That(Users(use => In(use.From, part) && others.Split(' ').Any(other => In(use.To, other))), Is.Empty);
     }
 
@@ -59,7 +62,9 @@ public class LayerTests
     public void OnlyAnApparatusAppliesItsErrors() =>
         Assert.That(
             Users(use => use.Symbol is IPropertySymbol { ContainingType.Name: nameof(QubitSpam) }),
-            Is.Not.Empty.And.All.Match("^(Apparatus/|Data/SpamModel|Formats/|Results/ResultSummary|Diagnostics/Lopsided)")
+            Is.Not.Empty.And.All.Match(
+                "^(Apparatus/|Data/SpamModel|Formats/|Results/ResultSummary|Diagnostics/Lopsided)"
+            )
         );
 
     [Test]
@@ -119,7 +124,11 @@ public class LayerTests
                 !Path.GetFileName(path).StartsWith("Qpt.", StringComparison.Ordinal) || path.Contains("Qpt.Kernels.dll")
             )
             .Select(path => MetadataReference.CreateFromFile(path));
-        var compilation = CSharpCompilation.Create("Qpt.Core", [.. Trees, CSharpSyntaxTree.ParseText(usings)], references);
+        var compilation = CSharpCompilation.Create(
+            "Qpt.Core",
+            [.. Trees, CSharpSyntaxTree.ParseText(usings)],
+            references
+        );
         return [.. Trees.AsParallel().SelectMany(tree => Uses(compilation.GetSemanticModel(tree)))];
     }
 

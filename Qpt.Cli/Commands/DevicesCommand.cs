@@ -65,7 +65,12 @@ internal static class DevicesCommand
             return false;
 
         string[] Line(string name, IEnumerable<(string, bool, double Error, TimeSpan Time)> runs) =>
-            [$"  {name}", .. runs.SelectMany(run => new[] { $"{run.Error:0.0e0}", $"{run.Time.TotalMilliseconds:F3}" }), "", ""];
+            [
+                $"  {name}",
+                .. runs.SelectMany(run => new[] { $"{run.Error:0.0e0}", $"{run.Time.TotalMilliseconds:F3}" }),
+                "",
+                "",
+            ];
         terminal.Table([
             ["  At order 64", "Error", "ms", "Error of floats", "ms"],
             .. info.TimeOperations().GroupBy(run => run.Name, Line).Select(line => line[..5]),

@@ -91,7 +91,9 @@ internal sealed class EstimatorFlags
             !isLasso ? [mu1, mu2, tau1, tau2, tolerance]
             : scheme == Scheme.Process ? [tau1, tau2]
             : [mu1, mu2];
-        string where = isLasso ? $"in the {EnumNames.Of(scheme)} scheme" : "on the robust estimator; add --estimator lasso";
+        string where = isLasso
+            ? $"in the {EnumNames.Of(scheme)} scheme"
+            : "on the robust estimator; add --estimator lasso";
         return unused
             .Where(option => parsed.GetValue(option) is not null)
             .Select(option => $"{option.Name} has no effect {where}.");

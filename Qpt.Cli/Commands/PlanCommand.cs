@@ -84,7 +84,9 @@ internal sealed class PlanCommand
             return Exit.Failed;
 
         string noun = plan.AreCircuits ? "circuits" : "settings";
-        string counted = plan.Rows[0].Outcome.Label.All("IXYZ".Contains) ? "the observable gave +1" : "the projector clicked";
+        string counted = plan.Rows[0].Outcome.Label.All("IXYZ".Contains)
+            ? "the observable gave +1"
+            : "the projector clicked";
         string advice = plan.AreCircuits
             ? "Enter the counts of each outcome; its leftmost bit is the first qubit."
             : $"Under counts, enter how often {counted}.";

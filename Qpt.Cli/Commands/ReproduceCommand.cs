@@ -1,5 +1,4 @@
 using System.CommandLine;
-
 using Quote = (int Configurations, double Fidelity, double? Mse);
 
 namespace Qpt.Cli;

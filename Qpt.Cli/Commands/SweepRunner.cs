@@ -25,21 +25,23 @@ internal sealed class SweepRunner(Terminal terminal)
         var shard = ReadShard(parsed.GetValue(ShardFlag));
         var sweeps = terminal.WithProgress(report =>
             studies
-                .Select((study, index) =>
-                {
-                    var options = study.Options with { Journal = journal, Shard = shard };
-                    string part = studies.Count > 1 ? $"curve {index + 1} of {studies.Count}, " : "";
-                    var progress = new Reporter<(int Done, int All)>(runs =>
-                        report(
-                            $"{part}run {runs.Done} of {runs.All}",
-                            (index + (runs.Done / (double)runs.All)) / studies.Count
-                        )
-                    );
-                    return study.Truth.Either(
-                        channel => Sweep.Run(channel, options, progress, terminal.Cancellation),
-                        state => Sweep.RunState(state, options, progress, terminal.Cancellation)
-                    );
-                })
+                .Select(
+                    (study, index) =>
+                    {
+                        var options = study.Options with { Journal = journal, Shard = shard };
+                        string part = studies.Count > 1 ? $"curve {index + 1} of {studies.Count}, " : "";
+                        var progress = new Reporter<(int Done, int All)>(runs =>
+                            report(
+                                $"{part}run {runs.Done} of {runs.All}",
+                                (index + (runs.Done / (double)runs.All)) / studies.Count
+                            )
+                        );
+                        return study.Truth.Either(
+                            channel => Sweep.Run(channel, options, progress, terminal.Cancellation),
+                            state => Sweep.RunState(state, options, progress, terminal.Cancellation)
+                        );
+                    }
+                )
                 .ToArray()
         );
 

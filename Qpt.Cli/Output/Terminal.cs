@@ -90,13 +90,15 @@ internal sealed record Terminal(TextWriter Output, TextWriter Error, bool IsInte
         if (IsInteractive)
             return WithBar(work);
         long last = 0;
-        return work((description, fraction) =>
-        {
-            if (last != 0 && Stopwatch.GetElapsedTime(last) < LineInterval)
-                return;
-            last = Stopwatch.GetTimestamp();
-            Error.WriteLine($"{description} ({100 * fraction:F0}%)");
-        });
+        return work(
+            (description, fraction) =>
+            {
+                if (last != 0 && Stopwatch.GetElapsedTime(last) < LineInterval)
+                    return;
+                last = Stopwatch.GetTimestamp();
+                Error.WriteLine($"{description} ({100 * fraction:F0}%)");
+            }
+        );
     }
 
     public Reconstruction Reconstruct(TomographyData data, ReconstructionOptions options)
@@ -124,8 +126,9 @@ internal sealed record Terminal(TextWriter Output, TextWriter Error, bool IsInte
                 var task = context.AddTask("starting", maxValue: 1);
 
                 // A task that reaches its maximum stops its clock, and another stage may follow.
-                return work((description, fraction) =>
-                    (task.Description, task.Value) = (Markup.Escape(description), Math.Min(fraction, 0.999))
+                return work(
+                    (description, fraction) =>
+                        (task.Description, task.Value) = (Markup.Escape(description), Math.Min(fraction, 0.999))
                 );
             });
 }

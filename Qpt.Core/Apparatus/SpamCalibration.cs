@@ -84,8 +84,8 @@ internal static class SpamCalibration
                 iteration < Iterations / 2
                     ? 1 / Math.Max(1, z)
                     : Math.Pow(Math.Max(0, 1 - Math.Pow(z / Biweight, 2)), 2);
-            var weighted = jacobian.MapIndexed((index, _, value) =>
-                value * precisions[index] * precisions[index] * Weight(scores[index] / scale)
+            var weighted = jacobian.MapIndexed(
+                (index, _, value) => value * precisions[index] * precisions[index] * Weight(scores[index] / scale)
             );
             var normal = weighted.TransposeThisAndMultiply(jacobian);
             InvalidInputException.ThrowIf(
@@ -98,8 +98,9 @@ internal static class SpamCalibration
 
         double missed =
             residuals
-                .Where((residual, index) =>
-                    Math.Abs(residual) > Math.Max(LargestMiss, data.HasShots ? Biweight / precisions[index] : 0)
+                .Where(
+                    (residual, index) =>
+                        Math.Abs(residual) > Math.Max(LargestMiss, data.HasShots ? Biweight / precisions[index] : 0)
                 )
                 .Count() / (double)count;
         bool looksIdle = parameters.Take(qubits).All(contrast => contrast > LeastContrast) && missed < MostMissed;

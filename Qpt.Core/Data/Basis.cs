@@ -11,11 +11,12 @@ internal static class Basis
     /// <summary>The letters of one outcome of a basis. The first qubit is the most significant bit.</summary>
     public static string Word(string basis, int outcome) =>
         string.Concat(
-            basis.Select((letter, qubit) =>
-                Bloch.Letters[
-                    (2 * Letters.IndexOf(letter, StringComparison.Ordinal))
-                        + ((outcome >> (basis.Length - 1 - qubit)) & 1)
-                ]
+            basis.Select(
+                (letter, qubit) =>
+                    Bloch.Letters[
+                        (2 * Letters.IndexOf(letter, StringComparison.Ordinal))
+                            + ((outcome >> (basis.Length - 1 - qubit)) & 1)
+                    ]
             )
         );
 

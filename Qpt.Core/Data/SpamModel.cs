@@ -107,8 +107,8 @@ public sealed partial class SpamModel
         ];
 
         // The qubits' shares may all be off together, and each on its own.
-        var ownChanges = spans.Select((_, qubit) =>
-            spans.Select((span, other) => other == qubit ? span : new QubitSpam(0, 0, 0)).ToArray()
+        var ownChanges = spans.Select(
+            (_, qubit) => spans.Select((span, other) => other == qubit ? span : new QubitSpam(0, 0, 0)).ToArray()
         );
         return new SpamModel(Split(share).Qubits)
         {

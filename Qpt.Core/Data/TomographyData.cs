@@ -57,7 +57,8 @@ public sealed partial class TomographyData
     /// <summary>
     /// The rows of each circuit: all the outcomes of one basis, on one input, whose counts add up to their shots.
     /// </summary>
-    public IReadOnlyList<IReadOnlyList<int>> Circuits => [.. WholeCircuits.Select(circuit => circuit.Rows.AsReadOnly())];
+    public IReadOnlyList<IReadOnlyList<int>> Circuits =>
+        [.. WholeCircuits.Select(circuit => circuit.Rows.AsReadOnly())];
 
     /// <summary>
     /// The readout errors that the file's own calibration records give. A reconstruction uses them unless it is given

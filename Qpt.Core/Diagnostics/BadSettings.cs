@@ -12,7 +12,8 @@ internal static class BadSettings
     {
         var data = found.Fit.Data;
         string Input(int[] rows) => data.Rows[rows[0]].Preparation?.Label ?? "";
-        string Outcome(int[] rows) => $"{data.Rows[rows[0]].Outcome}{(rows.Length > 1 ? " and the rest of its basis" : "")}";
+        string Outcome(int[] rows) =>
+            $"{data.Rows[rows[0]].Outcome}{(rows.Length > 1 ? " and the rest of its basis" : "")}";
         return Clusters(found, Input, data.Scheme == Scheme.Choi ? "ancilla observable" : "preparation", "source")
             .Concat(Clusters(found, Outcome, data.ValuesAreExpectations ? "observable" : "projector", "detector"));
     }

@@ -22,7 +22,11 @@ internal static class ConsecutiveRows
         {
             int inside = last - first + 1;
             int length = bad[last] - bad[first] + 1;
-            if (inside < BadEvents.Fewest || 2 * inside < length || inside / (double)length <= bad.Length / (double)events.Length)
+            if (
+                inside < BadEvents.Fewest
+                || 2 * inside < length
+                || inside / (double)length <= bad.Length / (double)events.Length
+            )
                 return 0;
             return LogLikelihood(inside, length)
                 + LogLikelihood(bad.Length - inside, events.Length - length)
@@ -39,7 +43,10 @@ internal static class ConsecutiveRows
                 best = (first, last);
         }
 
-        if (bad.Length < BadEvents.Fewest || Gain(best.First, best.Last) < Math.Log(events.Length / BadEvents.FalseAlarm) + 1)
+        if (
+            bad.Length < BadEvents.Fewest
+            || Gain(best.First, best.Last) < Math.Log(events.Length / BadEvents.FalseAlarm) + 1
+        )
             return [];
         int[] rows = [.. events[bad[best.First]..(bad[best.Last] + 1)].SelectMany(members => members)];
         if (IsOneSetting(data, rows))

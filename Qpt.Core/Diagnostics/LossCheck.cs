@@ -80,7 +80,10 @@ internal sealed class LossCheck(Fit fit, Evidence evidence, IRefitter refitter)
 
         // Each explanation is charged one unit for each of its unknowns.
         double lead = Math.Max(gain - unknowns, evenGain - 1);
-        if (LopsidedReadout.Find(fit, refitter) is var (readout, readoutGain) && readoutGain - data.Qubits > lead - Decisive)
+        if (
+            LopsidedReadout.Find(fit, refitter) is var (readout, readoutGain)
+            && readoutGain - data.Qubits > lead - Decisive
+        )
             return new Cause(readout);
         return seemsLossy && DescribeLoss(withLoss) is { } loss ? new Cause(loss) { WithLoss = withLoss } : null;
     }
@@ -122,7 +125,8 @@ internal sealed class LossCheck(Fit fit, Evidence evidence, IRefitter refitter)
         // The difference scatters by about the root of the number of unknowns that the loss adds.
         var noise = withLoss.Noise ?? evidence.Score.Noise;
         return fit.Data.Qubits <= MostSampledQubits
-            && refitter.MisfitOfDraws(fit, noise) - refitter.MisfitOfDraws(withLoss, noise) < Decisive + fit.Design.Inputs;
+            && refitter.MisfitOfDraws(fit, noise) - refitter.MisfitOfDraws(withLoss, noise)
+                < Decisive + fit.Design.Inputs;
     }
 
     private Diagnosis? DescribeLoss(Fit withLoss)

@@ -21,7 +21,10 @@ internal static class NoSignal
 
     public static IEnumerable<Diagnosis> InResult(Fit fit)
     {
-        if (fit is { Evidence: not null, Factor.Order: > 2 } && fit.Factor.Purity * fit.Factor.Order < NearlyDepolarized)
+        if (
+            fit is { Evidence: not null, Factor.Order: > 2 }
+            && fit.Factor.Purity * fit.Factor.Order < NearlyDepolarized
+        )
             yield return new Diagnosis(
                 Codes.NoSignal,
                 $"The result is close to the fully depolarising {fit.Design.Subject}, which is also what data "
@@ -43,10 +46,11 @@ internal static class NoSignal
         double[] backgrounds = design.Unsort(design.Backgrounds());
         double Variance(double mean) => data.ValuesAreExpectations ? 1 : Math.Max(mean * (1 - mean), 1e-9);
         double explained = data
-            .Rows.Select((row, index) =>
-                Math.Pow(fit.Predictions[index] - backgrounds[index], 2)
-                * row.Shots.GetValueOrDefault()
-                / Variance(backgrounds[index])
+            .Rows.Select(
+                (row, index) =>
+                    Math.Pow(fit.Predictions[index] - backgrounds[index], 2)
+                    * row.Shots.GetValueOrDefault()
+                    / Variance(backgrounds[index])
             )
             .Sum();
 

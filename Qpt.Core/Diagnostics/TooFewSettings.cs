@@ -36,7 +36,8 @@ internal static class TooFewSettings
     /// </summary>
     private const double RowsPerGenerator = 1.6;
 
-    public static IEnumerable<Diagnosis> Of(Fit fit) => Fault(fit) is { } fault ? [new(Codes.TooFewSettings, fault)] : [];
+    public static IEnumerable<Diagnosis> Of(Fit fit) =>
+        Fault(fit) is { } fault ? [new(Codes.TooFewSettings, fault)] : [];
 
     private static string? Fault(Fit fit)
     {
@@ -110,9 +111,7 @@ internal static class TooFewSettings
     {
         var (problem, data) = (fit.Problem, fit.Problem.Frequencies);
         int moreUnknowns = problem.Unknowns(Problem.RankAbove(evidence.Rank)) - problem.Unknowns(evidence.Rank);
-        int slight = fit.Flagged.Count(row =>
-            Math.Abs(fit.Corruption[row]) < Slight * data.Unit * data.Range
-        );
+        int slight = fit.Flagged.Count(row => Math.Abs(fit.Corruption[row]) < Slight * data.Unit * data.Range);
         return fit.Factor.Purity < NoisyPurity
             || (data.HasShotNoise && 1 / Math.Sqrt(evidence.Score.Noise.Precision) > NoisyScale)
             || slight >= Math.Max(2, ManySlight * fit.Flagged.Length)

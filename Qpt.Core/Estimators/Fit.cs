@@ -66,7 +66,11 @@ internal sealed record Fit(Problem? Posed, ChoiFactor Factor, int KrausRank, Sol
 
     /// <summary>What the channel gives for each row, in the units of its value.</summary>
     public double[] Predict() =>
-        [.. Design.Unsort(ForwardModel.Predict(Design, Factor)).Select(mean => (Rate ?? 1) * SuccessProbability * mean)];
+        [
+            .. Design
+                .Unsort(ForwardModel.Predict(Design, Factor))
+                .Select(mean => (Rate ?? 1) * SuccessProbability * mean),
+        ];
 
     /// <summary>
     /// A row is flagged if it is more likely bad than not, and its corruption is that probability times its residual.

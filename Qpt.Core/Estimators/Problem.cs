@@ -51,7 +51,8 @@ internal sealed class Problem
     }
 
     /// <summary>The same data under other options.</summary>
-    public Problem With(ReconstructionOptions options) => new(Data, options, options.Spam == Options.Spam ? Design : null);
+    public Problem With(ReconstructionOptions options) =>
+        new(Data, options, options.Spam == Options.Spam ? Design : null);
 
     /// <summary>
     /// The unknowns of a fit: its Kraus operators, its depolarising weight, and its losses or its rate.

@@ -36,7 +36,8 @@ public sealed record SweepOptions
     internal void Validate()
     {
         InvalidInputException.ThrowIf(
-            Name is not null && !(Name is [var first, ..] && char.IsLetter(first) && !Name.AsSpan().ContainsAny(",\"\r\n")),
+            Name is not null
+                && !(Name is [var first, ..] && char.IsLetter(first) && !Name.AsSpan().ContainsAny(",\"\r\n")),
             "A sweep's name must start with a letter, and hold no comma, quote or line break."
         );
         InvalidInputException.ThrowIf(

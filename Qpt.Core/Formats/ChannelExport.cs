@@ -32,9 +32,13 @@ internal static class ChannelExport
         else if (extension == ".npy")
             NpyFile.Write(path, matrices, isList ? matrices.Length : null, matrices[0].Rows, isReal);
         else if (isList)
-            WriteJson(path, channel, convention, writer => writer.WriteMatrices(EnumNames.Of(representation), matrices));
+            WriteJson(path, channel, convention, writer =>
+                writer.WriteMatrices(EnumNames.Of(representation), matrices)
+            );
         else
-            WriteJson(path, channel, convention, writer => writer.WriteMatrix(EnumNames.Of(representation), matrices[0]));
+            WriteJson(path, channel, convention, writer =>
+                writer.WriteMatrix(EnumNames.Of(representation), matrices[0])
+            );
     }
 
     private static void WriteJson(

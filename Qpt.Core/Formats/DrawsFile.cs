@@ -19,12 +19,21 @@ internal static class DrawsFile
         InvalidInputException.ThrowIf(draws is null, $"{path}: The result has no draws to save.");
         result.Factor.RequireDense();
         HostMatrix Matrix(ChoiFactor draw) => result.IsState ? draw.Mix(draw.Columns) : OperatorBasis.Pauli.Chi(draw);
-        NpyFile.Write(path, draws.All.Select(draws.ToFactor).Select(Matrix), draws.All.Length, result.Factor.Order, isReal: false);
+        NpyFile.Write(
+            path,
+            draws.All.Select(draws.ToFactor).Select(Matrix),
+            draws.All.Length,
+            result.Factor.Order,
+            isReal: false
+        );
     }
 
     public static void Write(Utf8JsonWriter writer, Reconstruction result)
     {
-        if (result.Posterior is not { } posterior || posterior.Modes.SelectMany(mode => mode.All).Sum(draw => (long)draw.Packed.Length) > MostBytes)
+        if (
+            result.Posterior is not { } posterior
+            || posterior.Modes.SelectMany(mode => mode.All).Sum(draw => (long)draw.Packed.Length) > MostBytes
+        )
             return;
         writer.WriteObjects("posterior", posterior.Modes, mode =>
         {
@@ -54,14 +63,20 @@ internal static class DrawsFile
     private static DrawSet ReadMode(JsonElement mode, ChoiFactor found)
     {
         double[] gate = Array.ConvertAll(mode.Get("gate").List("gate"), entry => entry.Number("gate"));
-        var flips = new PauliFlips(gate.Length == 2 * found.Order ? new(found.Outputs, found.Inputs, gate) : throw Damaged());
+        var flips = new PauliFlips(
+            gate.Length == 2 * found.Order ? new(found.Outputs, found.Inputs, gate) : throw Damaged()
+        );
         bool isLossy = mode.Get("lossy").ValueKind == JsonValueKind.True;
         Draw ReadDraw(JsonElement text) =>
             text.ValueKind == JsonValueKind.String && text.TryGetBytesFromBase64(out byte[]? packed)
                 ? Draw.Unpack(packed, flips, isLossy) ?? throw Damaged()
                 : throw Damaged();
-        var chains = Array.ConvertAll(mode.Get("chains").List("chains"), chain => Array.ConvertAll(chain.Get("draws").List("draws"), ReadDraw));
-        return chains.Length > 0 && chains.All(chain => chain.Length >= DrawSet.FewestDraws) ? new DrawSet(flips, chains, isLossy) : throw Damaged();
+        var chains = Array.ConvertAll(mode.Get("chains").List("chains"), chain =>
+            Array.ConvertAll(chain.Get("draws").List("draws"), ReadDraw)
+        );
+        return chains.Length > 0 && chains.All(chain => chain.Length >= DrawSet.FewestDraws)
+            ? new DrawSet(flips, chains, isLossy)
+            : throw Damaged();
     }
 
     private static InvalidInputException Damaged() =>

@@ -42,7 +42,10 @@ internal static class JsonOutput
     }
 
     public static void WriteSuccess(this Utf8JsonWriter writer, Channel? channel) =>
-        writer.WriteIfPresent("successProbability", channel?.SuccessProbability < 1 ? channel.SuccessProbability : null);
+        writer.WriteIfPresent(
+            "successProbability",
+            channel?.SuccessProbability < 1 ? channel.SuccessProbability : null
+        );
 
     /// <summary>A list with one object for each item.</summary>
     public static void WriteObjects<T>(

@@ -15,7 +15,8 @@ internal static class NpyFile
             string header =
                 $"{{'descr': '{(isReal ? "<f8" : "<c16")}', 'fortran_order': False, 'shape': "
                 + $"({(count is null ? "" : $"{count}, ")}{order}, {order}), }}";
-            header = header.PadRight(header.Length + 63 - ((magic.Length + sizeof(ushort) + header.Length) % 64)) + "\n";
+            header =
+                header.PadRight(header.Length + 63 - ((magic.Length + sizeof(ushort) + header.Length) % 64)) + "\n";
             using var writer = new BinaryWriter(stream, Encoding.ASCII, leaveOpen: true);
             writer.Write(magic);
             writer.Write((ushort)header.Length);

@@ -14,8 +14,7 @@ internal static class ResultReader
         JsonInput.Read(path, root => Read(root, data));
 
     /// <summary>The channel of any channel file, and the result too if the file is one.</summary>
-    public static (Channel Channel, Reconstruction? Result) ReadGate(string path) =>
-        JsonInput.Read(path, root =>
+    public static (Channel Channel, Reconstruction? Result) ReadGate(string path) => JsonInput.Read(path, root =>
         {
             var result = root.Find("estimator") is null || root.Find("rho") is not null ? null : Read(root, null);
             return (result?.Channel ?? ChannelFile.ReadChannel(root), result);
@@ -57,7 +56,9 @@ internal static class ResultReader
         return new Reconstruction(
             options,
             data is null ? fit : fit with { Predictions = fit.Predict() },
-            isDiagnosed && posterior is not null ? PosteriorEstimator.WithMean(fit, posterior, hasUnknownRate: fit.Rate is not null) : null,
+            isDiagnosed && posterior is not null
+                ? PosteriorEstimator.WithMean(fit, posterior, hasUnknownRate: fit.Rate is not null)
+                : null,
             ReadDiagnoses(root, corruption.Length)
         )
         {

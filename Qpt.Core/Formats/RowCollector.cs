@@ -145,8 +145,9 @@ internal sealed class RowCollector(string path, string unit, ReadOptions options
 
         Bloch[] sites =
         [
-            .. usual.Label.Select((letter, qubit) =>
-                letter == 'I' ? Bloch.OfPauli(0) : Effect(letter, 0, qubit).Less(Effect(letter, 1, qubit))
+            .. usual.Label.Select(
+                (letter, qubit) =>
+                    letter == 'I' ? Bloch.OfPauli(0) : Effect(letter, 0, qubit).Less(Effect(letter, 1, qubit))
             ),
         ];
         return sites.SequenceEqual(usual.Sites ?? []) ? usual : new Setting(usual.Label, sites, isPauli: true);

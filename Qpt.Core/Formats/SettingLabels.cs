@@ -28,8 +28,8 @@ public sealed class SettingLabels
     /// </exception>
     public static SettingLabels Load(string path) => JsonInput.Read(path, root =>
         {
-            var own = (root.Find("qubits")?.List("qubits") ?? []).Select((qubit, index) =>
-                InvalidInputException.At($"qubit {index + 1}", () => LabelTable.Read(qubit))
+            var own = (root.Find("qubits")?.List("qubits") ?? []).Select(
+                (qubit, index) => InvalidInputException.At($"qubit {index + 1}", () => LabelTable.Read(qubit))
             );
             return new SettingLabels(LabelTable.Read(root, "qubits"), [.. own]);
         });

@@ -30,7 +30,8 @@ internal sealed class LeadPrior
     public LeadPrior(ChoiFactor map)
     {
         double[] survivals = map.Survivals(success: 1).Chances;
-        IsUnitary = map.Inputs > 1 && map.Spectrum()[0] > DominantWeight && survivals[^1] > LeastEvenness * survivals[0];
+        IsUnitary =
+            map.Inputs > 1 && map.Spectrum()[0] > DominantWeight && survivals[^1] > LeastEvenness * survivals[0];
         var lead = map.Columns.LeadingColumns(1);
         var own = new ChoiFactor(map.Inputs, 1 / Math.Sqrt(lead.SquaredNorm()) * lead).Kraus()[0];
         Nearest = map.Inputs > 1 ? new Channel(map).NearestUnitary().ToHost() : own;

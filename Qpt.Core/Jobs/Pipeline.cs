@@ -61,7 +61,11 @@ internal static class Pipeline
 
         // Keeping the warm start would chain every earlier result of a tracking run to this one.
         var problem = run.Aside().Problem;
-        fit = fit with { Posed = problem, Stop = monitor.Stopped is { } status ? (status, monitor.FitHasConverged) : null };
+        fit = fit with
+        {
+            Posed = problem,
+            Stop = monitor.Stopped is { } status ? (status, monitor.FitHasConverged) : null,
+        };
         Diagnosis[] device = run.Device.Warning is { } warning ? [new(Codes.Device, warning)] : [];
         Diagnosis[] diagnoses = [.. Diagnostician.Examine(fit, fatal, cause?.Diagnosis), .. device, .. data.Notes];
         return new Reconstruction(problem.Options, fit, withLoss, diagnoses)

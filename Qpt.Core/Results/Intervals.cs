@@ -19,28 +19,48 @@ internal static class Intervals
         double Quantile(double share) => SortedArrayStatistics.QuantileCustom(sorted, share, QuantileDefinition.R7);
     }
 
-    public static (double Low, double High) IntervalOf(this ChannelPosterior posterior, Func<ChoiFactor, double, double> figure) =>
-        Span(posterior, mode => mode.All.Select(draw => figure(mode.ToFactor(draw), draw.Success)));
+    public static (double Low, double High) IntervalOf(
+        this ChannelPosterior posterior,
+        Func<ChoiFactor, double, double> figure
+    ) => Span(posterior, mode => mode.All.Select(draw => figure(mode.ToFactor(draw), draw.Success)));
 
     /// <summary>The fidelity's interval, which is moved by the <see cref="CoherentScatter"/>.</summary>
     /// <param name="posterior">The draws.</param>
     /// <param name="target">The target.</param>
     /// <param name="estimate">The reported channel's fidelity, which the interval always reaches.</param>
     /// <param name="countsLoss">Whether what is lost counts as error.</param>
-    public static FidelitySpread SpreadOf(this ChannelPosterior posterior, ChoiFactor target, double estimate, bool countsLoss = false)
+    public static FidelitySpread SpreadOf(
+        this ChannelPosterior posterior,
+        ChoiFactor target,
+        double estimate,
+        bool countsLoss = false
+    )
     {
         double Kept(Draw draw) => countsLoss ? draw.Success : 1;
-        var modes = posterior.Modes.ToDictionary(mode => mode, mode =>
-        {
-            var fidelity = mode.FidelityTo(target);
-            double[][] chains = Array.ConvertAll(mode.Chains, chain => Array.ConvertAll(chain, draw => Kept(draw) * fidelity(draw)));
-            return (Chains: chains, Correction: mode.All.Average(Kept) * mode.Scatter.Correction(target, Array.ConvertAll(mode.All, draw => fidelity(draw))));
-        });
+        var modes = posterior.Modes.ToDictionary(
+            mode => mode,
+            mode =>
+            {
+                var fidelity = mode.FidelityTo(target);
+                double[][] chains = Array.ConvertAll(mode.Chains, chain =>
+                    Array.ConvertAll(chain, draw => Kept(draw) * fidelity(draw))
+                );
+                return (
+                    Chains: chains,
+                    Correction: mode.All.Average(Kept)
+                        * mode.Scatter.Correction(target, Array.ConvertAll(mode.All, draw => fidelity(draw)))
+                );
+            }
+        );
         var (low, high) = Span(posterior, mode =>
             modes[mode].Chains.SelectMany(chain => chain).Select(value => value + modes[mode].Correction)
         );
         var (best, correction) = modes[posterior.Best];
-        return new FidelitySpread((Math.Min(low, estimate), Math.Clamp(high, estimate, 1)), correction, Mixing.Of(best));
+        return new FidelitySpread(
+            (Math.Min(low, estimate), Math.Clamp(high, estimate, 1)),
+            correction,
+            Mixing.Of(best)
+        );
     }
 
     private static (double Low, double High) Span(ChannelPosterior posterior, Func<DrawSet, IEnumerable<double>> values)

@@ -39,7 +39,10 @@ public static partial class ResultSummary
 
         // Rounded outward, the bracket stays true.
         if (score.DiamondDistance is var (lower, upper))
-            yield return ("Diamond distance", $"{Math.Floor(1e6 * lower) / 1e6:F6} to {Math.Ceiling(1e6 * upper) / 1e6:F6}");
+            yield return (
+                "Diamond distance",
+                $"{Math.Floor(1e6 * lower) / 1e6:F6} to {Math.Ceiling(1e6 * upper) / 1e6:F6}"
+            );
     }
 
     /// <summary>Four decimals, or five where those would not tell the ends apart well.</summary>

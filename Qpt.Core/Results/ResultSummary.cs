@@ -25,7 +25,7 @@ public static partial class ResultSummary
     public static IReadOnlyList<IReadOnlyList<string>> FlaggedRows(Reconstruction result, int most)
     {
         ArgumentNullException.ThrowIfNull(result);
-        string Number(double value) => result.Data.ValuesAreCounts ? $"{value:F1}" : $"{value,7:F4}";
+        string Number(double value) => result.Data.ValuesAreCounts ? $"{value:F1}" : $"{value, 7:F4}";
         string[] Cells(int row) =>
             [
                 result.Data.Place(row),
@@ -36,7 +36,9 @@ public static partial class ResultSummary
                 result.OutlierProbabilities is { } probabilities ? $"{probabilities[row]:F3}" : "-",
             ];
         var worst = result.Flagged.OrderByDescending(row => Math.Abs(result.Corruption[row])).Take(most);
-        return Invariantly(worst.Select(Cells).Prepend(["Where", "Setting", "Measured", "Fitted", "Corruption", "P(bad)"]));
+        return Invariantly(
+            worst.Select(Cells).Prepend(["Where", "Setting", "Measured", "Fitted", "Corruption", "P(bad)"])
+        );
     }
 
     private static T[] Invariantly<T>(IEnumerable<T> lazy)

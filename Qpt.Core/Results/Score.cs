@@ -7,7 +7,8 @@ namespace Qpt;
 /// <summary>All that a result, or a bare channel, says against one target.</summary>
 public sealed partial class Score
 {
-    internal Score(string name, ChoiFactor target, double fidelity) => (Name, Factor, Fidelity) = (name, target, fidelity);
+    internal Score(string name, ChoiFactor target, double fidelity) =>
+        (Name, Factor, Fidelity) = (name, target, fidelity);
 
     /// <summary>What the target is called.</summary>
     public string Name { get; }
@@ -64,7 +65,10 @@ public sealed partial class Score
     public Score WithDiamondDistance(CancellationToken cancellationToken = default)
     {
         InvalidInputException.ThrowIf(Channel is null || TargetChannel is null, "A state has no diamond distance.");
-        InvalidInputException.ThrowIf(Factor.Order > Limits.ExportOrder, "The diamond distance takes up to five qubits.");
+        InvalidInputException.ThrowIf(
+            Factor.Order > Limits.ExportOrder,
+            "The diamond distance takes up to five qubits."
+        );
         var copy = (Score)MemberwiseClone();
         copy.DiamondDistance = Channel.DiamondDistance(TargetChannel, cancellationToken);
         return copy;

@@ -73,7 +73,9 @@ public sealed class DeviceInfo
         const int Repeats = 3;
         try
         {
-            using var device = Problem is null ? Entry?.Open() ?? new CpuDevice(Environment.ProcessorCount) : throw new DeviceException(Problem);
+            using var device = Problem is null
+                ? Entry?.Open() ?? new CpuDevice(Environment.ProcessorCount)
+                : throw new DeviceException(Problem);
             (string, bool, double, TimeSpan) Measure(string name, Precision precision)
             {
                 double error = SelfCheck.Error(device, name, Order, precision);

@@ -66,7 +66,10 @@ internal sealed class ChainTuner(int[] groups)
     /// <summary>Gives every chain what all have learned, so that its metric also suits where the others have been.</summary>
     public static void Pool(ChainTuner[] tuners)
     {
-        double[] mean = [.. tuners[0].sizes.Select((_, group) => tuners.Average(tuner => tuner.curvatures?[group] ?? 1))];
+        double[] mean =
+        [
+            .. tuners[0].sizes.Select((_, group) => tuners.Average(tuner => tuner.curvatures?[group] ?? 1)),
+        ];
         double step = Math.Exp(tuners.Average(tuner => Math.Log(tuner.StepSize)));
         foreach (var tuner in tuners)
             (tuner.curvatures, tuner.StepSize) = ([.. mean], step);

@@ -158,7 +158,8 @@ internal sealed class HamiltonianChain
             double[] free = Array.ConvertAll(metric.Scales, scale => ofAngle(stepSize * scale));
             double stiff = ofAngle(stepSize);
             for (int index = 0; index < length; index++)
-                noise[index] = index < blockOrder ? stiff * metric.Scales[metric.Kinds[index]] : free[metric.Kinds[index]];
+                noise[index] =
+                    index < blockOrder ? stiff * metric.Scales[metric.Kinds[index]] : free[metric.Kinds[index]];
             device.Write(noise, destination);
         }
 

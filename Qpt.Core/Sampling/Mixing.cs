@@ -20,7 +20,8 @@ internal readonly record struct Mixing(double RHat, double EffectiveDraws)
         return bulk with { RHat = Math.Max(bulk.RHat, folded.RHat) };
     }
 
-    public Mixing Worse(Mixing other) => new(Math.Max(RHat, other.RHat), Math.Min(EffectiveDraws, other.EffectiveDraws));
+    public Mixing Worse(Mixing other) =>
+        new(Math.Max(RHat, other.RHat), Math.Min(EffectiveDraws, other.EffectiveDraws));
 
     /// <summary>The normal deviate of each value's rank, in runs of this length.</summary>
     private static double[][] Scores(double[] values, int length) =>

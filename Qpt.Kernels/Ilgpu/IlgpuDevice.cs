@@ -157,8 +157,7 @@ internal sealed class IlgpuDevice : IDevice
         int width,
         double keep,
         DeviceVector destination
-    ) =>
-        For(destination.Buffer).Sums.Multiply(matrix, source, width, keep, destination);
+    ) => For(destination.Buffer).Sums.Multiply(matrix, source, width, keep, destination);
 
     public void Shrink(in DeviceMatrix source, DeviceVector weights, double threshold, in DeviceMatrix destination) =>
         Add(

@@ -114,7 +114,17 @@ public class DiagnosisTests : WithFiles
     public void BadCircuitsOfALossyGateMakeNoPatternAndHideNoLoss([Range(1, 3)] int seed)
     {
         var gate = Channel.FromKraus(NoisyGate(2).Kraus(), 0.9);
-        var data = Simulation.Run(gate, new() { Configurations = 60, Circuits = true, Seed = seed }).Data;
+        var data = Simulation
+            .Run(
+                gate,
+                new()
+                {
+                    Configurations = 60,
+                    Circuits = true,
+                    Seed = seed,
+                }
+            )
+            .Data;
         Assert.That(Codes(Tomography.Reconstruct(data, Quick with { Lossy = true })), Is.Empty);
         Assert.That(Codes(Tomography.Reconstruct(data, Quick)), Is.EqualTo("loss"));
     }

@@ -19,14 +19,15 @@ public class LabDataTests
                 }
             )
             .Data.Rows;
-        var rows = exact.Select((row, index) =>
-            row with
-            {
-                Value =
-                    index % 10 == 0
-                        ? random.Next(index == 0 ? 10_000_000 : 20_000)
-                        : MathNet.Numerics.Distributions.Poisson.Sample(random, 3000 * row.Value),
-            }
+        var rows = exact.Select(
+            (row, index) =>
+                row with
+                {
+                    Value =
+                        index % 10 == 0
+                            ? random.Next(index == 0 ? 10_000_000 : 20_000)
+                            : MathNet.Numerics.Distributions.Poisson.Sample(random, 3000 * row.Value),
+                }
         );
         var fit = Tomography.Reconstruct(
             new TomographyData(rows, valuesAreCounts: true),

@@ -126,8 +126,9 @@ public class CsvTests : WithFiles
             string tabbed = string.Join(
                 "\n\n",
                 File.ReadLines(path)
-                    .Select((line, index) =>
-                        string.Join(" \t ", line.Split(',').Reverse().Append(index == 0 ? "remark" : "ok"))
+                    .Select(
+                        (line, index) =>
+                            string.Join(" \t ", line.Split(',').Reverse().Append(index == 0 ? "remark" : "ok"))
                     )
             );
             Assert.That(

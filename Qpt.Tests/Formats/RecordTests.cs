@@ -127,9 +127,9 @@ public class RecordTests : WithFiles
     {
         static string Record(int index, int qubit, string bit, string metadata) =>
             $$$"""
-            {"counts": {"{{{bit}}}": 9}, "metadata": {"composite_index": [{{{index}}}], "composite_clbits": [[0]],
-             "composite_qubits": [[{{{qubit}}}]], "composite_metadata": [{ {{{metadata}}} }]}}
-            """;
+                {"counts": {"{{{bit}}}": 9}, "metadata": {"composite_index": [{{{index}}}], "composite_clbits": [[0]],
+                 "composite_qubits": [[{{{qubit}}}]], "composite_metadata": [{ {{{metadata}}} }]}}
+                """;
         string[] records =
         [
             Record(0, qubit, "0", "\"state_label\": \"0\""),

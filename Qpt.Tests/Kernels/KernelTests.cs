@@ -29,12 +29,7 @@ public class KernelTests
         );
         string ptx = ((PTXCompiledKernel)backend.Compile(entry, KernelSpecialization.Empty)).PTXAssembly;
 
-        Assert.That(
-            ptx,
-            Does.Contain($".target sm_{major}{minor}")
-                .And.Contain("bar.sync")
-                .And.Not.Contain(".extern")
-        );
+        Assert.That(ptx, Does.Contain($".target sm_{major}{minor}").And.Contain("bar.sync").And.Not.Contain(".extern"));
     }
 
     [Test]

@@ -77,7 +77,17 @@ public class ReportTests : WithFiles
     public void HeatMapsHaveRowsDownAndColumnsAcross()
     {
         // S takes X to Y and Y to −X, so the transfer matrix has +1 in row Y, column X, and −1 in row X, column Y.
-        var data = Simulation.Run(Gates.S, new() { Configurations = 16, Corrupted = 0, Shots = null }).Data;
+        var data = Simulation
+            .Run(
+                Gates.S,
+                new()
+                {
+                    Configurations = 16,
+                    Corrupted = 0,
+                    Shots = null,
+                }
+            )
+            .Data;
         Report.Save(PathOf("report.html"), Tomography.Reconstruct(data, Quick));
         string page = File.ReadAllText(PathOf("report.html"));
         string map = page[page.IndexOf("Pauli transfer matrix", StringComparison.Ordinal)..];

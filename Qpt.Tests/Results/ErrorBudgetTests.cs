@@ -92,7 +92,17 @@ public class ErrorBudgetTests : WithFiles
         ErrorTerm[] terms =
         [
             .. from shots in new[] { 100, 200, 400, 800, 1600, 3200 }
-            let data = Simulation.Run(Erring(), new() { Configurations = 80, Circuits = true, Shots = shots }).Data
+            let data = Simulation
+                .Run(
+                    Erring(),
+                    new()
+                    {
+                        Configurations = 80,
+                        Circuits = true,
+                        Shots = shots,
+                    }
+                )
+                .Data
             from term in Tomography.Reconstruct(data).ErrorBudget(Gates.Haar(2, 5)).Terms
             select term,
         ];

@@ -119,7 +119,17 @@ public class DeviceTests
     public void TrajectoriesUseFloatsUnlessTheRowsAreTooPrecise(int shots, bool usesFloats)
     {
         using var spy = new SpyDevice();
-        var data = Simulation.Run(NoisyGate(2), new() { Configurations = 100, Circuits = true, Shots = shots }).Data;
+        var data = Simulation
+            .Run(
+                NoisyGate(2),
+                new()
+                {
+                    Configurations = 100,
+                    Circuits = true,
+                    Shots = shots,
+                }
+            )
+            .Data;
         var options = new ReconstructionOptions { Draws = 20 };
 
         // While the noise cools, even precise rows count as rough ones, so only the last trajectory is watched.

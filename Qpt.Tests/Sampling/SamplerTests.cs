@@ -79,8 +79,8 @@ public class SamplerTests
             double[] expected = device.ToArray(means);
             double[] unsorted = design.Unsort(expected);
             var data = new TomographyData(
-                template.Rows.Select((row, index) =>
-                    row with { Value = random.Binomial(Shots, unsorted[index]) / Shots }
+                template.Rows.Select(
+                    (row, index) => row with { Value = random.Binomial(Shots, unsorted[index]) / Shots }
                 )
             );
             var likelihood = new RowLikelihood(workspace, new Frequencies(data, design))
@@ -229,7 +229,8 @@ public class SamplerTests
     [Test]
     public void ChainsOfOneMeanAndDifferentWidthsDisagree()
     {
-        static double[] Chain(int seed, double width) => (width * new SeededRandom(seed, Purpose.Chains).Gaussian(250, 1)).Data;
+        static double[] Chain(int seed, double width) =>
+            (width * new SeededRandom(seed, Purpose.Chains).Gaussian(250, 1)).Data;
         Assert.That(Mixing.Of([Chain(1, 1), Chain(2, 5)]).RHat, Is.GreaterThan(1.2));
     }
 

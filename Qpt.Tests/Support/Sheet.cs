@@ -26,9 +26,10 @@ internal static class Sheet
                 sheets.Select((sheet, k) => $"<sheet name='{sheet.Name}' sheetId='{k + 1}' r:id='r{k}'/>")
             );
             string links = string.Concat(
-                sheets.Select((_, k) =>
-                    $"<Relationship Id='r{k}' Target='s{k}.xml' "
-                    + $"Type='{Space}officeDocument/2006/relationships/worksheet'/>"
+                sheets.Select(
+                    (_, k) =>
+                        $"<Relationship Id='r{k}' Target='s{k}.xml' "
+                        + $"Type='{Space}officeDocument/2006/relationships/worksheet'/>"
                 )
             );
             Add(
@@ -55,13 +56,14 @@ internal static class Sheet
     private static string Rows(string csv) =>
         string.Concat(
             csv.Split('\n')
-                .Select((line, row) =>
-                    $"<row r='{row + 1}'>{string.Concat(line.Split(',').Select(cell => Cell(cell, row)))}</row>"
+                .Select(
+                    (line, row) =>
+                        $"<row r='{row + 1}'>{string.Concat(line.Split(',').Select(cell => Cell(cell, row)))}</row>"
                 )
         );
 
     private static string Cell(string text, int row) =>
-        row > 0 && double.TryParse(text, out double number)
-            ? $"<c><v>{number}</v></c>"
-            : text.StartsWith('#') ? $"<c t='e'><v>{text}</v></c>" : $"<c t='inlineStr'><is><t>{text}</t></is></c>";
+        row > 0 && double.TryParse(text, out double number) ? $"<c><v>{number}</v></c>"
+        : text.StartsWith('#') ? $"<c t='e'><v>{text}</v></c>"
+        : $"<c t='inlineStr'><is><t>{text}</t></is></c>";
 }

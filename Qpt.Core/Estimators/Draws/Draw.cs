@@ -22,7 +22,9 @@ internal sealed class Draw
         {
             double unit = reader.ReadDouble();
             double[] values = new double[length];
-            foreach (var (index, whole) in MemoryMarshal.Cast<byte, short>(reader.ReadBytes(2 * length)).ToArray().Index())
+            foreach (
+                var (index, whole) in MemoryMarshal.Cast<byte, short>(reader.ReadBytes(2 * length)).ToArray().Index()
+            )
                 values[index] = unit * whole;
             return values;
         }

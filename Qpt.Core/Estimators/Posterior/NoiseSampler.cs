@@ -61,7 +61,11 @@ internal sealed class NoiseSampler
         if (isSaturated)
             return fitted;
         double Share((double Bad, int All) count) =>
-            Math.Clamp(random.Beta(count.Bad + PriorCount, count.All - count.Bad + PriorCount), SaturatedShare, LargestShare);
+            Math.Clamp(
+                random.Beta(count.Bad + PriorCount, count.All - count.Bad + PriorCount),
+                SaturatedShare,
+                LargestShare
+            );
         double precision = Precision(score.Pearson / under.Rows.Precision, score.Information, random);
         return new CircuitNoise(new(precision, fitted.Rows.Floor, Share(score.BadRows)), Share(score.BadCircuits));
     }
@@ -76,7 +80,8 @@ internal sealed class NoiseSampler
         double rate = (squares / 2) + expected;
         double limit = rate / least;
         double below = SpecialFunctions.GammaLowerRegularized(shape, limit);
-        double lump = Math.Exp(((shape - 1) * Math.Log(limit)) - limit - SpecialFunctions.GammaLn(shape)) * rate / expected;
+        double lump =
+            Math.Exp(((shape - 1) * Math.Log(limit)) - limit - SpecialFunctions.GammaLn(shape)) * rate / expected;
         double place = random.Uniform() * (below + lump);
         return place < below ? SpecialFunctions.GammaLowerRegularizedInv(shape, place) / rate : 1 / least;
     }

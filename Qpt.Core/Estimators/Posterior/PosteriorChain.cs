@@ -151,8 +151,9 @@ internal sealed class PosteriorChain(PosteriorModel posterior, bool isGuided, Se
 
     private double[] Precisions(double[] means, CircuitScore score) =>
         [
-            .. means.Select((mean, row) =>
-                Math.Sqrt(Math.Max(0, 1 - score.OutlierProbabilities[row]) / noise.Rows.Variance(data, row, mean))
+            .. means.Select(
+                (mean, row) =>
+                    Math.Sqrt(Math.Max(0, 1 - score.OutlierProbabilities[row]) / noise.Rows.Variance(data, row, mean))
             ),
         ];
 }

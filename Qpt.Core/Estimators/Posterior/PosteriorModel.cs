@@ -33,10 +33,15 @@ internal sealed class PosteriorModel
         flips = isUneven ? new FlipSensing(Gate.Flips, design) : null;
 
         double[] Predict(IApparatus other) =>
-            [.. ForwardModel.Predict(other.Realize(problem.Data.Rows), fit.Point.Map()).Select(mean => fit.Point.Trace * mean)];
-        apparatus = problem.Options.Spam is { } spam && spam.Deviations().Any()
-            ? new CalibratedApparatus(spam, Predict)
-            : problem.Apparatus;
+            [
+                .. ForwardModel
+                    .Predict(other.Realize(problem.Data.Rows), fit.Point.Map())
+                    .Select(mean => fit.Point.Trace * mean),
+            ];
+        apparatus =
+            problem.Options.Spam is { } spam && spam.Deviations().Any()
+                ? new CalibratedApparatus(spam, Predict)
+                : problem.Apparatus;
         if (data.HasUnknownRate)
             apparatus = new UnknownRate(apparatus, formula => formula.Constant([logRate]), RateSpread);
 

@@ -48,9 +48,9 @@ internal sealed class PosteriorSampler(PosteriorModel posterior, OpenedDevice de
 
         int done = 0;
         double bytes = WithGuide * Footprint.Bytes(design, posterior.Gate.Columns, formsMatrix: false);
-        void Report() => monitor.Report("sampling", Interlocked.Increment(ref done) / (double)Chains / (WarmUp.End + kept));
-        void Advance(int until) =>
-            device.Batch(Chains, bytes, (member, index) =>
+        void Report() =>
+            monitor.Report("sampling", Interlocked.Increment(ref done) / (double)Chains / (WarmUp.End + kept));
+        void Advance(int until) => device.Batch(Chains, bytes, (member, index) =>
             {
                 chains[index].Run(member.Device, until, monitor, Report);
                 return index;
@@ -106,7 +106,11 @@ internal sealed class PosteriorSampler(PosteriorModel posterior, OpenedDevice de
                 Array.ConvertAll(chains, chain => Thinned(chain.Draws, Math.Min(kept, chain.Draws.Count))),
                 posterior.Problem.Options.Lossy
             ),
-            [.. Enumerable.Range(0, design.Count).Select(row => chains.Sum(chain => chain.OutlierSums[row]) / all.Length)],
+            [
+                .. Enumerable
+                    .Range(0, design.Count)
+                    .Select(row => chains.Sum(chain => chain.OutlierSums[row]) / all.Length),
+            ],
             all.Average(draw => draw.Brightness),
             all[0].Noise with
             {
@@ -121,7 +125,11 @@ internal sealed class PosteriorSampler(PosteriorModel posterior, OpenedDevice de
         var (point, means, energy, noise) = chain.Last.GetValueOrDefault();
         using var host = new CpuDevice(1);
         using var workspace = new Workspace(host);
-        var density = new PosteriorDensity(workspace, posterior.Experiment(workspace), posterior.Likelihood(workspace, noise));
+        var density = new PosteriorDensity(
+            workspace,
+            posterior.Experiment(workspace),
+            posterior.Likelihood(workspace, noise)
+        );
         var value = workspace.Vector(1);
         density.Evaluate(workspace.Vector(point), workspace.Vector(point.Length), value);
         return Math.Abs(host.ReadScalar(value) - energy) < Agreement * (point.Length + Math.Abs(energy))

@@ -50,7 +50,10 @@ internal sealed class LowRankDescent : IDisposable
         optimizer = new Lbfgs(workspace, objective, model.Length, Memory, (gradient, direction) =>
         {
             gate.Precondition(gradient, direction);
-            workspace.Device.Copy(gradient.Slice(first, model.Length - first), direction.Slice(first, model.Length - first));
+            workspace.Device.Copy(
+                gradient.Slice(first, model.Length - first),
+                direction.Slice(first, model.Length - first)
+            );
         });
     }
 

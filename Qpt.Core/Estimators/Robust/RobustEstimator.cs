@@ -29,8 +29,7 @@ internal static class RobustEstimator
     /// </summary>
     private const int LargestReselected = 4;
 
-    public static Fit Run(FitRun run) =>
-        Solve(run, (fitter, ladder) =>
+    public static Fit Run(FitRun run) => Solve(run, (fitter, ladder) =>
         {
             var search = new RobustSearch(fitter, ladder, run.Options.Seed);
             var earlier = WarmStart(run.Problem);

@@ -222,9 +222,15 @@ internal sealed class RobustFitter : IDisposable
             return kept;
         kept?.Dispose();
         kept = null;
-        return kept = Workspace.Build(workspace.Device, buffers =>
-            new LowRankDescent(buffers, Problem, new(buffers, whitening, shape), propagator, likelihood, shape, fitsRate)
-        );
+        return kept = Workspace.Build(workspace.Device, buffers => new LowRankDescent(
+            buffers,
+            Problem,
+            new(buffers, whitening, shape),
+            propagator,
+            likelihood,
+            shape,
+            fitsRate
+        ));
     }
 }
 

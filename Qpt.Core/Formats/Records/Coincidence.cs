@@ -106,8 +106,8 @@ internal sealed record Coincidence(int Position, Bloch[] Projectors, int Detecto
 
         HostMatrix Outcome(int outcome) =>
             Projectors
-                .Select((site, qubit) =>
-                    (((outcome ^ Detectors) >> (qubits - 1 - qubit)) & 1) == 0 ? site : site.Complement
+                .Select(
+                    (site, qubit) => (((outcome ^ Detectors) >> (qubits - 1 - qubit)) & 1) == 0 ? site : site.Complement
                 )
                 .Aggregate(HostMatrix.Identity(1), (product, site) => product.Kronecker(site.Matrix()));
         double scale = exposure / shares.Take(1 << qubits).Sum();

@@ -39,8 +39,9 @@ internal static class ForestReader
             path,
             "record",
             [
-                .. records.Select((record, index) =>
-                    InvalidInputException.At($"{path}, record {index + 1}", () => Parse(record, index + 1))
+                .. records.Select(
+                    (record, index) =>
+                        InvalidInputException.At($"{path}, record {index + 1}", () => Parse(record, index + 1))
                 ),
             ],
             options
@@ -154,13 +155,7 @@ internal static class ForestReader
         return new Bloch(1, Math.Sqrt(8) / 3 * cos, Math.Sqrt(8) / 3 * sin, -1.0 / 3);
     }
 
-    private sealed record Result(
-        int Position,
-        ForestSetting Setting,
-        double? Expectation,
-        double? Shots,
-        double? Error
-    )
+    private sealed record Result(int Position, ForestSetting Setting, double? Expectation, double? Shots, double? Error)
     {
         /// <summary>In JSON, the record's list and its setting as written.</summary>
         public string? List { get; init; }

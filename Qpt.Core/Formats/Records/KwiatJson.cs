@@ -28,8 +28,8 @@ internal static class KwiatJson
             collector,
             () =>
                 [
-                    .. records.Select((record, index) =>
-                        ReadRecord(root, record, states, collector.Position = index + 1)
+                    .. records.Select(
+                        (record, index) => ReadRecord(root, record, states, collector.Position = index + 1)
                     ),
                 ],
             crosstalk

@@ -27,10 +27,11 @@ internal sealed class QiskitReader(string path, ReadOptions options)
     {
         Part[] parts =
         [
-            .. entries.SelectMany((entry, index) =>
-                entry.IsRecord
-                    ? InvalidInputException.At($"{path}, record {index + 1}", () => Parts(entry, index + 1))
-                    : []
+            .. entries.SelectMany(
+                (entry, index) =>
+                    entry.IsRecord
+                        ? InvalidInputException.At($"{path}, record {index + 1}", () => Parts(entry, index + 1))
+                        : []
             ),
         ];
         var experiments = (
