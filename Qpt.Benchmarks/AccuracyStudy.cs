@@ -19,6 +19,7 @@ internal static class AccuracyStudy
         ["noisy"] = NoisyStudy.Usual,
         ["large"] = NoisyStudy.FourQubits,
         ["extremes"] = NoisyStudy.Extremes,
+        ["bad"] = NoisyStudy.ManyBad,
         ["devices"] = NoisyStudy.Devices,
         ["plans"] = PlanStudy.Run,
         ["terms"] = DiagnosisStudy.Terms,

@@ -48,7 +48,7 @@ internal static class DiagnosisStudy
             NoisyGates.Families[run % NoisyGates.Families.Length],
             setup.Infidelity
         );
-        var fit = Tomography.Reconstruct(setup.Measure(gate.Factor, seed), new() { Threads = 1 });
+        var fit = Tomography.Reconstruct(setup.Measure(gate.Factor, seed).Data, new() { Threads = 1 });
         return
         [
             .. from found in fit.ErrorBudget(ideal).Terms

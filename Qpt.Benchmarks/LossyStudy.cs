@@ -53,7 +53,7 @@ internal static class LossyStudy
         var (gate, ideal) = new NoisyGates(setup.Qubits, seed).Draw(family, setup.Infidelity);
         var (truth, success) = loss.Before(gate.Factor);
         var fit = Tomography.Reconstruct(
-            setup.Measure(truth, (7 * seed) + family.Length, success),
+            setup.Measure(truth, (7 * seed) + family.Length, success).Data,
             new() { Device = DeviceKind.Cpu, Lossy = true }
         );
         double fidelity = success * truth.Fidelity(ideal.Factor);

@@ -1,5 +1,3 @@
-using System.CommandLine;
-
 namespace Qpt.Cli;
 
 /// <summary>The exit statuses.</summary>
@@ -20,16 +18,41 @@ internal static class Application
         {
             new System.CommandLine.Help.HelpOption(),
             new VersionOption(),
-            DemoCommand.Create(terminal),
-            new ReconstructCommand(terminal).Command,
-            CompareCommand.Create(terminal),
-            SimulateCommand.Create(terminal),
-            new PlanCommand(terminal).Command,
-            new SweepCommand(terminal).Command,
-            new ReproduceCommand(terminal).Command,
-            ConvertCommand.Create(terminal),
-            DevicesCommand.Create(terminal),
         };
+        void Add(string name, string description, Func<Command, Func<ParseResult, int>> declare)
+        {
+            var command = new Command(name, description);
+            command.SetAction(declare(command));
+            root.Add(command);
+        }
+
+        Add("demo", "Simulate a corrupted Toffoli experiment, reconstruct it, and compare with the truth.", command =>
+            new DemoCommand(command, terminal).Run
+        );
+        Add("reconstruct", "Recover a channel or a state, and the corrupted rows, from a data file.", command =>
+            new ReconstructCommand(command, terminal).Run
+        );
+        Add("compare", "Give a channel's fidelity, error budget and diamond distance to a target.", command =>
+            new CompareCommand(command, terminal).Run
+        );
+        Add("simulate", "Simulate an experiment with shot noise and corrupted rows.", command =>
+            new SimulateCommand(command, terminal).Run
+        );
+        Add("plan", "Write a list of settings, as a data file that needs only its counts.", command =>
+            new PlanCommand(command, terminal).Run
+        );
+        Add("sweep", "Simulate and reconstruct many times; an interrupted sweep resumes.", command =>
+            new SweepCommand(command, terminal).Run
+        );
+        Add(
+            "reproduce",
+            "Redraw the paper's results with the real lasso, the complex lasso and the robust quick fit.",
+            command => new ReproduceCommand(command, terminal).Run
+        );
+        Add("convert", "Write a channel as chi, Choi, Kraus, the transfer matrix or the superoperator.", command =>
+            new ConvertCommand(command, terminal).Run
+        );
+        Add("devices", "List the devices.", command => new DevicesCommand(command, terminal).Run);
         try
         {
             var parsed = root.Parse(
@@ -43,7 +66,7 @@ internal static class Application
                     : parsed.Errors[0].Message;
                 string command =
                     parsed.CommandResult.Command == root ? "qpt" : $"qpt {parsed.CommandResult.Command.Name}";
-                throw new InvalidInputException($"{cause} " + $"See '{command} --help'.");
+                throw new InvalidInputException($"{cause} See '{command} --help'.");
             }
 
             return parsed.Invoke(

@@ -115,9 +115,11 @@ public class LayerTests
 
     private static (string, string, ISymbol)[] FindUses()
     {
-        string usings =
-            "global using System; global using System.IO; global using System.Linq; "
-            + "global using System.Collections.Generic; global using System.Threading;";
+        string usings = File.ReadAllText(
+            Directory
+                .GetFiles(Path.Combine(Core, "obj"), "*.GlobalUsings.g.cs", SearchOption.AllDirectories)
+                .MaxBy(File.GetLastWriteTime)!
+        );
         var references = ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!)
             .Split(Path.PathSeparator)
             .Where(path =>

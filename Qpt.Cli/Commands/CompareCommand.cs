@@ -1,43 +1,33 @@
-using System.CommandLine;
-
 namespace Qpt.Cli;
 
 /// <summary><c>qpt compare</c>: the figures of any channel against a target, with no data.</summary>
-internal static class CompareCommand
+internal sealed class CompareCommand(Command command, Terminal terminal)
 {
-    public static Command Create(Terminal terminal)
+    private readonly Argument<string> input = command.Operand("CHANNEL", "A result or channel file, or a gate's name.");
+    private readonly Option<string?> targetName = command.Text(
+        "--target",
+        "G",
+        $"A channel file, or one of: {Gates.NameList}.",
+        required: true
+    );
+    private readonly Option<string?> output = command.Text(
+        "--out",
+        "FILE",
+        "Write the figures as JSON; - is standard output."
+    );
+
+    public int Run(ParseResult parsed)
     {
-        var input = new Argument<string>("CHANNEL") { Description = "A result or channel file, or a gate's name." };
-        var target = Flags.Text("--target", "G", $"A channel file, or one of: {Gates.NameList}.", required: true);
-        var output = Flags.Text("--out", "FILE", "Write the figures as JSON; - is standard output.");
-        var command = new Command(
-            "compare",
-            "Give a channel's fidelity, error budget and diamond distance to a target."
-        )
-        {
-            input,
-            target,
-            output,
-        };
-        command.SetAction(parsed =>
-            Run(
-                terminal,
-                parsed.GetRequiredValue(input),
-                parsed.GetRequiredValue(target) ?? "",
-                parsed.GetValue(output)
-            )
+        var (source, name, path) = (
+            parsed.GetRequiredValue(input),
+            parsed.GetValue(targetName) ?? "",
+            parsed.GetValue(output)
         );
-        return command;
-    }
-
-    private static int Run(Terminal terminal, string input, string targetName, string? path)
-    {
-        var outputs = new Outputs(terminal, [path], input, targetName);
-
-        var target = Target.FindChannel(targetName);
-        var score = Target.IsFile(input, Gates.Named)
-            ? Score.OfFile(input, target, targetName)
-            : Target.FindChannel(input).ScoreAgainst(target, targetName);
+        var outputs = new Outputs(terminal, [path], source, name);
+        var target = Target.FindChannel(name);
+        var score = Target.IsFile(source, Gates.Named)
+            ? Score.OfFile(source, target, name)
+            : Target.FindChannel(source).ScoreAgainst(target, name);
         score = Target.WithDiamond(score, terminal);
         outputs.Write(path, score.Save);
         Printout.Print(outputs.Terminal, score);

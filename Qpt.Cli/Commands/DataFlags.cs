@@ -1,41 +1,33 @@
-using System.CommandLine;
-
 namespace Qpt.Cli;
 
 /// <summary>The flags that say what a data file means, shared by the commands that read one.</summary>
-internal sealed class DataFlags
+internal sealed class DataFlags(Command command)
 {
-    private readonly Option<string?> settings = Flags.Text(
+    private readonly Option<string?> settings = command.Text(
         "--settings",
         "FILE",
         "The states and effects that the labels stand for."
     );
-    private readonly Option<string?> experiment = Flags.Text(
+    private readonly Option<string?> experiment = command.Text(
         "--experiment",
         "N",
         "Which experiment or sheet to read, where the file holds several."
     );
-    private readonly Option<InputBasis> inputBasis = Flags.Choice<InputBasis>(
+    private readonly Option<InputBasis> inputBasis = command.Choice<InputBasis>(
         "--input-basis",
         "The basis that Qiskit's p_idx counts in."
     );
-    private readonly Option<string?> spam = Flags.Text("--spam", "FILE", "Known preparation and readout errors.");
-    private readonly Option<string?> calibration = Flags.Text(
+    private readonly Option<string?> spam = command.Text("--spam", "FILE", "Known preparation and readout errors.");
+    private readonly Option<string?> calibration = command.Text(
         "--calibration",
         "FILE",
         "Data taken with no gate, from which to estimate those errors."
     );
-    private readonly Option<bool> raw = Flags.Switch(
+    private readonly Option<bool> raw = command.Switch(
         "--no-mitigation",
         "Ignore the readout calibration that the data file holds."
     );
-    private readonly Option<bool> lossy = Flags.Switch("--lossy", "Fit a post-selected, trace-non-increasing gate.");
-
-    public DataFlags(Command command)
-    {
-        foreach (var option in (Option[])[settings, experiment, inputBasis, spam, calibration, raw, lossy])
-            command.Add(option);
-    }
+    private readonly Option<bool> lossy = command.Switch("--lossy", "Fit a post-selected, trace-non-increasing gate.");
 
     public string?[] Inputs(ParseResult parsed) =>
         [parsed.GetValue(settings), parsed.GetValue(spam), parsed.GetValue(calibration)];

@@ -1,9 +1,7 @@
-using System.CommandLine;
-
 namespace Qpt.Cli;
 
 /// <summary><c>qpt demo</c>: a simulated experiment, reconstructed and shown beside the truth.</summary>
-internal static class DemoCommand
+internal sealed class DemoCommand(Command command, Terminal terminal)
 {
     private const int Configurations = 384;
     private const int RowsShown = 6;
@@ -11,22 +9,11 @@ internal static class DemoCommand
     /// <summary>Smaller corruptions hide in the shot noise.</summary>
     private const double Visible = 0.1;
 
-    public static Command Create(Terminal terminal)
-    {
-        var seed = Flags.Seed();
-        var command = new Command(
-            "demo",
-            "Simulate a corrupted Toffoli experiment, reconstruct it, and compare with the truth."
-        )
-        {
-            seed,
-        };
-        command.SetAction(parsed => Run(terminal, parsed.GetValue(seed) ?? 0));
-        return command;
-    }
+    private readonly Option<int?> seedFlag = command.Seed();
 
-    private static int Run(Terminal terminal, int seed)
+    public int Run(ParseResult parsed)
     {
+        int seed = parsed.GetValue(seedFlag) ?? 0;
         var truth = Gates.Toffoli.Then(Noise.OverRotation(3, 0.1)).Then(Noise.Depolarizing(3, 0.02));
         var experiment = Simulation.Run(truth, new() { Configurations = Configurations, Seed = seed });
         int[] corrupted = [.. Enumerable.Range(0, Configurations).Where(row => experiment.Corruption[row] != 0)];
@@ -76,7 +63,7 @@ internal static class DemoCommand
                 ),
         ]);
         terminal.Output.WriteLine(
-            "\nFor your own data: qpt reconstruct DATA.csv --target toffoli  --report report.html"
+            "\nFor your own data: qpt reconstruct DATA.csv --target toffoli --report report.html"
         );
         terminal.Warn(fits[0].Diagnoses);
         return fits.All(fit => fit.Status == SolveStatus.Converged) ? Exit.Done : Exit.Stopped;

@@ -1,40 +1,38 @@
-using System.CommandLine;
 using System.Runtime.InteropServices;
 
 namespace Qpt.Cli;
 
 /// <summary><c>qpt devices</c>: what can compute here, why the rest cannot, and how fast each is.</summary>
-internal static class DevicesCommand
+internal sealed class DevicesCommand(Command command, Terminal terminal)
 {
-    public static Command Create(Terminal terminal)
+    private readonly Option<bool> test = command.Switch(
+        "--test",
+        "Check every operation on each device against the CPU, and time it."
+    );
+    private readonly Option<bool> benchmark = command.Switch(
+        "--benchmark",
+        "Time whole jobs on the CPU and on each accelerator. It takes a few minutes."
+    );
+
+    public int Run(ParseResult parsed)
     {
-        var test = Flags.Switch("--test", "Check every operation on each device against the CPU, and time it.");
-        var benchmark = Flags.Switch(
-            "--benchmark",
-            "Time whole jobs on the CPU and on each accelerator. It takes a few minutes."
+        var devices = DeviceInfo.List();
+        terminal.Output.WriteLine(
+            $"QptGpu {Tomography.Version}; {RuntimeInformation.FrameworkDescription}; "
+                + $"{RuntimeInformation.OSDescription}; {Environment.ProcessorCount} processors\n"
         );
-        var command = new Command("devices", "List the devices.") { test, benchmark };
-        command.SetAction(parsed =>
-        {
-            var devices = DeviceInfo.List();
-            terminal.Output.WriteLine(
-                $"QptGpu {Tomography.Version}; {RuntimeInformation.FrameworkDescription}; "
-                    + $"{RuntimeInformation.OSDescription}; {Environment.ProcessorCount} processors\n"
+        terminal.Table([
+            ["Device", "Name", "Memory", "Doubles", "Status"],
+            .. devices.Select(Describe),
+        ]);
+        DeviceInfo[] usable = [.. devices.Where(device => device.Problem is null)];
+        int failures = parsed.GetValue(test) ? usable.Count(device => !Test(device)) : 0;
+        if (parsed.GetValue(benchmark))
+            DeviceRace.Run(
+                terminal,
+                [.. usable.Select(device => device.Kind).Distinct().Except([DeviceKind.IlgpuCpu])]
             );
-            terminal.Table([
-                ["Device", "Name", "Memory", "Doubles", "Status"],
-                .. devices.Select(Describe),
-            ]);
-            DeviceInfo[] usable = [.. devices.Where(device => device.Problem is null)];
-            int failures = parsed.GetValue(test) ? usable.Count(device => !Test(terminal, device)) : 0;
-            if (parsed.GetValue(benchmark))
-                DeviceRace.Run(
-                    terminal,
-                    [.. usable.Select(device => device.Kind).Distinct().Except([DeviceKind.IlgpuCpu])]
-                );
-            return failures > 0 ? Exit.Failed : Exit.Done;
-        });
-        return command;
+        return failures > 0 ? Exit.Failed : Exit.Done;
     }
 
     private static string[] Describe(DeviceInfo device)
@@ -53,7 +51,7 @@ internal static class DevicesCommand
         ];
     }
 
-    private static bool Test(Terminal terminal, DeviceInfo info)
+    private bool Test(DeviceInfo info)
     {
         string? failure = info.Test();
         terminal.Output.WriteLine(

@@ -1,78 +1,54 @@
-using System.CommandLine;
-
 namespace Qpt.Cli;
 
 /// <summary>The flags that say how to reconstruct, shared by the commands that do.</summary>
-internal sealed class EstimatorFlags
+internal sealed class EstimatorFlags(Command command, string usualDraws)
 {
     private const double DefaultTau1PerRow = 0.01;
 
     /// <summary>About ten thousand years, the longest that a time span holds comfortably.</summary>
     private const double LongestSeconds = 3e11;
 
-    private readonly Option<Estimator> estimator = Flags.Choice<Estimator>("--estimator", "What to fit.");
-    private readonly Option<Solver> solver = Flags.Choice<Solver>("--solver", "How to solve the lasso.");
-    private readonly Option<DeviceKind> device = Flags.Choice<DeviceKind>("--device", "Where to compute.");
-    private readonly Option<BasisName> basis = Flags.Choice<BasisName>(
+    private readonly Option<int?> draws = command.Whole(
+        "--draws",
+        $"Draws from the posterior; 0 gives the quick fit alone. Default: {usualDraws}."
+    );
+    private readonly Option<Estimator> estimator = command.Choice<Estimator>("--estimator", "What to fit.");
+    private readonly Option<Solver> solver = command.Choice<Solver>("--solver", "How to solve the lasso.");
+    private readonly Option<DeviceKind> device = command.Choice<DeviceKind>("--device", "Where to compute.");
+    private readonly Option<BasisName> basis = command.Choice<BasisName>(
         "--basis",
         "The basis of the lasso's l1 term; svd needs a target."
     );
-    private readonly Option<double?> mu1 = Flags.Number(
+    private readonly Option<double?> mu1 = command.Number(
         "--mu1",
         "The lasso's weight of the l1 norm of chi. Default: 1e-5."
     );
-    private readonly Option<double?> mu2 = Flags.Number(
+    private readonly Option<double?> mu2 = command.Number(
         "--mu2",
         "The lasso's weight of the corruption. Default: 1e-3."
     );
-    private readonly Option<double?> tau1 = Flags.Number(
+    private readonly Option<double?> tau1 = command.Number(
         "--tau1",
         "The weight of the trace norm in the Choi and state schemes, where that norm is constant. Default: 0.01 a row."
     );
-    private readonly Option<double?> tau2 = Flags.Number(
+    private readonly Option<double?> tau2 = command.Number(
         "--tau2",
         "The weight of the corruption in the Choi and state schemes. Default: 1e-2."
     );
-    private readonly Option<bool> real = Flags.Switch(
+    private readonly Option<bool> real = command.Switch(
         "--real",
         "Restrict the lasso to a real matrix, as the paper's figures need. Not for hardware data."
     );
-    private readonly Option<double?> tolerance = Flags.Number(
+    private readonly Option<double?> tolerance = command.Number(
         "--tolerance",
         "The relative duality gap at which the lasso stops. Default: 1e-4."
     );
-    private readonly Option<int?> maxIterations = Flags.Whole("--max-iterations", "Default: 100000.");
-    private readonly Option<double?> timeLimit = Flags.Number("--time-limit", "Stop a solve after this many seconds.");
-    private readonly Option<int?> threads = Flags.Threads();
-    private readonly Option<int?> draws;
-
-    public EstimatorFlags(Command command, string usualDraws)
-    {
-        draws = Flags.Whole(
-            "--draws",
-            $"Draws from the posterior; 0 gives the quick fit alone. Default: {usualDraws}."
-        );
-        foreach (
-            var option in (Option[])
-                [
-                    draws,
-                    estimator,
-                    solver,
-                    device,
-                    basis,
-                    mu1,
-                    mu2,
-                    tau1,
-                    tau2,
-                    real,
-                    tolerance,
-                    maxIterations,
-                    timeLimit,
-                    threads,
-                ]
-        )
-            command.Add(option);
-    }
+    private readonly Option<int?> maxIterations = command.Whole("--max-iterations", "Default: 100000.");
+    private readonly Option<double?> timeLimit = command.Number(
+        "--time-limit",
+        "Stop a solve after this many seconds."
+    );
+    private readonly Option<int?> threads = command.Threads();
 
     private enum BasisName
     {

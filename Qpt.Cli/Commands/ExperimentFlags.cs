@@ -1,67 +1,45 @@
-using System.CommandLine;
-
 namespace Qpt.Cli;
 
 /// <summary>The flags that describe a simulated experiment, shared by the commands that run one.</summary>
-internal sealed class ExperimentFlags
+internal sealed class ExperimentFlags(Command command)
 {
-    private readonly Option<string?> gate = Flags.Text(
+    private readonly Option<string?> gate = command.Text(
         "--gate",
         "G",
         $"A channel file, or one of: {Gates.NameList}. In the state scheme: {QuantumState.NameList}.",
         required: true
     );
-    private readonly Option<Scheme> scheme = Flags.Choice<Scheme>("--scheme", "What is prepared and measured.");
-    private readonly Option<double?> corrupted = Flags.Number(
+    private readonly Option<Scheme> scheme = command.Choice<Scheme>("--scheme", "What is prepared and measured.");
+    private readonly Option<double?> corrupted = command.Number(
         "--corrupted",
         "The share of rows with a standard normal error added. Default: 0.1."
     );
-    private readonly Option<int?> shots = Flags.Whole("--shots", "The trials of each row. Default: 1000.");
-    private readonly Option<bool> circuits = Flags.Switch(
+    private readonly Option<int?> shots = command.Whole("--shots", "The trials of each row. Default: 1000.");
+    private readonly Option<bool> circuits = command.Switch(
         "--circuits",
         "Record all the outcomes of each circuit, with inputs from all six states."
     );
-    private readonly Option<CircuitFault> fault = Flags.Choice<CircuitFault>(
+    private readonly Option<CircuitFault> fault = command.Choice<CircuitFault>(
         "--fault",
         "What goes wrong with a corrupted circuit, with --circuits or a plan of circuits."
     );
-    private readonly Option<bool> exact = Flags.Switch("--exact", "No shot noise.");
-    private readonly Option<string?> spam = Flags.Text("--spam", "FILE", "Preparation and readout errors.");
-    private readonly Option<int?> seed = Flags.Seed();
+    private readonly Option<bool> exact = command.Switch("--exact", "No shot noise.");
+    private readonly Option<string?> spam = command.Text("--spam", "FILE", "Preparation and readout errors.");
+    private readonly Option<int?> seed = command.Seed();
 
     private readonly (Option<double?> Flag, Func<int, double, Channel> Channel)[] noises =
     [
         (
-            Flags.Number("--over-rotation", "After the gate, rotate each qubit about X by this many radians."),
+            command.Number("--over-rotation", "After the gate, rotate each qubit about X by this many radians."),
             Noise.OverRotation
         ),
-        (Flags.Number("--dephasing", "Then apply Z to each qubit with this probability."), Noise.Dephasing),
-        (Flags.Number("--damping", "Then let each qubit decay with this probability."), Noise.AmplitudeDamping),
+        (command.Number("--dephasing", "Then apply Z to each qubit with this probability."), Noise.Dephasing),
+        (command.Number("--damping", "Then let each qubit decay with this probability."), Noise.AmplitudeDamping),
         (
-            Flags.Number("--depolarizing", "Then mix all the qubits completely with this probability."),
+            command.Number("--depolarizing", "Then mix all the qubits completely with this probability."),
             Noise.Depolarizing
         ),
     ];
-
-    public ExperimentFlags(Command command)
-    {
-        foreach (
-            var option in (Option[])
-                [
-                    gate,
-                    scheme,
-                    circuits,
-                    fault,
-                    corrupted,
-                    shots,
-                    exact,
-                    spam,
-                    seed,
-                    .. noises.Select(noise => noise.Flag),
-                ]
-        )
-            command.Add(option);
-    }
 
     public string?[] Inputs(ParseResult parsed) => [parsed.GetValue(gate), parsed.GetValue(spam)];
 

@@ -1,72 +1,46 @@
-using System.CommandLine;
-
 namespace Qpt.Cli;
 
 /// <summary><c>qpt plan</c>: a list of settings to measure.</summary>
-internal sealed class PlanCommand
+internal sealed class PlanCommand(Command command, Terminal terminal)
 {
-    private readonly Option<int?> qubits = Flags.Whole(
+    private readonly Option<int?> qubits = command.Whole(
         "--qubits",
         "The size of the gate or state. A target or data gives it too."
     );
-    private readonly Option<int?> configurations = Flags.Whole(
+    private readonly Option<int?> configurations = command.Whole(
         "--configurations",
         "The number of lines: settings, or circuits.",
         required: true
     );
-    private readonly Option<string?> output = Flags.Text("--out", "FILE", "The CSV file to write.", required: true);
-    private readonly Option<Scheme> scheme = Flags.Choice<Scheme>("--scheme", "What is prepared and measured.");
-    private readonly Option<bool> circuits = Flags.Switch(
+    private readonly Option<string?> output = command.Text("--out", "FILE", "The CSV file to write.", required: true);
+    private readonly Option<Scheme> scheme = command.Choice<Scheme>("--scheme", "What is prepared and measured.");
+    private readonly Option<bool> circuits = command.Switch(
         "--circuits",
         "Whole circuits, with a column for each outcome, in place of single projectors."
     );
-    private readonly Option<PlanLetters> letters = Flags.Choice<PlanLetters>(
+    private readonly Option<PlanLetters> letters = command.Choice<PlanLetters>(
         "--letters",
         "The paper's pool, or all six states. Auto is four for random projectors, and else six."
     );
-    private readonly Option<string?> targetName = Flags.Text(
+    private readonly Option<string?> targetName = command.Text(
         "--target",
         "G",
         "Choose the settings that pin this gate or state down best."
     );
-    private readonly Option<string?> after = Flags.Text(
+    private readonly Option<string?> after = command.Text(
         "--after",
         "DATA",
         "Choose the best settings to add to this data."
     );
-    private readonly Option<double?> width = Flags.Number(
+    private readonly Option<double?> width = command.Number(
         "--width",
         "With --after, say what it takes to narrow the 95% interval to this. Default: half of what it is."
     );
-    private readonly Option<int?> shots = Flags.Whole("--shots", "The trials of each line. Default: 1000.");
-    private readonly Option<int?> seed = Flags.Seed();
-    private readonly DataFlags dataFlags;
-    private readonly Terminal terminal;
+    private readonly Option<int?> shots = command.Whole("--shots", "The trials of each line. Default: 1000.");
+    private readonly Option<int?> seed = command.Seed();
+    private readonly DataFlags dataFlags = new(command);
 
-    public PlanCommand(Terminal terminal)
-    {
-        this.terminal = terminal;
-        Command = new Command("plan", "Write a list of settings, as a data file that needs only its counts.")
-        {
-            qubits,
-            configurations,
-            output,
-            scheme,
-            circuits,
-            letters,
-            targetName,
-            after,
-            width,
-            shots,
-            seed,
-        };
-        dataFlags = new DataFlags(Command);
-        Command.SetAction(Run);
-    }
-
-    public Command Command { get; }
-
-    private int Run(ParseResult parsed)
+    public int Run(ParseResult parsed)
     {
         string? path = parsed.GetValue(output);
         InvalidInputException.ThrowIf(

@@ -1,61 +1,41 @@
-using System.CommandLine;
 using System.Text.Json.Nodes;
 
 namespace Qpt.Cli;
 
 /// <summary><c>qpt reconstruct</c>: the main job.</summary>
-internal sealed class ReconstructCommand
+internal sealed class ReconstructCommand(Command command, Terminal terminal)
 {
-    private readonly Argument<string> dataPath = new("DATA")
-    {
-        Description = "A table, a workbook, or the records of Qiskit, forest or the Kwiat lab; - is standard input.",
-    };
-    private readonly Option<string?> output = Flags.Text(
+    private readonly Argument<string> dataPath = command.Operand(
+        "DATA",
+        "A table, a workbook, or the records of Qiskit, forest or the Kwiat lab; - is standard input."
+    );
+    private readonly Option<string?> output = command.Text(
         "--out",
         "FILE",
         "Write the result as JSON; - is standard output."
     );
-    private readonly Option<string?> report = Flags.Text("--report", "FILE", "Write one self-contained HTML page.");
-    private readonly Option<string?> saveDraws = Flags.Text(
+    private readonly Option<string?> report = command.Text("--report", "FILE", "Write one self-contained HTML page.");
+    private readonly Option<string?> saveDraws = command.Text(
         "--save-draws",
         "FILE.npy",
         "Write the draws' chi matrices as one NumPy array."
     );
-    private readonly Option<string?> targetName = Flags.Text(
+    private readonly Option<string?> targetName = command.Text(
         "--target",
         "G",
         $"Score against a channel or state file, or one of: {Gates.NameList}. For a state: {QuantumState.NameList}."
     );
-    private readonly Option<bool> diamond = Flags.Switch("--diamond", "Also give the diamond distance to the target.");
-    private readonly Option<int?> bootstrap = Flags.Whole(
+    private readonly Option<bool> diamond = command.Switch(
+        "--diamond",
+        "Also give the diamond distance to the target."
+    );
+    private readonly Option<int?> bootstrap = command.Whole(
         "--bootstrap",
         "Give an interval at any size, from at least this many draws."
     );
-    private readonly Option<int?> seed = Flags.Seed();
-    private readonly DataFlags dataFlags;
-    private readonly EstimatorFlags estimator;
-    private readonly Terminal terminal;
-
-    public ReconstructCommand(Terminal terminal)
-    {
-        this.terminal = terminal;
-        Command = new Command("reconstruct", "Recover a channel or a state, and the corrupted rows, from a data file.")
-        {
-            dataPath,
-            output,
-            report,
-            saveDraws,
-            targetName,
-            diamond,
-            bootstrap,
-            seed,
-        };
-        dataFlags = new DataFlags(Command);
-        estimator = new EstimatorFlags(Command, "400 up to four qubits, and 0 above");
-        Command.SetAction(Run);
-    }
-
-    public Command Command { get; }
+    private readonly Option<int?> seed = command.Seed();
+    private readonly DataFlags dataFlags = new(command);
+    private readonly EstimatorFlags estimator = new(command, "400 up to four qubits, and 0 above");
 
     private static string CommandLine(ParseResult parsed)
     {
@@ -66,7 +46,7 @@ internal sealed class ReconstructCommand
         return string.Join(' ', parsed.Tokens.Select(token => Quoted(token.Value)).Prepend("qpt"));
     }
 
-    private int Run(ParseResult parsed)
+    public int Run(ParseResult parsed)
     {
         string path = parsed.GetRequiredValue(dataPath);
         string? name = parsed.GetValue(targetName);

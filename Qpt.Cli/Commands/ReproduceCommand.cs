@@ -1,47 +1,27 @@
-using System.CommandLine;
 using Quote = (int Configurations, double Fidelity, double? Mse);
 
 namespace Qpt.Cli;
 
 /// <summary><c>qpt reproduce</c>: the paper's figures, and its quoted numbers beside ours.</summary>
-internal sealed class ReproduceCommand
+internal sealed class ReproduceCommand(Command command, Terminal terminal)
 {
-    private readonly Option<string?> output = Flags.Text(
+    private readonly Option<string?> output = command.Text(
         "--out",
         "FOLDER",
         "Where the plots, tables and finished runs go. Default: reproduction."
     );
-    private readonly Option<bool> full = Flags.Switch("--full", "Use the paper's numbers of runs.");
-    private readonly Option<bool> quick = Flags.Switch("--quick", "Use a few runs at each point. This is the default.");
-    private readonly Option<string?> only = Flags.Text(
+    private readonly Option<bool> full = command.Switch("--full", "Use the paper's numbers of runs.");
+    private readonly Option<bool> quick = command.Switch(
+        "--quick",
+        "Use a few runs at each point. This is the default."
+    );
+    private readonly Option<string?> only = command.Text(
         "--figure",
         "NAME",
         $"Only one of: {string.Join(", ", PaperFigure.All.Select(figure => figure.Name))}."
     );
-    private readonly Option<int?> threads = Flags.Threads();
-    private readonly SweepRunner runner;
-    private readonly Terminal terminal;
-
-    public ReproduceCommand(Terminal terminal)
-    {
-        this.terminal = terminal;
-        runner = new SweepRunner(terminal);
-        Command = new Command(
-            "reproduce",
-            "Redraw the paper's results with the real lasso, the complex lasso and the robust quick fit."
-        )
-        {
-            output,
-            full,
-            quick,
-            only,
-            threads,
-            runner.ShardFlag,
-        };
-        Command.SetAction(Run);
-    }
-
-    public Command Command { get; }
+    private readonly Option<int?> threads = command.Threads();
+    private readonly SweepRunner runner = new(command, terminal);
 
     private static string[] Line(PaperFigure figure, Quote quote, Sweep[] curves)
     {
@@ -61,7 +41,7 @@ internal sealed class ReproduceCommand
         ];
     }
 
-    private int Run(ParseResult parsed)
+    public int Run(ParseResult parsed)
     {
         string folder = parsed.GetValue(output) ?? "reproduction";
         var figures = Array.FindAll(PaperFigure.All, figure => (parsed.GetValue(only) ?? figure.Name) == figure.Name);

@@ -1,48 +1,27 @@
-using System.CommandLine;
 using System.Globalization;
 
 namespace Qpt.Cli;
 
 /// <summary><c>qpt sweep</c>: fidelity and MSE against the number of settings.</summary>
-internal sealed class SweepCommand
+internal sealed class SweepCommand(Command command, Terminal terminal)
 {
-    private readonly Option<string?> configurations = Flags.Text(
+    private readonly Option<string?> configurations = command.Text(
         "--configurations",
         "M,M,...",
         "The numbers of settings, such as 32,48,64.",
         required: true
     );
-    private readonly Option<int?> runs = Flags.Whole("--runs", "The runs at each number. Default: 20.");
-    private readonly Option<string?> output = Flags.Text(
+    private readonly Option<int?> runs = command.Whole("--runs", "The runs at each number. Default: 20.");
+    private readonly Option<string?> output = command.Text(
         "--out",
         "FILE",
         "The CSV file. The plots (.png, .svg) and the finished runs (.runs) go beside it.",
         required: true
     );
-    private readonly Option<bool> lossy = Flags.Switch("--lossy", "Fit a post-selected, trace-non-increasing gate.");
-    private readonly ExperimentFlags experimentFlags;
-    private readonly EstimatorFlags estimatorFlags;
-    private readonly SweepRunner runner;
-    private readonly Terminal terminal;
-
-    public SweepCommand(Terminal terminal)
-    {
-        this.terminal = terminal;
-        runner = new SweepRunner(terminal);
-        Command = new Command("sweep", "Simulate and reconstruct many times; an interrupted sweep resumes.")
-        {
-            configurations,
-            runs,
-            output,
-            lossy,
-            runner.ShardFlag,
-        };
-        experimentFlags = new ExperimentFlags(Command);
-        estimatorFlags = new EstimatorFlags(Command, "0");
-        Command.SetAction(Run);
-    }
-
-    public Command Command { get; }
+    private readonly Option<bool> lossy = command.Switch("--lossy", "Fit a post-selected, trace-non-increasing gate.");
+    private readonly SweepRunner runner = new(command, terminal);
+    private readonly ExperimentFlags experimentFlags = new(command);
+    private readonly EstimatorFlags estimatorFlags = new(command, "0");
 
     private static int Size(string text) =>
         int.TryParse(text, CultureInfo.InvariantCulture, out int size)
@@ -51,7 +30,7 @@ internal sealed class SweepCommand
                 $"--configurations takes whole numbers separated by commas, not '{text}'."
             );
 
-    private int Run(ParseResult parsed)
+    public int Run(ParseResult parsed)
     {
         string path = parsed.GetValue(output) ?? "";
         string Beside(string extension) => Path.ChangeExtension(path, extension);

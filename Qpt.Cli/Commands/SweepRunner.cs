@@ -1,17 +1,15 @@
-using System.CommandLine;
 using System.Globalization;
 
 namespace Qpt.Cli;
 
 /// <summary>Runs sweeps with progress on the terminal, for the commands that can be cut into shards.</summary>
-internal sealed class SweepRunner(Terminal terminal)
+internal sealed class SweepRunner(Command command, Terminal terminal)
 {
-    public Option<string?> ShardFlag { get; } =
-        Flags.Text(
-            "--shard",
-            "I/N",
-            "Do only share I, from 0, of N. The same command without this flag gathers the shares."
-        );
+    private readonly Option<string?> shardFlag = command.Text(
+        "--shard",
+        "I/N",
+        "Do only share I, from 0, of N. The same command without this flag gathers the shares."
+    );
 
     /// <summary>
     /// The sweeps. If it was only a shard, or was interrupted, there are none, and the status says which.
@@ -22,7 +20,7 @@ internal sealed class SweepRunner(Terminal terminal)
         string journal
     )
     {
-        var shard = ReadShard(parsed.GetValue(ShardFlag));
+        var shard = ReadShard(parsed.GetValue(shardFlag));
         var sweeps = terminal.WithProgress(report =>
             studies
                 .Select(

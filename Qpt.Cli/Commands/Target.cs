@@ -27,7 +27,7 @@ internal sealed record Target(string Name, Channel? Channel, QuantumState? State
         catch (InvalidInputException) when (Knows(QuantumState.Named, text))
         {
             throw new InvalidInputException(
-                $"'{text}' is a state, but a gate is needed here. For plans and simulations of states, add --scheme state."
+                $"'{text}' is a state, but a gate is needed here. To plan or simulate a state, add --scheme state."
             );
         }
     }

@@ -1,4 +1,3 @@
-using Qpt.Data;
 using Qpt.Formats;
 
 namespace Qpt;

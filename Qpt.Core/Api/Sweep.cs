@@ -1,7 +1,5 @@
 using Qpt.Experiments;
 using Qpt.Formats;
-using Qpt.Quantum;
-using Qpt.Runtime;
 
 namespace Qpt;
 

@@ -1,7 +1,6 @@
 using Qpt.Estimators;
 using Qpt.Formats;
 using Qpt.Jobs;
-using Qpt.Runtime;
 
 namespace Qpt;
 

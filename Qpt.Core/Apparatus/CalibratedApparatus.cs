@@ -1,6 +1,3 @@
-using Qpt.Data;
-using Qpt.Numerics;
-
 namespace Qpt.Apparatus;
 
 /// <summary>An apparatus whose errors are known to within a calibration's, taken to first order.</summary>

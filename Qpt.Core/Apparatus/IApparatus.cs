@@ -1,9 +1,6 @@
-using Qpt.Data;
-using Qpt.Numerics;
-
 namespace Qpt.Apparatus;
 
-/// <summary>What prepares the inputs and reads the outcomes. All preparation and readout error is behind this.</summary>
+/// <summary>What prepares the inputs and reads the outcomes. All their errors are behind this.</summary>
 internal interface IApparatus
 {
     /// <summary>What is unknown about it. Each unknown is a unit normal beforehand.</summary>

@@ -1,8 +1,3 @@
-using Qpt.Data;
-using Qpt.Numerics;
-using Qpt.Quantum;
-using Qpt.Runtime;
-
 namespace Qpt.Apparatus;
 
 /// <summary>An apparatus with given errors on each qubit, or an ideal one if there are none.</summary>

@@ -1,5 +1,4 @@
 using MathNet.Numerics.LinearAlgebra;
-using Qpt.Quantum;
 
 namespace Qpt.Apparatus;
 

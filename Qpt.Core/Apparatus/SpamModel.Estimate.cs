@@ -1,5 +1,4 @@
 using Qpt.Apparatus;
-using Qpt.Runtime;
 
 namespace Qpt;
 

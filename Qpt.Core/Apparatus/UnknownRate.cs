@@ -1,6 +1,3 @@
-using Qpt.Data;
-using Qpt.Numerics;
-
 namespace Qpt.Apparatus;
 
 /// <summary>Another apparatus, whose source or detectors scale all its rows by one unknown factor.</summary>

@@ -1,5 +1,3 @@
-using Qpt.Quantum;
-
 namespace Qpt.Data;
 
 /// <summary>Spells product bases, such as ZX, and their outcomes.</summary>

@@ -1,5 +1,3 @@
-using Qpt.Quantum;
-
 namespace Qpt.Data;
 
 /// <summary>One input, measured in one product basis, with all 2ⁿ outcomes recorded.</summary>

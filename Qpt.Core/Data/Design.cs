@@ -1,6 +1,3 @@
-using Qpt.Kernels;
-using Qpt.Quantum;
-
 namespace Qpt.Data;
 
 /// <summary>

@@ -1,5 +1,3 @@
-using Qpt.Kernels;
-
 namespace Qpt;
 
 /// <summary>The preparation and readout errors of one qubit. Outcome 0 is H, D or R.</summary>

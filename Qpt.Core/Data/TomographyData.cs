@@ -1,7 +1,3 @@
-using Qpt.Data;
-using Qpt.Numerics;
-using Qpt.Runtime;
-
 namespace Qpt;
 
 /// <summary>The immutable rows of one experiment. Settings may repeat, be incomplete and come in any order.</summary>

@@ -1,5 +1,4 @@
 using MathNet.Numerics;
-using Qpt.Data;
 
 namespace Qpt.Diagnostics;
 

@@ -1,5 +1,3 @@
-using Qpt.Data;
-
 namespace Qpt.Diagnostics;
 
 /// <summary>Notices bad rows that come in a run, as from one bad job.</summary>

@@ -1,8 +1,4 @@
-using Qpt.Data;
 using Qpt.Estimators;
-using Qpt.Kernels;
-using Qpt.Numerics;
-using Qpt.Quantum;
 
 namespace Qpt.Diagnostics;
 

@@ -1,6 +1,4 @@
-using Qpt.Data;
 using Qpt.Estimators;
-using Qpt.Runtime;
 using static Qpt.Runtime.Messages;
 
 namespace Qpt.Diagnostics;
@@ -11,7 +9,7 @@ internal static class LopsidedReadout
     /// <summary>The one-sided readout errors that are tried. Each qubit's is then halved or doubled.</summary>
     private static readonly double[] ReadoutErrors = [0.02, 0.05, 0.12];
 
-    /// <summary>The best errors that a short search finds, and their gain; null where they cannot be modelled.</summary>
+    /// <summary>The best errors that a short search finds, and their gain; null if none can be modelled.</summary>
     public static (Diagnosis Diagnosis, double Gain)? Find(Fit fit, IRefitter refitter)
     {
         bool areProducts = fit.Data.Rows.All(row =>

@@ -1,5 +1,4 @@
 using System.Globalization;
-using Qpt.Data;
 using Qpt.Estimators;
 using static Qpt.Runtime.Messages;
 

@@ -1,4 +1,3 @@
-using Qpt.Data;
 using Qpt.Estimators;
 
 namespace Qpt.Diagnostics;

@@ -1,7 +1,3 @@
-using Qpt.Data;
-using Qpt.Quantum;
-using Qpt.Runtime;
-
 namespace Qpt.Diagnostics;
 
 /// <summary>Notices a target that fits far better with its qubits reversed.</summary>

@@ -1,9 +1,6 @@
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
-using Qpt.Data;
 using Qpt.Estimators;
-using Qpt.Numerics;
-using Qpt.Runtime;
 
 namespace Qpt.Diagnostics;
 

@@ -1,6 +1,4 @@
-using Qpt.Data;
 using Qpt.Estimators;
-using Qpt.Runtime;
 
 namespace Qpt.Diagnostics;
 

@@ -1,5 +1,4 @@
 using MathNet.Numerics.Distributions;
-using Qpt.Data;
 
 namespace Qpt.Diagnostics;
 

@@ -1,4 +1,3 @@
-using Qpt.Data;
 using Qpt.Estimators;
 using static Qpt.Runtime.Messages;
 

@@ -1,9 +1,7 @@
-using Qpt.Data;
 using Qpt.Estimators.Draws;
 using Qpt.Estimators.Robust;
 using Qpt.Forward;
 using Qpt.Likelihoods;
-using Qpt.Quantum;
 
 namespace Qpt.Estimators;
 

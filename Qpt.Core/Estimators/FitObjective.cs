@@ -1,5 +1,4 @@
 using Qpt.Forward;
-using Qpt.Kernels;
 using Qpt.Likelihoods;
 using Qpt.Solvers;
 

@@ -1,5 +1,3 @@
-using Qpt.Runtime;
-
 namespace Qpt.Estimators;
 
 /// <summary>One problem on its way through an estimator: where it runs, and what may stop it.</summary>

@@ -1,6 +1,5 @@
 using System.Numerics;
 using Qpt.Apparatus;
-using Qpt.Data;
 using Qpt.Forward;
 
 namespace Qpt.Estimators;

@@ -1,5 +1,4 @@
 using Qpt.Estimators;
-using Qpt.Quantum;
 
 namespace Qpt;
 

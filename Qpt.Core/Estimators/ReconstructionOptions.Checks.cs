@@ -1,7 +1,5 @@
-using Qpt.Data;
 using Qpt.Estimators.Posterior;
 using Qpt.Forward;
-using Qpt.Runtime;
 
 namespace Qpt;
 

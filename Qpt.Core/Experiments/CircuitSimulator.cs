@@ -1,5 +1,3 @@
-using Qpt.Numerics;
-
 namespace Qpt.Experiments;
 
 /// <summary>Draws the counts of whole circuits, some of which have a fault.</summary>

@@ -1,9 +1,5 @@
-using Qpt.Data;
 using Qpt.Forward;
-using Qpt.Kernels;
 using Qpt.Kernels.Cpu;
-using Qpt.Numerics;
-using Qpt.Runtime;
 
 namespace Qpt;
 

@@ -1,6 +1,4 @@
 using System.Runtime.CompilerServices;
-using Qpt.Kernels;
-using Qpt.Numerics;
 
 namespace Qpt.Experiments;
 

@@ -1,5 +1,4 @@
 using Qpt.Experiments;
-using Qpt.Quantum;
 
 namespace Qpt;
 

@@ -1,8 +1,3 @@
-using Qpt.Data;
-using Qpt.Numerics;
-using Qpt.Quantum;
-using Qpt.Runtime;
-
 namespace Qpt.Experiments;
 
 /// <summary>The pools of settings, and random samples from them without repeats.</summary>

@@ -1,7 +1,3 @@
-using Qpt.Data;
-using Qpt.Kernels;
-using Qpt.Numerics;
-
 namespace Qpt.Experiments;
 
 /// <summary>

@@ -1,9 +1,6 @@
 using Qpt.Apparatus;
 using Qpt.Experiments;
 using Qpt.Forward;
-using Qpt.Numerics;
-using Qpt.Quantum;
-using Qpt.Runtime;
 
 namespace Qpt;
 

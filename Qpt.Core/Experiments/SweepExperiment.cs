@@ -2,8 +2,6 @@ using System.Security.Cryptography;
 using System.Text;
 using Qpt.Estimators;
 using Qpt.Jobs;
-using Qpt.Quantum;
-using Qpt.Runtime;
 
 namespace Qpt.Experiments;
 

@@ -1,7 +1,3 @@
-using Qpt.Kernels;
-using Qpt.Quantum;
-using Qpt.Runtime;
-
 namespace Qpt.Formats;
 
 /// <summary>Writes one representation of a channel as JSON, CSV or NumPy's <c>.npy</c>.</summary>

@@ -1,6 +1,4 @@
 using System.Text.Json;
-using Qpt.Quantum;
-using Qpt.Runtime;
 
 namespace Qpt.Formats;
 

@@ -1,5 +1,4 @@
 using System.Globalization;
-using Qpt.Data;
 using Qpt.Experiments;
 
 namespace Qpt.Formats;

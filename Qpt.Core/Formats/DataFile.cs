@@ -1,7 +1,6 @@
 using System.Text.RegularExpressions;
 using Qpt.Formats.Records;
 using Qpt.Formats.Tables;
-using Qpt.Runtime;
 
 namespace Qpt.Formats;
 

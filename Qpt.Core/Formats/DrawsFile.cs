@@ -1,9 +1,6 @@
 using System.Text.Json;
 using Qpt.Estimators.Draws;
 using Qpt.GateModels;
-using Qpt.Kernels;
-using Qpt.Quantum;
-using Qpt.Runtime;
 
 namespace Qpt.Formats;
 
@@ -55,9 +52,8 @@ internal static class DrawsFile
         root.Find("posterior")?.List("posterior").Select(mode => ReadMode(mode, found)).ToArray() switch
         {
             null => null,
-            [var best] => new ChannelPosterior(best, null),
-            [var best, var rival] => new ChannelPosterior(best, rival),
-            _ => throw Damaged(),
+            [] => throw Damaged(),
+            var modes => new ChannelPosterior(modes),
         };
 
     private static DrawSet ReadMode(JsonElement mode, ChoiFactor found)

@@ -1,5 +1,4 @@
 using System.Globalization;
-using Qpt.Runtime;
 
 namespace Qpt.Formats;
 

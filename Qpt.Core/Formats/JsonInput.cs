@@ -1,8 +1,6 @@
 using System.Globalization;
 using System.Text.Json;
 using System.Text.RegularExpressions;
-using Qpt.Kernels;
-using Qpt.Runtime;
 
 namespace Qpt.Formats;
 

@@ -1,8 +1,4 @@
 using System.Text.Json;
-using Qpt.Kernels;
-using Qpt.Numerics;
-using Qpt.Quantum;
-using Qpt.Runtime;
 
 namespace Qpt.Formats;
 

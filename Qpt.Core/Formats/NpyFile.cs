@@ -1,5 +1,4 @@
 using System.Text;
-using Qpt.Kernels;
 
 namespace Qpt.Formats;
 

@@ -1,9 +1,7 @@
 using System.Reflection;
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using Qpt.Quantum;
 using Qpt.Results;
-using Qpt.Runtime;
 
 namespace Qpt.Formats;
 

@@ -1,9 +1,7 @@
 using System.Text.Json;
-using Qpt.Data;
 using Qpt.Estimators;
 using Qpt.Estimators.Posterior;
 using Qpt.Results;
-using Qpt.Runtime;
 
 namespace Qpt.Formats;
 

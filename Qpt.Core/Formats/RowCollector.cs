@@ -1,7 +1,3 @@
-using Qpt.Data;
-using Qpt.Quantum;
-using Qpt.Runtime;
-
 namespace Qpt.Formats;
 
 /// <summary>Gathers a reader's rows with their positions, sharing one <see cref="Setting"/> for each label.</summary>

@@ -2,7 +2,6 @@ using System.Collections.Concurrent;
 using System.Globalization;
 using System.Text;
 using Qpt.Experiments;
-using Qpt.Runtime;
 
 namespace Qpt.Formats;
 

@@ -1,5 +1,4 @@
 using Qpt.Formats;
-using Qpt.Quantum;
 
 namespace Qpt;
 

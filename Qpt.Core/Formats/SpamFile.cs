@@ -1,6 +1,4 @@
 using System.Text.Json;
-using Qpt.Kernels;
-using Qpt.Runtime;
 
 namespace Qpt.Formats;
 

@@ -1,5 +1,4 @@
 using System.Text;
-using Qpt.Runtime;
 
 namespace Qpt.Formats;
 

@@ -1,7 +1,4 @@
 using System.Numerics;
-using Qpt.Data;
-using Qpt.Kernels;
-using Qpt.Runtime;
 
 namespace Qpt.Forward;
 

@@ -1,7 +1,5 @@
 using Qpt.Apparatus;
 using Qpt.GateModels;
-using Qpt.Kernels;
-using Qpt.Numerics;
 
 namespace Qpt.Forward;
 

@@ -1,8 +1,4 @@
-using Qpt.Data;
 using Qpt.GateModels;
-using Qpt.Kernels;
-using Qpt.Numerics;
-using Qpt.Quantum;
 
 namespace Qpt.Forward;
 

@@ -1,6 +1,3 @@
-using Qpt.Data;
-using Qpt.Runtime;
-
 namespace Qpt.Forward;
 
 /// <summary>

@@ -1,8 +1,4 @@
-using Qpt.Data;
-using Qpt.Kernels;
 using Qpt.Kernels.Cpu;
-using Qpt.Numerics;
-using Qpt.Quantum;
 
 namespace Qpt.Forward;
 

@@ -1,5 +1,3 @@
-using Qpt.Data;
-
 namespace Qpt.Forward;
 
 /// <summary>Data of any scheme in one form: sorted frequencies, each with its number of trials.</summary>

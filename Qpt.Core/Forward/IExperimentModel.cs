@@ -1,5 +1,3 @@
-using Qpt.Kernels;
-
 namespace Qpt.Forward;
 
 /// <summary>The mean of each row, as a function of real unknowns.</summary>

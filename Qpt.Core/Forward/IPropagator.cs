@@ -1,5 +1,4 @@
 using Qpt.GateModels;
-using Qpt.Numerics;
 
 namespace Qpt.Forward;
 

@@ -1,7 +1,3 @@
-using Qpt.Data;
-using Qpt.Kernels;
-using Qpt.Runtime;
-
 namespace Qpt.Forward;
 
 /// <summary>Sorted rows from a factor of the Choi matrix, by whichever route is cheaper at its rank.</summary>

@@ -1,5 +1,3 @@
-using Qpt.Data;
-using Qpt.Kernels;
 using Qpt.Solvers;
 
 namespace Qpt.Forward;

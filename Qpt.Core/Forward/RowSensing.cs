@@ -1,6 +1,4 @@
 using System.Runtime.CompilerServices;
-using Qpt.Data;
-using Qpt.Kernels;
 
 namespace Qpt.Forward;
 

@@ -1,7 +1,4 @@
-using Qpt.Data;
 using Qpt.GateModels;
-using Qpt.Kernels;
-using Qpt.Numerics;
 
 namespace Qpt.Forward;
 

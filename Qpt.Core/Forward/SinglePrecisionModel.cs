@@ -1,5 +1,3 @@
-using Qpt.Kernels;
-
 namespace Qpt.Forward;
 
 /// <summary>A model that computes in single precision, for callers that hold doubles.</summary>

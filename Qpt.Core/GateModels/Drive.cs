@@ -1,7 +1,5 @@
 using System.Numerics;
 using MathNet.Numerics.Statistics;
-using Qpt.Kernels;
-using Qpt.Numerics;
 
 namespace Qpt.GateModels;
 

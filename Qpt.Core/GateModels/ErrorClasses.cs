@@ -1,6 +1,3 @@
-using Qpt.Kernels;
-using Qpt.Quantum;
-
 namespace Qpt.GateModels;
 
 /// <summary>The operators that the errors of a real gate are likely to be made of, in classes by their cause.</summary>
@@ -18,7 +15,7 @@ internal sealed class ErrorClasses
     private const double RelaxationFavour = 2;
     private const double CommonFavour = 1;
 
-    /// <summary>Those of dephasing at one place, of any phase noise on one pair, and of noise in its ZZ alone.</summary>
+    /// <summary>Those of dephasing at one place, of any phase noise on a pair, and of its ZZ alone.</summary>
     private const double DephasingFavour = 1;
     private const double PairFavour = -1;
     private const double CouplingFavour = -1;

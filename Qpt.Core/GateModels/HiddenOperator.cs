@@ -1,5 +1,3 @@
-using Qpt.Numerics;
-
 namespace Qpt.GateModels;
 
 /// <summary>How every gate model loses probability: into a last Kraus operator, which no detector sees.</summary>

@@ -1,6 +1,3 @@
-using Qpt.Kernels;
-using Qpt.Numerics;
-
 namespace Qpt.GateModels;
 
 /// <summary>A way to write a gate as real unknowns. It knows nothing of the apparatus or the counts.</summary>

@@ -1,5 +1,3 @@
-using Qpt.Kernels;
-
 namespace Qpt.GateModels;
 
 /// <summary>Makes a factor trace preserving, and carries gradients back through that map.</summary>

@@ -1,6 +1,3 @@
-using Qpt.Kernels;
-using Qpt.Numerics;
-
 namespace Qpt.GateModels;
 
 /// <summary>Trace-preserving maps of one rank, as a function of an unconstrained step from an anchor.</summary>

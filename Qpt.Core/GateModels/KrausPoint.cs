@@ -1,8 +1,4 @@
 using System.Numerics;
-using Qpt.Data;
-using Qpt.Kernels;
-using Qpt.Numerics;
-using Qpt.Quantum;
 
 namespace Qpt.GateModels;
 

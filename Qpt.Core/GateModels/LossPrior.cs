@@ -1,6 +1,3 @@
-using Qpt.Numerics;
-using Qpt.Quantum;
-
 namespace Qpt.GateModels;
 
 /// <summary>The prior of a <see cref="HiddenOperator"/> A, about the losses that the quick fit found.</summary>

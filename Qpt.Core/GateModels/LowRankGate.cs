@@ -1,6 +1,3 @@
-using Qpt.Kernels;
-using Qpt.Numerics;
-
 namespace Qpt.GateModels;
 
 /// <summary>The channels near a <see cref="KrausPoint"/>, of the same rank. None is favoured over another.</summary>

@@ -1,8 +1,3 @@
-using Qpt.Kernels;
-using Qpt.Numerics;
-using Qpt.Quantum;
-using Qpt.Runtime;
-
 namespace Qpt.GateModels;
 
 /// <summary>
@@ -72,11 +67,11 @@ internal sealed class NoisyGate : IGateModel
     /// <summary>Where the whole error makes this many counts in a row, even its faint operators show.</summary>
     private const double ManyCounts = 1000;
 
-    /// <summary>A quick fit may have missed errors that make up to so many counts in a row, and weigh so much.</summary>
+    /// <summary>A quick fit may miss errors that make up to so many counts in a row, and weigh so much.</summary>
     private const double MissedCounts = 30;
     private const double MostMissed = 0.05;
 
-    /// <summary>Chains start with the phases' level this high, and with this share of the error that may show.</summary>
+    /// <summary>Chains start with the phases' level this high, and with this share of the possible error.</summary>
     private const double FirstPhaseLevel = 1.5;
     private const double FirstSize = 0.3;
 
@@ -126,7 +121,7 @@ internal sealed class NoisyGate : IGateModel
         flipRates = hasUnevenFlips ? new Block("gate.flipRates", Flips.Count) : null;
     }
 
-    /// <summary>The level of the phase errors. A chain that lets it fall before it has found them may never do so.</summary>
+    /// <summary>The level of the phase errors. If it falls before a chain finds them, they stay unfound.</summary>
     public static Block PhaseLevel { get; } = new("gate.phaseLevel", 1);
 
     /// <summary>The weight of the quick fit's errors, relative to its leading operator.</summary>

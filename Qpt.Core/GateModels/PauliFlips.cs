@@ -1,6 +1,4 @@
 using System.Numerics;
-using Qpt.Kernels;
-using Qpt.Quantum;
 
 namespace Qpt.GateModels;
 

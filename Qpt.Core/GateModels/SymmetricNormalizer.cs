@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Qpt.Kernels;
 
 namespace Qpt.GateModels;
 

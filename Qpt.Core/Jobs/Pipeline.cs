@@ -1,10 +1,8 @@
-using Qpt.Data;
 using Qpt.Diagnostics;
 using Qpt.Estimators;
 using Qpt.Estimators.Lasso;
 using Qpt.Estimators.Posterior;
 using Qpt.Estimators.Robust;
-using Qpt.Runtime;
 
 namespace Qpt.Jobs;
 
@@ -40,8 +38,11 @@ internal static class Pipeline
         var (data, monitor) = (run.Problem.Data, run.Monitor);
         bool samples = run.Options.DrawCount(data) > 0;
         monitor.Head(toward: samples ? QuickShare : 1);
-        if (run.Options.Spam is { IsCalibrated: true } calibration)
-            run = run.With(run.Options with { Spam = new ThermalShare(run, calibration).Choose() });
+        var thermal = run.Options.Spam is { IsCalibrated: true } calibration
+            ? new ThermalShare(run, calibration)
+            : null;
+        if (thermal is not null)
+            run = run.With(run.Options with { Spam = thermal.Choose() });
 
         var fit = run.Options.Estimator == Estimator.Lasso ? LassoEstimator.Run(run) : RobustEstimator.Run(run);
         Diagnosis[] scale = [.. ScaleCheck.Of(fit)];
@@ -56,7 +57,7 @@ internal static class Pipeline
             if (withLoss is not null)
                 withLoss = PosteriorEstimator.Refine(withLoss, run with { Problem = withLoss.Problem });
             else if (cause is not { LeavesNoAnswer: true })
-                fit = PosteriorEstimator.Refine(fit, run);
+                fit = PosteriorEstimator.Refine(fit, run, thermal?.Extremes(fit) ?? []);
         }
 
         // Keeping the warm start would chain every earlier result of a tracking run to this one.

@@ -1,7 +1,5 @@
-using Qpt.Data;
 using Qpt.Diagnostics;
 using Qpt.Estimators;
-using Qpt.Quantum;
 using Qpt.Results;
 
 namespace Qpt;

@@ -3,7 +3,6 @@ using Qpt.Estimators;
 using Qpt.Estimators.Posterior;
 using Qpt.Estimators.Robust;
 using Qpt.Forward;
-using Qpt.Kernels;
 using Qpt.Kernels.Cpu;
 using Qpt.Likelihoods;
 

@@ -1,7 +1,5 @@
 using MathNet.Numerics;
-using Qpt.Data;
 using Qpt.Forward;
-using Qpt.Kernels;
 
 namespace Qpt.Likelihoods;
 

@@ -1,5 +1,3 @@
-using Qpt.Kernels;
-
 namespace Qpt.Likelihoods;
 
 /// <summary>A way to score the measured values against a model's means. It knows nothing of channels.</summary>

@@ -1,5 +1,3 @@
-using Qpt.Kernels;
-
 namespace Qpt.Numerics;
 
 /// <summary>Some unknowns that belong together, under a name such as "gate.size".</summary>

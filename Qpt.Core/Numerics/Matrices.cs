@@ -1,8 +1,6 @@
 using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
-using Qpt.Kernels;
 using Qpt.Kernels.Cpu;
-using Qpt.Runtime;
 
 namespace Qpt.Numerics;
 

@@ -1,6 +1,3 @@
-using Qpt.Kernels;
-using Qpt.Runtime;
-
 namespace Qpt.Numerics;
 
 /// <summary>

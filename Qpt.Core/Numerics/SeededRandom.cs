@@ -2,7 +2,6 @@ using System.Runtime.CompilerServices;
 using MathNet.Numerics;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Random;
-using Qpt.Kernels;
 
 namespace Qpt.Numerics;
 

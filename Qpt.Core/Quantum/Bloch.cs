@@ -1,5 +1,4 @@
 using System.Numerics;
-using Qpt.Kernels;
 
 namespace Qpt.Quantum;
 

@@ -1,7 +1,4 @@
 using System.Numerics;
-using Qpt.Kernels;
-using Qpt.Numerics;
-using Qpt.Runtime;
 
 namespace Qpt.Quantum;
 

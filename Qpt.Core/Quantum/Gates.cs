@@ -1,9 +1,5 @@
 using System.Globalization;
 using System.Numerics;
-using Qpt.Kernels;
-using Qpt.Numerics;
-using Qpt.Quantum;
-using Qpt.Runtime;
 
 namespace Qpt;
 

@@ -1,6 +1,3 @@
-using Qpt.Kernels;
-using Qpt.Quantum;
-
 namespace Qpt;
 
 /// <summary>Error channels, to follow a gate with <see cref="Channel.Then"/>.</summary>

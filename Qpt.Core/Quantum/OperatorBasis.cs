@@ -1,8 +1,5 @@
 using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
-using Qpt.Kernels;
-using Qpt.Numerics;
-using Qpt.Quantum;
 
 namespace Qpt;
 

@@ -1,7 +1,5 @@
 using System.Numerics;
-using Qpt.Kernels;
 using Qpt.Kernels.Cpu;
-using Qpt.Numerics;
 
 namespace Qpt.Quantum;
 

@@ -1,7 +1,4 @@
-using Qpt.Kernels;
 using Qpt.Kernels.Cpu;
-using Qpt.Numerics;
-using Qpt.Runtime;
 using Qpt.Solvers;
 
 namespace Qpt.Results;

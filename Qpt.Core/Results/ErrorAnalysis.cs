@@ -4,10 +4,6 @@ using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
 using Qpt.Estimators.Draws;
 using Qpt.GateModels;
-using Qpt.Kernels;
-using Qpt.Numerics;
-using Qpt.Quantum;
-using Qpt.Runtime;
 
 namespace Qpt.Results;
 
@@ -41,7 +37,7 @@ internal static class ErrorAnalysis
             );
 
         var terms = draws is null
-            ? values.Select((value, index) => Term(index, value, channel.Qubits))
+            ? values.Select((value, index) => Term(index, value, channel.Qubits, interval: null, standsOut: false))
             : WithIntervals(values, draws, target);
         ErrorTerm[] ordered =
         [
@@ -76,20 +72,8 @@ internal static class ErrorAnalysis
         ];
     }
 
-    private static ErrorTerm Term(
-        int index,
-        double value,
-        int qubits,
-        (double, double)? interval = null,
-        bool standsOut = false
-    ) =>
-        new(
-            index % 2 == 0 ? ErrorKind.Hamiltonian : ErrorKind.Stochastic,
-            Pauli.Label(1 + (index / 2), qubits),
-            value,
-            interval,
-            standsOut
-        );
+    private static ErrorTerm Term(int index, double value, int qubits, (double, double)? interval, bool standsOut) =>
+        new((ErrorKind)(index % 2), Pauli.Label(1 + (index / 2), qubits), value, interval, standsOut);
 
     /// <summary>
     /// A logarithm for each draw would take too long, so the widths come from its lowest order, which varies alike.
@@ -112,13 +96,8 @@ internal static class ErrorAnalysis
             // A rate that could be zero has draws that lean away from it, so the longer reach is taken both ways.
             var (low, high) = Intervals.Quantiles(series);
             double reach = Math.Max(series.Mean() - low, high - series.Mean()) + secondOrder;
-            yield return Term(
-                index,
-                values[index],
-                target.Qubits,
-                (values[index] - reach, values[index] + reach),
-                Math.Abs(values[index]) > strictness * reach
-            );
+            var (value, standsOut) = (values[index], Math.Abs(values[index]) > strictness * reach);
+            yield return Term(index, value, target.Qubits, (value - reach, value + reach), standsOut);
         }
     }
 

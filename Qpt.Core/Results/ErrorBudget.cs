@@ -15,20 +15,8 @@ public enum ErrorKind
 /// </summary>
 public sealed class ErrorTerm
 {
-    internal ErrorTerm(
-        ErrorKind kind,
-        string pauli,
-        double value,
-        (double Low, double High)? interval = null,
-        bool standsOut = false
-    )
-    {
-        Kind = kind;
-        Pauli = pauli;
-        Value = value;
-        Interval = interval;
-        StandsOut = standsOut;
-    }
+    internal ErrorTerm(ErrorKind kind, string pauli, double value, (double, double)? interval, bool standsOut) =>
+        (Kind, Pauli, Value, Interval, StandsOut) = (kind, pauli, value, interval, standsOut);
 
     /// <summary>Whether it is coherent or stochastic.</summary>
     public ErrorKind Kind { get; }
@@ -53,13 +41,8 @@ public sealed class ErrorTerm
 /// <summary>What a channel's infidelity to a unitary gate is made of.</summary>
 public sealed class ErrorBudget
 {
-    internal ErrorBudget(double coherent, double incoherent, IReadOnlyList<ErrorTerm> terms, string? note)
-    {
-        Coherent = coherent;
-        Incoherent = incoherent;
-        Terms = terms;
-        Note = note;
-    }
+    internal ErrorBudget(double coherent, double incoherent, IReadOnlyList<ErrorTerm> terms, string? note) =>
+        (Coherent, Incoherent, Terms, Note) = (coherent, incoherent, terms, note);
 
     /// <summary>The part of 1 − F that a better unitary would remove.</summary>
     public double Coherent { get; }

@@ -1,7 +1,5 @@
 using MathNet.Numerics.Statistics;
 using Qpt.Estimators.Draws;
-using Qpt.Kernels;
-using Qpt.Quantum;
 using Qpt.Sampling;
 
 namespace Qpt.Results;
@@ -22,7 +20,12 @@ internal static class Intervals
     public static (double Low, double High) IntervalOf(
         this ChannelPosterior posterior,
         Func<ChoiFactor, double, double> figure
-    ) => Span(posterior, mode => mode.All.Select(draw => figure(mode.ToFactor(draw), draw.Success)));
+    ) =>
+        Span([
+            .. posterior.Modes.Select(mode =>
+                Quantiles(mode.All.Select(draw => figure(mode.ToFactor(draw), draw.Success)))
+            ),
+        ]);
 
     /// <summary>The fidelity's interval, which is moved by the <see cref="CoherentScatter"/>.</summary>
     /// <param name="posterior">The draws.</param>
@@ -37,37 +40,23 @@ internal static class Intervals
     )
     {
         double Kept(Draw draw) => countsLoss ? draw.Success : 1;
-        var modes = posterior.Modes.ToDictionary(
-            mode => mode,
-            mode =>
-            {
-                var fidelity = mode.FidelityTo(target);
-                double[][] chains = Array.ConvertAll(mode.Chains, chain =>
-                    Array.ConvertAll(chain, draw => Kept(draw) * fidelity(draw))
-                );
-                return (
-                    Chains: chains,
-                    Correction: mode.All.Average(Kept)
-                        * mode.Scatter.Correction(target, Array.ConvertAll(mode.All, draw => fidelity(draw)))
-                );
-            }
-        );
-        var (low, high) = Span(posterior, mode =>
-            modes[mode].Chains.SelectMany(chain => chain).Select(value => value + modes[mode].Correction)
-        );
-        var (best, correction) = modes[posterior.Best];
-        return new FidelitySpread(
-            (Math.Min(low, estimate), Math.Clamp(high, estimate, 1)),
-            correction,
-            Mixing.Of(best)
-        );
+        FidelitySpread Of(DrawSet mode)
+        {
+            var fidelity = mode.FidelityTo(target);
+            double correction =
+                mode.All.Average(Kept) * mode.Scatter.Correction(target, [.. mode.All.Select(fidelity)]);
+            double Figure(Draw draw) => Kept(draw) * fidelity(draw);
+            var (low, high) = Quantiles(mode.All.Select(Figure));
+            return new FidelitySpread((low + correction, high + correction), correction, mode.MixingOf(Figure));
+        }
+
+        var spreads = Array.ConvertAll(posterior.Modes, Of);
+        var (low, high) = Span([.. spreads.Select(spread => spread.Interval), (estimate, estimate)]);
+        return spreads[0] with { Interval = (low, Math.Min(high, 1)) };
     }
 
-    private static (double Low, double High) Span(ChannelPosterior posterior, Func<DrawSet, IEnumerable<double>> values)
-    {
-        var intervals = posterior.Modes.Select(mode => Quantiles(values(mode))).ToArray();
-        return (intervals.Min(interval => interval.Low), intervals.Max(interval => interval.High));
-    }
+    private static (double Low, double High) Span((double Low, double High)[] intervals) =>
+        (intervals.Min(interval => interval.Low), intervals.Max(interval => interval.High));
 }
 
 /// <summary>A fidelity's interval, what was added to the quantiles to give it, and how well its draws mixed.</summary>

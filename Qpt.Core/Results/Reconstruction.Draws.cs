@@ -1,7 +1,6 @@
 using Qpt.Estimators;
 using Qpt.Estimators.Draws;
 using Qpt.Likelihoods;
-using Qpt.Numerics;
 using Qpt.Results;
 
 namespace Qpt;

@@ -1,5 +1,3 @@
-using Qpt.Runtime;
-
 namespace Qpt;
 
 /// <summary>

@@ -1,6 +1,4 @@
-using Qpt.Quantum;
 using Qpt.Results;
-using Qpt.Runtime;
 
 namespace Qpt;
 

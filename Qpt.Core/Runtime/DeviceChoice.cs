@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using Qpt.Kernels;
 using Qpt.Kernels.Cpu;
 using Qpt.Kernels.Ilgpu;
 

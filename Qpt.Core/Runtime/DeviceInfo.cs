@@ -1,22 +1,14 @@
 using System.Diagnostics;
-using Qpt.Kernels;
 using Qpt.Kernels.Cpu;
 using Qpt.Kernels.Ilgpu;
-using Qpt.Runtime;
 
 namespace Qpt;
 
 /// <summary>A device that this machine has, or a kind of device that it lacks.</summary>
 public sealed class DeviceInfo
 {
-    private DeviceInfo(DeviceKind kind, string name, long memory, string? problem, AcceleratorEntry? entry = null)
-    {
-        Kind = kind;
-        Name = name;
-        Memory = memory;
-        Problem = problem;
-        Entry = entry;
-    }
+    private DeviceInfo(DeviceKind kind, string name, long memory, string? problem, AcceleratorEntry? entry = null) =>
+        (Kind, Name, Memory, Problem, Entry) = (kind, name, memory, problem, entry);
 
     /// <summary>What <see cref="DeviceKind"/> asks for it.</summary>
     public DeviceKind Kind { get; }

@@ -1,5 +1,3 @@
-using Qpt.Kernels;
-
 namespace Qpt.Runtime;
 
 /// <summary>A device that is ready for one solve.</summary>

@@ -1,5 +1,4 @@
 using System.Runtime.ExceptionServices;
-using Qpt.Kernels;
 using Qpt.Kernels.Cpu;
 
 namespace Qpt.Runtime;

@@ -19,14 +19,8 @@ public enum SolveStatus
 /// <summary>How far a reconstruction has come.</summary>
 public sealed class SolveProgress
 {
-    internal SolveProgress(string stage, double fraction, int iterations, double? objective, double? gap)
-    {
-        Stage = stage;
-        Fraction = fraction;
-        Iterations = iterations;
-        Objective = objective;
-        Gap = gap;
-    }
+    internal SolveProgress(string stage, double fraction, int iterations, double? objective, double? gap) =>
+        (Stage, Fraction, Iterations, Objective, Gap) = (stage, fraction, iterations, objective, gap);
 
     /// <summary>What is being done, in words for a person.</summary>
     public string Stage { get; }

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Qpt.Numerics;
 
 namespace Qpt.Sampling;
 
@@ -48,7 +47,7 @@ internal sealed class ChainTuner(int[] groups)
         new(groups, [.. sizes.Select((_, group) => curvatures is null ? 1 : 1 / Math.Sqrt(curvatures[group]))], block);
 
     /// <summary>
-    /// Adopts a dense metric for the first unknowns, which are whole groups, and under which their curvature is about 1.
+    /// Adopts a dense metric for the first unknowns, which are whole groups. It makes their curvature about 1.
     /// </summary>
     public void UseBlock(double[] matrix)
     {
@@ -63,7 +62,7 @@ internal sealed class ChainTuner(int[] groups)
             Math.Min(mostLeaps, (int)Math.Ceiling(LongestTime / StepSize))
         );
 
-    /// <summary>Gives every chain what all have learned, so that its metric also suits where the others have been.</summary>
+    /// <summary>Gives each chain what all have learned, so that its metric suits where the others are too.</summary>
     public static void Pool(ChainTuner[] tuners)
     {
         double[] mean =

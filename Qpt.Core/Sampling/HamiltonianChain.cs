@@ -1,6 +1,4 @@
 using System.Runtime.CompilerServices;
-using Qpt.Kernels;
-using Qpt.Numerics;
 using Qpt.Solvers;
 
 namespace Qpt.Sampling;
@@ -34,7 +32,7 @@ internal sealed record Metric(int[] Kinds, double[] Scales, double[] Block);
 /// Hamiltonian Monte Carlo. A trajectory, and the test that accepts it, run on the device without the host.
 /// </summary>
 /// <remarks>
-/// The data leaves most unknowns as unit normals, which swing by a known angle θ in each leap. Pushing by 2·tan(θ/2) and
+/// The data leaves most unknowns unit normals, which swing by a known angle θ in a leap. Pushing by 2·tan(θ/2) and
 /// moving by sin θ, in place of θ twice, follows those swings exactly. So their number does not limit the step, as in
 /// the split method of Beskos et al., Stochastic Processes and their Applications 121 (2011).
 /// </remarks>

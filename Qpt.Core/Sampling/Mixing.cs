@@ -3,7 +3,7 @@ using MathNet.Numerics.Statistics;
 
 namespace Qpt.Sampling;
 
-/// <summary>How well some chains have explored one quantity, after Vehtari et al., Bayesian Analysis 16 (2021).</summary>
+/// <summary>How well chains have explored one quantity, after Vehtari et al., Bayesian Analysis 16 (2021).</summary>
 /// <param name="RHat">The rank-normalised split R̂: 1 if the chains' halves agree, and more if they do not.</param>
 /// <param name="EffectiveDraws">The bulk effective sample size: the independent draws that would say as much.</param>
 internal readonly record struct Mixing(double RHat, double EffectiveDraws)

@@ -1,8 +1,4 @@
-using Qpt.Kernels;
 using Qpt.Kernels.Cpu;
-using Qpt.Numerics;
-using Qpt.Quantum;
-using Qpt.Runtime;
 
 namespace Qpt.Solvers;
 

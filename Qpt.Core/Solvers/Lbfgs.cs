@@ -1,6 +1,3 @@
-using Qpt.Kernels;
-using Qpt.Runtime;
-
 namespace Qpt.Solvers;
 
 /// <summary>A smooth function of a device vector.</summary>

@@ -1,5 +1,3 @@
-using Qpt.Kernels;
-
 namespace Qpt.Solvers;
 
 /// <summary>Trace preservation in Pauli coordinates: the column of the identity output is (1/√N, 0, …, 0).</summary>

@@ -1,6 +1,3 @@
-using System.Numerics;
-using System.Runtime.CompilerServices;
-
 namespace Qpt.Kernels.Cpu;
 
 /// <summary>The CPU's linear algebra in one precision. Each operation picks its width of vector.</summary>

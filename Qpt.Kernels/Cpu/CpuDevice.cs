@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using static Qpt.Kernels.Cpu.CpuBuffer;
 
 namespace Qpt.Kernels.Cpu;

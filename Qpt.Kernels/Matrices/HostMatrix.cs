@@ -1,5 +1,3 @@
-using System.Numerics;
-using System.Runtime.CompilerServices;
 using Qpt.Kernels.Cpu;
 
 namespace Qpt.Kernels;

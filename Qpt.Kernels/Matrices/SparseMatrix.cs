@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace Qpt.Kernels;
 
 /// <summary>A real matrix in compressed rows: row r holds the entries from Starts[r] up to Starts[r + 1].</summary>

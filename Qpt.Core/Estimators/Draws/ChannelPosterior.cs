@@ -1,7 +1,7 @@
 namespace Qpt.Estimators.Draws;
 
-/// <summary>The draws near the best gate, and near any rival that fits about as well.</summary>
-internal sealed record ChannelPosterior(DrawSet Best, DrawSet? Rival)
+/// <summary>The draws near the best answer, and then those near each rival that the data cannot rule out.</summary>
+internal sealed record ChannelPosterior(params DrawSet[] Modes)
 {
-    public IEnumerable<DrawSet> Modes => Rival is null ? [Best] : [Best, Rival];
+    public DrawSet Best => Modes[0];
 }

@@ -1,8 +1,5 @@
 using System.Numerics;
 using MathNet.Numerics.Statistics;
-using Qpt.Kernels;
-using Qpt.Numerics;
-using Qpt.Quantum;
 
 namespace Qpt.Estimators.Draws;
 

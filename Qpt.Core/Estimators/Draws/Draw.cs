@@ -1,8 +1,5 @@
 using System.Runtime.InteropServices;
 using Qpt.GateModels;
-using Qpt.Kernels;
-using Qpt.Numerics;
-using Qpt.Quantum;
 
 namespace Qpt.Estimators.Draws;
 

@@ -1,8 +1,3 @@
-using Qpt.Kernels;
-using Qpt.Numerics;
-using Qpt.Quantum;
-using Qpt.Runtime;
-
 namespace Qpt.Estimators.Draws;
 
 /// <summary>The channel that is reported: the mean of the draws, without their <see cref="CoherentScatter"/>.</summary>

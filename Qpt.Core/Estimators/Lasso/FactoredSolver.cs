@@ -1,8 +1,4 @@
 using Qpt.GateModels;
-using Qpt.Kernels;
-using Qpt.Numerics;
-using Qpt.Quantum;
-using Qpt.Runtime;
 using Qpt.Solvers;
 
 namespace Qpt.Estimators.Lasso;

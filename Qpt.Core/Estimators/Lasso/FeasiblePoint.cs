@@ -1,5 +1,4 @@
 using Qpt.GateModels;
-using Qpt.Kernels;
 
 namespace Qpt.Estimators.Lasso;
 

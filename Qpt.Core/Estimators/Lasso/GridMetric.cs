@@ -1,8 +1,5 @@
 using MathNet.Numerics.LinearAlgebra;
-using Qpt.Data;
 using Qpt.Forward;
-using Qpt.Kernels;
-using Qpt.Quantum;
 
 namespace Qpt.Estimators.Lasso;
 

@@ -1,9 +1,5 @@
-using Qpt.Data;
 using Qpt.Estimators.Robust;
 using Qpt.Forward;
-using Qpt.Kernels;
-using Qpt.Quantum;
-using Qpt.Runtime;
 
 namespace Qpt.Estimators.Lasso;
 

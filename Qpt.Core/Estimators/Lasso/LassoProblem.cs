@@ -1,6 +1,4 @@
-using Qpt.Data;
 using Qpt.Forward;
-using Qpt.Kernels;
 
 namespace Qpt.Estimators.Lasso;
 

@@ -1,5 +1,3 @@
-using Qpt.Numerics;
-
 namespace Qpt.Estimators.Lasso;
 
 /// <summary>Reads the corruption, and the rows to flag, off the lasso's residuals.</summary>

@@ -1,7 +1,5 @@
 using Qpt.Forward;
 using Qpt.GateModels;
-using Qpt.Kernels;
-using Qpt.Quantum;
 using Qpt.Solvers;
 
 namespace Qpt.Estimators.Lasso;

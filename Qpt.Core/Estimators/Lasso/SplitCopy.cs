@@ -1,5 +1,3 @@
-using Qpt.Kernels;
-
 namespace Qpt.Estimators.Lasso;
 
 /// <summary>One copy of the unknown in the splitting solver, with its dual variable and its penalty.</summary>

@@ -1,7 +1,3 @@
-using Qpt.Kernels;
-using Qpt.Quantum;
-using Qpt.Runtime;
-
 namespace Qpt.Estimators.Lasso;
 
 /// <summary>Solves the lasso by ADMM, with a positive, a sparse and a measured copy of the unknown.</summary>

@@ -1,12 +1,11 @@
 using MathNet.Numerics;
 using Qpt.Forward;
 using Qpt.Likelihoods;
-using Qpt.Numerics;
 
 namespace Qpt.Estimators.Posterior;
 
 /// <summary>Draws the noise's unknowns, given the gate: its variance, and the shares of bad data.</summary>
-/// <remarks>A chain takes this Gibbs step after each trajectory, so the doubt about the noise is in its draws.</remarks>
+/// <remarks>A chain takes this Gibbs step between trajectories, so its draws hold the noise's uncertainty.</remarks>
 internal sealed class NoiseSampler
 {
     /// <summary>Beforehand, a share of bad data has Jeffreys's distribution, and is at most a half.</summary>
@@ -21,6 +20,9 @@ internal sealed class NoiseSampler
 
     /// <summary>With no rows to spare, none can be shown to be bad.</summary>
     private const double SaturatedShare = 1e-9;
+
+    /// <summary>A thinner tail cannot be inverted. It hugs the limit, as for data that is smoother than shots.</summary>
+    private const double ThinnestTail = 1e-12;
 
     private readonly bool isSaturated;
     private readonly CircuitNoise fitted;
@@ -83,6 +85,7 @@ internal sealed class NoiseSampler
         double lump =
             Math.Exp(((shape - 1) * Math.Log(limit)) - limit - SpecialFunctions.GammaLn(shape)) * rate / expected;
         double place = random.Uniform() * (below + lump);
-        return place < below ? SpecialFunctions.GammaLowerRegularizedInv(shape, place) / rate : 1 / least;
+        bool isBelow = place < below && place > ThinnestTail;
+        return isBelow ? SpecialFunctions.GammaLowerRegularizedInv(shape, place) / rate : 1 / least;
     }
 }

@@ -1,11 +1,7 @@
 using Qpt.Estimators.Draws;
 using Qpt.Forward;
 using Qpt.GateModels;
-using Qpt.Kernels;
 using Qpt.Likelihoods;
-using Qpt.Numerics;
-using Qpt.Quantum;
-using Qpt.Runtime;
 using Qpt.Sampling;
 
 namespace Qpt.Estimators.Posterior;
@@ -47,7 +43,7 @@ internal sealed class PosteriorChain(PosteriorModel posterior, bool isGuided, Se
 
     public ChainTuner Tuner { get; } = new(posterior.Layout.Kinds());
 
-    /// <summary>The rows' information about the stiff unknowns, where the chain was <see cref="WarmUp.Shaped"/>.</summary>
+    /// <summary>The rows' information about the stiff unknowns, at <see cref="WarmUp.Shaped"/>.</summary>
     public HostMatrix? Information { get; private set; }
 
     public List<ChainDraw> Draws { get; } = [];

@@ -1,7 +1,5 @@
 using Qpt.Forward;
-using Qpt.Kernels;
 using Qpt.Likelihoods;
-using Qpt.Numerics;
 using Qpt.Sampling;
 
 namespace Qpt.Estimators.Posterior;

@@ -9,7 +9,10 @@ internal static class PosteriorEstimator
     /// <summary>Data without shots that scatters less than this is exact, and the quick fit already meets it.</summary>
     private const double ExactScatter = 2e-4;
 
-    public static Fit Refine(Fit quick, FitRun run)
+    /// <param name="quick">The quick fit.</param>
+    /// <param name="run">Its run.</param>
+    /// <param name="equals">Fits under other errors of the apparatus, which explain the data just as well.</param>
+    public static Fit Refine(Fit quick, FitRun run, params Fit[] equals)
     {
         var (problem, device, monitor) = run;
         if (quick.Search is not { } choice || monitor.Stopped is not null)
@@ -17,24 +20,27 @@ internal static class PosteriorEstimator
 
         // An interval that spans two gates is too wide for more draws to matter.
         int draws = run.Options.DrawCount(problem.Data);
-        Sample? Near(RobustFit fit) =>
-            new PosteriorSampler(new PosteriorModel(problem, fit), device, monitor).Run(draws, choice.Rival is null);
+        Sample? Near(Problem posed, RobustFit fit) =>
+            new PosteriorSampler(new PosteriorModel(posed, fit), device, monitor).Run(draws, choice.Rival is null);
         monitor.FitHasConverged = true;
-        if (Near(choice.Best) is not { } sample)
+        if (Near(problem, choice.Best) is not { } sample)
             return quick;
 
         // An interval that could not reach a rival is withheld.
-        var rival = choice.Rival is null ? null : Near(choice.Rival);
-        bool isWithheld = choice.Rival is not null && rival is null;
+        Sample?[] rivals =
+        [
+            .. choice.Rival is null ? [] : new[] { Near(problem, choice.Rival) },
+            .. equals.Select(other => Near(other.Problem, RobustEstimator.BestOf(other))),
+        ];
         var data = problem.Frequencies;
         bool isExact = !data.HasShotNoise && choice.Best.Noise.Scatter(data) < ExactScatter;
 
         // With few unknowns and many clean settings there is no rank to average over, and labs expect the likeliest
         // channel.
         bool isPlain = problem.TakesFullRank && quick.Flagged.Length == 0 && sample.OutlierProbabilities.Max() < 0.5;
-        var posterior = new ChannelPosterior(sample.Draws, rival?.Draws);
+        var posterior = new ChannelPosterior([sample.Draws, .. rivals.OfType<Sample>().Select(rival => rival.Draws)]);
         var fit = isExact || isPlain ? quick : Describe(WithMean(quick, posterior, data.HasUnknownRate), sample);
-        return fit with { Posterior = isWithheld ? null : posterior };
+        return fit with { Posterior = rivals.Contains(null) ? null : posterior };
     }
 
     /// <summary>The fit with these draws, and with their mean as its channel.</summary>

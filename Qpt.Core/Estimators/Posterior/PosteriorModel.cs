@@ -1,11 +1,8 @@
 using Qpt.Apparatus;
-using Qpt.Data;
 using Qpt.Estimators.Robust;
 using Qpt.Forward;
 using Qpt.GateModels;
-using Qpt.Kernels;
 using Qpt.Likelihoods;
-using Qpt.Numerics;
 
 namespace Qpt.Estimators.Posterior;
 

@@ -1,11 +1,7 @@
-using Qpt.Data;
 using Qpt.Estimators.Draws;
 using Qpt.Forward;
-using Qpt.Kernels;
 using Qpt.Kernels.Cpu;
 using Qpt.Likelihoods;
-using Qpt.Numerics;
-using Qpt.Runtime;
 using Qpt.Sampling;
 
 namespace Qpt.Estimators.Posterior;
@@ -137,5 +133,5 @@ internal sealed class PosteriorSampler(PosteriorModel posterior, OpenedDevice de
     }
 }
 
-/// <summary>The draws, and their means of the rest: each sorted row's being bad, the brightness and the noise.</summary>
+/// <summary>The draws, and the means of each sorted row's being bad, of the brightness and of the noise.</summary>
 internal sealed record Sample(DrawSet Draws, double[] OutlierProbabilities, double Brightness, NoiseModel Noise);

@@ -1,10 +1,7 @@
 using Qpt.Apparatus;
 using Qpt.Forward;
 using Qpt.GateModels;
-using Qpt.Kernels;
 using Qpt.Likelihoods;
-using Qpt.Numerics;
-using Qpt.Runtime;
 using Qpt.Solvers;
 
 namespace Qpt.Estimators.Robust;

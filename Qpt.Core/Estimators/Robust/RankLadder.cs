@@ -1,5 +1,4 @@
 using Qpt.Forward;
-using Qpt.Numerics;
 
 namespace Qpt.Estimators.Robust;
 

@@ -1,7 +1,4 @@
 using Qpt.Kernels.Cpu;
-using Qpt.Numerics;
-using Qpt.Quantum;
-using Qpt.Runtime;
 
 namespace Qpt.Estimators.Robust;
 
@@ -66,7 +63,7 @@ internal static class RobustEstimator
         return (Math.Exp(free.Point.LogRate), BestOf(earlier).Loss - free.Loss);
     }
 
-    private static RobustFit BestOf(Fit fit) =>
+    public static RobustFit BestOf(Fit fit) =>
         fit.Search?.Best ?? throw new ArgumentException("Only a robust fit can be taken further.", nameof(fit));
 
     /// <summary>The earlier result, if it had no rival, and its noise and its columns mean the same here.</summary>

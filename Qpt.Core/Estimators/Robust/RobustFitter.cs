@@ -1,9 +1,7 @@
 using Qpt.Forward;
 using Qpt.GateModels;
-using Qpt.Kernels;
 using Qpt.Kernels.Cpu;
 using Qpt.Likelihoods;
-using Qpt.Runtime;
 
 namespace Qpt.Estimators.Robust;
 

@@ -1,7 +1,3 @@
-using Qpt.Numerics;
-using Qpt.Quantum;
-using Qpt.Runtime;
-
 namespace Qpt.Estimators.Robust;
 
 /// <summary>Takes the promising starts up the rank ladder, and compares where they end.</summary>

@@ -1,8 +1,5 @@
 using Qpt.GateModels;
-using Qpt.Kernels;
 using Qpt.Likelihoods;
-using Qpt.Numerics;
-using Qpt.Quantum;
 
 namespace Qpt.Estimators.Robust;
 

@@ -18,14 +18,20 @@ internal sealed class ThermalShare(FitRun run, SpamModel calibrated)
     private readonly Dictionary<int, double> criteria = [];
     private Fit? first;
 
+    /// <summary>A state has no inputs, so its data cannot tell either.</summary>
+    private bool IsState => run.Problem.Data.Scheme == Scheme.State;
+
+    /// <summary>Where the data cannot choose, the fits with no thermal population and with the most.</summary>
+    public Fit[] Extremes(Fit chosen) =>
+        IsState ? [RobustEstimator.Refit(At(0).Aside(), chosen), RobustEstimator.Refit(At(1).Aside(), chosen)] : [];
+
     /// <summary>
     /// Walks downhill from the middle, then takes the lowest point of a parabola through the neighbours.
     /// </summary>
     public SpamModel Choose()
     {
-        // A state has no inputs, so its data cannot tell either.
-        if (run.Problem.Data.Scheme == Scheme.State)
-            return calibrated.WithThermalShare(0.5, Undecided);
+        if (IsState)
+            return calibrated.WithThermalShare(0.5);
 
         int best = Steps / 2;
         foreach (int direction in (int[])[-1, 1])
@@ -39,11 +45,13 @@ internal sealed class ThermalShare(FitRun run, SpamModel calibrated)
         return calibrated.WithThermalShare((best + offset) / Steps, Undecided);
     }
 
+    private FitRun At(double share) => run.With(run.Options with { Spam = calibrated.WithThermalShare(share) });
+
     private double Criterion(int step)
     {
         if (criteria.TryGetValue(step, out double known))
             return known;
-        var trial = run.With(run.Options with { Spam = calibrated.WithThermalShare(step / (double)Steps) });
+        var trial = At(step / (double)Steps);
         var fit = first is null ? RobustEstimator.Search(trial) : RobustEstimator.Refit(trial, first, int.MaxValue);
         first ??= fit;
         return criteria[step] = fit.Evidence?.Criterion ?? double.PositiveInfinity;

@@ -1,7 +1,4 @@
 using System.Numerics;
-using Qpt.Kernels;
-using Qpt.Quantum;
-using Qpt.Runtime;
 
 namespace Qpt.Formats.Records;
 

@@ -1,7 +1,5 @@
 using System.Text.Json;
 using Qpt.Formats.Tables;
-using Qpt.Kernels;
-using Qpt.Quantum;
 
 namespace Qpt.Formats.Records;
 

@@ -1,8 +1,5 @@
 using System.Numerics;
 using System.Text.Json;
-using Qpt.Kernels;
-using Qpt.Quantum;
-using Qpt.Runtime;
 
 namespace Qpt.Formats.Records;
 

@@ -1,8 +1,3 @@
-using Qpt.Data;
-using Qpt.Kernels;
-using Qpt.Quantum;
-using Qpt.Runtime;
-
 namespace Qpt.Formats.Records;
 
 /// <summary>Reads the records of qiskit-experiments' tomography.</summary>

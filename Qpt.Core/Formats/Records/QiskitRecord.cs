@@ -1,8 +1,6 @@
 using System.Globalization;
 using System.Numerics;
 using System.Text.Json;
-using Qpt.Kernels;
-using Qpt.Runtime;
 
 namespace Qpt.Formats.Records;
 

@@ -1,5 +1,4 @@
 using System.Text.Json;
-using Qpt.Kernels;
 
 namespace Qpt.Formats.Records;
 

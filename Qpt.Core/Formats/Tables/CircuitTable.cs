@@ -1,7 +1,4 @@
 using System.Globalization;
-using Qpt.Data;
-using Qpt.Kernels;
-using Qpt.Runtime;
 
 namespace Qpt.Formats.Tables;
 

@@ -1,8 +1,3 @@
-using Qpt.Data;
-using Qpt.Kernels;
-using Qpt.Quantum;
-using Qpt.Runtime;
-
 namespace Qpt.Formats.Tables;
 
 /// <summary>

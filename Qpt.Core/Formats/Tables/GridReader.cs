@@ -1,5 +1,3 @@
-using Qpt.Runtime;
-
 namespace Qpt.Formats.Tables;
 
 /// <summary>Reads a table with preparations down its first column and projectors across its header.</summary>

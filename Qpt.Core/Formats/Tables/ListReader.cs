@@ -1,5 +1,3 @@
-using Qpt.Quantum;
-
 namespace Qpt.Formats.Tables;
 
 /// <summary>Reads a table with one line for each projector, observable, circuit or outcome of a circuit.</summary>

@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
-using Qpt.Runtime;
 
 namespace Qpt.Formats.Tables;
 

@@ -1,6 +1,4 @@
 using Qpt.Formats.Records;
-using Qpt.Quantum;
-using Qpt.Runtime;
 
 namespace Qpt.Formats.Tables;
 

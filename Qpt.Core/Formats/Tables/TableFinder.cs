@@ -1,5 +1,4 @@
 using Qpt.Formats.Records;
-using Qpt.Runtime;
 
 namespace Qpt.Formats.Tables;
 

@@ -3,7 +3,6 @@ using System.IO.Compression;
 using System.Text;
 using System.Text.RegularExpressions;
 using ExcelDataReader;
-using Qpt.Runtime;
 
 namespace Qpt.Formats.Tables;
 

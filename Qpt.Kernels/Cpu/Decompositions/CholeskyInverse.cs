@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace Qpt.Kernels.Cpu;
 
 /// <summary><see cref="IDevice.InvertCholesky"/>, by elimination in place.</summary>

@@ -1,5 +1,3 @@
-using System.Numerics;
-using System.Runtime.CompilerServices;
 using static Qpt.Kernels.Cpu.Simd;
 
 namespace Qpt.Kernels.Cpu;

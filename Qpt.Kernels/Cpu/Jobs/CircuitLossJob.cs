@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using static Qpt.Kernels.Cpu.Simd;
 using static Qpt.Kernels.Cpu.Transcendentals;
 

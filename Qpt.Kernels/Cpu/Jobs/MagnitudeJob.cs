@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using static Qpt.Kernels.Cpu.Simd;
 
 namespace Qpt.Kernels.Cpu;
