@@ -16,7 +16,7 @@ internal sealed class ErrorClasses
     private const double CommonFavour = 1;
 
     /// <summary>Those of dephasing at one place, of any phase noise on a pair, and of its ZZ alone.</summary>
-    private const double DephasingFavour = 1;
+    private const double DephasingFavour = 1.5;
     private const double PairFavour = -1;
     private const double CouplingFavour = -1;
 

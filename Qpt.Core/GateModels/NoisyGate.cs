@@ -24,7 +24,7 @@ internal sealed class NoisyGate : IGateModel
     private const double FlipFavour = 0.5;
 
     /// <summary>The spread of a level that all the phase errors share, so that they may be all of the error.</summary>
-    private const double PhaseSpread = 3;
+    private const double PhaseSpread = 4;
 
     /// <summary>An error that the settings see less than this counts as seen so much, which bounds its size.</summary>
     private const double LeastVisible = 0.01;
@@ -71,7 +71,10 @@ internal sealed class NoisyGate : IGateModel
     private const double MissedCounts = 30;
     private const double MostMissed = 0.05;
 
-    /// <summary>Chains start with the phases' level this high, and with this share of the possible error.</summary>
+    /// <summary>
+    /// Chains start with the phases' level this high, so far as the quick fit may have missed errors, and with this
+    /// share of the possible error.
+    /// </summary>
     private const double FirstPhaseLevel = 1.5;
     private const double FirstSize = 0.3;
 
@@ -195,7 +198,8 @@ internal sealed class NoisyGate : IGateModel
             random.FillGaussian(layout.Of(point, block));
         double size = keepsErrors ? Error : FirstSize * PossibleError;
         layout.Of(point, Size)[0] = Math.Log(size / TypicalError) / ErrorSpread;
-        layout.Of(point, PhaseLevel)[0] = keepsErrors ? 0 : FirstPhaseLevel;
+        ref double level = ref layout.Of(point, PhaseLevel)[0];
+        level = keepsErrors ? 0 : double.Lerp(FirstPhaseLevel, level / 2, Error / PossibleError);
         foreach (ref double logit in layout.Of(point, shares))
             logit /= 2;
         if (!keepsErrors)
