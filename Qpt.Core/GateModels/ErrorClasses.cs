@@ -12,8 +12,11 @@ internal sealed class ErrorClasses
     /// <summary>
     /// The favours of the classes that stand for all three places at once. Nearly every qubit relaxes.
     /// </summary>
-    private const double RelaxationFavour = 2;
+    private const double RelaxationFavour = 3;
     private const double CommonFavour = 1;
+
+    /// <summary>Decay seldom comes without dephasing, which the settings see far less well.</summary>
+    private const double DecayFavour = -2;
 
     /// <summary>Those of dephasing at one place, of any phase noise on a pair, and of its ZZ alone.</summary>
     private const double DephasingFavour = 1.5;
@@ -43,7 +46,7 @@ internal sealed class ErrorClasses
             int[] decays = Add(Decays(qubits).Select(place));
             classes.Add(new ErrorClass([.. flips, .. phases]));
             classes.Add(new ErrorClass(phases, DephasingFavour, IsPhase: true));
-            classes.Add(new ErrorClass(decays));
+            classes.Add(new ErrorClass(decays, DecayFavour));
             relaxation.AddRange([.. phases, .. decays]);
         }
 

@@ -19,8 +19,8 @@ internal sealed class NoisyGate : IGateModel
     private const double ShareSpread = 1.5;
 
     /// <summary>Added to that logarithm for errors of no class, whose share is more doubtful, and for flips.</summary>
-    private const double AnythingFavour = 2;
-    private const double AnythingSpread = 2.5;
+    private const double AnythingFavour = 4;
+    private const double AnythingSpread = 4.5;
     private const double FlipFavour = 0.5;
 
     /// <summary>The spread of a level that all the phase errors share, so that they may be all of the error.</summary>

@@ -44,7 +44,7 @@ internal static class Intervals
         {
             var fidelity = mode.FidelityTo(target);
             double correction =
-                mode.All.Average(Kept) * mode.Scatter.Correction(target, [.. mode.All.Select(fidelity)]);
+                mode.All.Average(Kept) * mode.CorrectionFor(target);
             double Figure(Draw draw) => Kept(draw) * fidelity(draw);
             var (low, high) = Quantiles(mode.All.Select(Figure));
             return new FidelitySpread((low + correction, high + correction), correction, mode.MixingOf(Figure));

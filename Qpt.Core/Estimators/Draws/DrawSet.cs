@@ -21,12 +21,13 @@ internal sealed class DrawSet(PauliFlips flips, Draw[][] chains, bool isLossy)
 
     public CoherentScatter Scatter => scatter ??= new CoherentScatter(All);
 
-    /// <summary>
-    /// How well the worst of the figures that need no target has mixed: the fidelity to the quick fit's nearest
-    /// unitary, and any success probability.
-    /// </summary>
-    public Mixing Mixing =>
-        MixingOf(FidelityTo(ChoiFactor.FromKraus([flips.Gate]))).Worse(MixingOf(draw => draw.Success));
+    /// <summary>The quick fit's nearest unitary, which stands in where there is no target.</summary>
+    public ChoiFactor Nearest => ChoiFactor.FromKraus([flips.Gate]);
+
+    /// <summary>How well the fidelity to that, or else any success probability, has mixed.</summary>
+    public Mixing Mixing => MixingOf(FidelityTo(Nearest)).Worse(MixingOf(draw => draw.Success));
+
+    public double CorrectionFor(ChoiFactor target) => Scatter.Correction(target, [.. All.Select(FidelityTo(target))]);
 
     public Mixing MixingOf(Func<Draw, double> figure) =>
         Mixing.Of(chains.Select(chain => chain.Select(figure).ToArray()));

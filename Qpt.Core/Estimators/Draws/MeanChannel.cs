@@ -1,6 +1,10 @@
 namespace Qpt.Estimators.Draws;
 
 /// <summary>The channel that is reported: the mean of the draws, without their <see cref="CoherentScatter"/>.</summary>
+/// <remarks>
+/// The mean leading operator undoes half of the correction. Its own noise costs the other half, so that much weight
+/// moves to it from the errors.
+/// </remarks>
 internal static class MeanChannel
 {
     /// <summary>Above four qubits it keeps this many operators, which are taken from this many draws.</summary>
@@ -14,14 +18,16 @@ internal static class MeanChannel
         HostMatrix Errors(IEnumerable<Draw> some) =>
             HostMatrix.Join([.. some.Select(draw => draw.Columns.ColumnRange(first, draw.Columns.Columns - first))]);
 
-        double errors = 1 - (first * scatter.Weight);
-        double[] rates = [.. Enumerable.Range(0, flips.Count).Select(flip => all.Average(draw => draw.Rates[flip]))];
+        double drawn = 1 - (first * scatter.Weight);
+        double errors = Math.Max(0, drawn - (draws.CorrectionFor(draws.Nearest) / 2));
+        double kept = errors / drawn;
+        double[] rates = [.. all[0].Rates.Select((_, flip) => kept * all.Average(draw => draw.Rates[flip]))];
         var lead = scatter.Direction?.WithWeight(1 - errors) ?? new HostMatrix(all[0].Columns.Rows, 1);
         ChoiFactor mean;
         if (lead.Rows <= Limits.DenseOrder)
         {
             var sum = all.Chunk(FewDraws).Select(some => Errors(some).Outer()).Aggregate((a, b) => a + b);
-            var matrix = lead.Beside(flips.Columns(rates)).Outer().Plus(1.0 / all.Length, sum);
+            var matrix = lead.Beside(flips.Columns(rates)).Outer().Plus(kept / all.Length, sum);
             mean = new ChoiFactor(flips.Gate.Columns, matrix.RequirePositiveFactor("The mean channel"));
         }
         else

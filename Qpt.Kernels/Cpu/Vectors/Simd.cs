@@ -15,8 +15,8 @@ internal static unsafe class Simd
     /// <summary>The length of a cache line, and of the widest vector.</summary>
     public const int LineBytes = 64;
 
-    /// <summary>The runtime says no on processors that 512-bit instructions slow down.</summary>
-    public static bool HasWide => System.Runtime.Intrinsics.Vector512.IsHardwareAccelerated;
+    /// <summary>The runtime avoids 512 bits on Xeons whose clock they lower, but these loops gain even there.</summary>
+    public static bool HasWide => System.Runtime.Intrinsics.X86.Avx512F.IsSupported;
 
     public static int WidestBits => 8 * (HasWide ? Wide<byte>.Lanes : Narrow<byte>.Lanes);
 
