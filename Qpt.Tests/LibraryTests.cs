@@ -42,6 +42,33 @@ public class LibraryTests : WithFiles
     }
 
     [Test]
+    public void ADiamondDistanceIsSavedAsTheToolSavesIt()
+    {
+        var fit = Tomography.Reconstruct(
+            Simulation
+                .Run(
+                    Gates.S,
+                    new()
+                    {
+                        Configurations = 16,
+                        Shots = null,
+                        Corrupted = 0,
+                    }
+                )
+                .Data,
+            Quick
+        );
+        fit.SaveScored(PathOf("result.json"), fit.ScoreAgainst(Gates.T, "t").WithDiamondDistance());
+
+        // Two rotations about one axis that differ by θ are 2·sin(θ/2) apart.
+        var bracket = ReadJson("result.json").GetProperty("diamondDistance").EnumerateObject();
+        Assert.That(
+            bracket.Select(end => end.Value.GetDouble()),
+            Has.Exactly(2).EqualTo(2 * Math.Sin(Math.PI / 8)).Within(0.002)
+        );
+    }
+
+    [Test]
     public void ProgressNeverRunsBackwards([Values] Estimator estimator)
     {
         var reports = new List<SolveProgress>();

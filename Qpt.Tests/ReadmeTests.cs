@@ -3,6 +3,8 @@ using System.Text.RegularExpressions;
 
 namespace Qpt.Tests;
 
+/// <summary>The example uses the console and the current folder, which all tests share.</summary>
+[NonParallelizable]
 public class ReadmeTests : WithFiles
 {
     [Test]

@@ -55,6 +55,28 @@ public class LabDataTests
         Assert.That(fit.Channel.ProcessFidelity(gate), Is.GreaterThan(0.99));
     }
 
+    [TestCase(0.04, 0)]
+    [TestCase(0, 0.04)]
+    public void AnEntanglingGateTellsThermalPopulationFromReadout(double thermal, double readout)
+    {
+        var options = new SimulationOptions
+        {
+            Configurations = 200,
+            Circuits = true,
+            Shots = 10_000,
+            Spam = new SpamModel(Enumerable.Repeat(new QubitSpam(thermal, readout, readout), 2)),
+        };
+        var calibration = SpamModel.Estimate(Simulation.Run(Gates.Identity(2), options with { Corrupted = 0 }).Data);
+        var fit = Tomography.Reconstruct(
+            Simulation.Run(Gates.Haar(2, 1), options).Data,
+            Quick with
+            {
+                Spam = calibration,
+            }
+        );
+        Assert.That(fit.Options.Spam!.Qubits.Select(qubit => qubit.Thermal), Is.All.EqualTo(thermal).Within(0.008));
+    }
+
     [Test]
     public void KnownOrCalibratedSpamRestoresTheFidelity([Values(2, 3)] int qubits)
     {
@@ -76,8 +98,9 @@ public class LabDataTests
                 .Data;
         double Error(SpamModel? model) =>
             Math.Abs(
-                Tomography.Reconstruct(Measure(gate, 1), new() { Spam = model }).Channel.ProcessFidelity(ideal)
-                    - gate.ProcessFidelity(ideal)
+                Tomography
+                    .Reconstruct(Measure(gate, 1), new() { Spam = model, Draws = 20 })
+                    .Channel.ProcessFidelity(ideal) - gate.ProcessFidelity(ideal)
             );
         Assert.That(Error(null), Is.GreaterThan(0.1));
         Assert.That(Error(spam), Is.LessThan(0.005));

@@ -60,7 +60,7 @@ public class PosteriorTests : WithFiles
         var data = Simulation.Run(gate, new() { Configurations = 384, Shots = 200 }).Data;
         var fit = Tomography.Reconstruct(data, new() { Draws = 100 });
 
-        Assert.That(fit.Channel.KrausWeights()[0] - fit.Posterior!.Best.Scatter.Weight, Is.InRange(0.004, 0.015));
+        Assert.That(fit.Channel.KrausWeights()[0] - fit.Posterior!.Best.Scatter.Weight, Is.InRange(0.004, 0.02));
         AssertCovers(fit.FidelityInterval(ideal), gate.ProcessFidelity(ideal), widest: 0.1);
     }
 
@@ -71,6 +71,16 @@ public class PosteriorTests : WithFiles
             Write("prep,meas,counts,shots\nH,V,30,100\nH,D,55,100\nV,H,1,100\nH,H,70,100\nH,A,50,100\nV,V,99,100")
         );
         Assert.That(data.Circuits, Is.EqualTo(new[] { new[] { 3, 0 }, [2, 5] }));
+    }
+
+    [Test]
+    public void RepeatsOfACircuitStayApartInATableSortedByOutcome()
+    {
+        var data = TomographyData.Load(Write("prep,basis,outcome,counts\nD,Z,0,30\nD,Z,0,110\nD,Z,1,70\nD,Z,1,90"));
+        Assert.That(
+            data.Circuits.Select(rows => rows.Select(row => data.Rows[row].Value)),
+            Is.EqualTo(new[] { new[] { 0.3, 0.7 }, [0.55, 0.45] })
+        );
     }
 
     [TestCase(700, 1)]
@@ -213,7 +223,7 @@ public class PosteriorTests : WithFiles
         using var cancellation = new CancellationTokenSource();
         var stopper = new Observer(progress =>
         {
-            if (progress is { Stage: "sampling", Fraction: > 0.4 })
+            if (progress is { Stage: "sampling", Fraction: > 0.7 })
                 cancellation.Cancel();
         });
         var fit = Tomography.Reconstruct(

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.Json.Nodes;
 using Qpt.Formats;
 
 namespace Qpt.Tests;
@@ -50,9 +51,51 @@ public class ResultFileTests : WithFiles
 
         fit.Save(PathOf("result.json"), Gates.S.Tensor(Gates.X));
         Assert.That(
-            Reconstruction.Load(PathOf("result.json")).ErrorBudget(Gates.S.Tensor(Gates.X)).Terms[0].Interval,
-            Is.EqualTo(fit.ErrorBudget(Gates.S.Tensor(Gates.X)).Terms[0].Interval).And.Not.Null
+            Ends(Reconstruction.Load(PathOf("result.json")).ErrorBudget(Gates.S.Tensor(Gates.X)).Terms[0].Interval),
+            Is.EqualTo(Ends(fit.ErrorBudget(Gates.S.Tensor(Gates.X)).Terms[0].Interval)).Within(1e-12)
         );
+    }
+
+    [Test]
+    public void ALoadedResultGivesTheSameIntervalsForAnyTarget([Values] bool lossy)
+    {
+        var gate = Channel.FromKraus(NoisyGate(2).Kraus(), lossy ? 0.7 : 1);
+        var fit = Tomography.Reconstruct(Simulate(gate, 200), new() { Draws = 40, Lossy = lossy });
+        fit.Save(PathOf("result.json"));
+        var back = Reconstruction.Load(PathOf("result.json"));
+
+        double[] Figures(Reconstruction result) =>
+            [
+                .. Ends(result.FidelityInterval(Gates.Haar(2, 1))),
+                .. Ends(result.FidelityInterval(NoisyGate(2, seed: 2))),
+                .. Ends(result.Interval(channel => channel.SuccessProbability * channel.Unitarity)),
+                result.EffectiveDraws!.Value,
+                result.RHat!.Value,
+            ];
+        Assert.That(Figures(back), Is.EqualTo(Figures(fit)).Within(1e-9));
+    }
+
+    [Test]
+    public void AStoredFileWithDrawsGivesItsIntervalAgain()
+    {
+        string path = Path.Combine(Repository, "Qpt.Tests", "Formats", "result-version-1-draws.json");
+        using var json = JsonDocument.Parse(File.ReadAllText(path));
+        Assert.That(
+            Ends(Reconstruction.Load(path).FidelityInterval(Gates.S)),
+            Is.EqualTo(Numbers(json.RootElement, "fidelityInterval")).Within(1e-9)
+        );
+    }
+
+    [TestCase("[]")]
+    [TestCase("""["AAAA"]""")]
+    [TestCase("""[1, 2, 3, 4, 5]""")]
+    public void DamagedDrawsAreRefusedByName(string draws)
+    {
+        var json = JsonNode.Parse(
+            File.ReadAllText(Path.Combine(Repository, "Qpt.Tests", "Formats", "result-version-1-draws.json"))
+        )!;
+        json["posterior"]![0]!["chains"]![1]!["draws"] = JsonNode.Parse(draws);
+        AssertRefused(() => Reconstruction.Load(Write(json.ToJsonString(), "bad.json")), "bad.json: The draws");
     }
 
     [Test]
@@ -124,7 +167,7 @@ public class ResultFileTests : WithFiles
     }
 
     [Test]
-    public void ASavedIntervalIsNotThatOfAnotherTargetOfEqualFidelity()
+    public void WithoutDrawsASavedIntervalIsNotThatOfAnotherTargetOfEqualFidelity()
     {
         var fit = Tomography.Reconstruct(Simulate(NoisyGate(1), 16), new() { Draws = 40 });
         var gate = Channel.FromUnitary(fit.Channel.NearestUnitary());
@@ -132,9 +175,13 @@ public class ResultFileTests : WithFiles
         double twin = MathNet.Numerics.RootFinding.Brent.FindRoot(angle => Fidelity(angle) - Fidelity(1), -2, 0, 1e-12);
 
         fit.Save(PathOf("result.json"), gate.Then(Gates.Rotation(0, 0, 1, 1)));
-        var back = Reconstruction.Load(PathOf("result.json"));
+        var json = JsonNode.Parse(File.ReadAllText(PathOf("result.json")))!.AsObject();
+        json.Remove("posterior");
+        var back = Reconstruction.Load(Write(json.ToJsonString(), "bare.json"));
 
         Assert.That(back.FidelityInterval(gate.Then(Gates.Rotation(0, 0, 1, 1))), Is.Not.Null);
         Assert.That(back.FidelityInterval(gate.Then(Gates.Rotation(0, 0, 1, twin))), Is.Null);
     }
+
+    private static double[] Ends((double Low, double High)? interval) => [interval!.Value.Low, interval.Value.High];
 }

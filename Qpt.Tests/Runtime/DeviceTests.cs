@@ -133,11 +133,12 @@ public class DeviceTests
         var options = new ReconstructionOptions { Draws = 20 };
 
         // While the noise cools, even precise rows count as rough ones, so only the last trajectory is watched.
-        var observer = new Observer(progress => spy.Conversions = progress.Stage == "sampling" ? 0 : spy.Conversions);
+        int last = 0;
+        var observer = new Observer(progress => (last, spy.Conversions) = (spy.Conversions, 0));
         var device = new OpenedDevice(DeviceKind.Cpu, "spy", 1e9, spy);
         Pipeline.Run(new FitRun(new Problem(data, options), device, options.Monitor(observer, default)));
 
-        Assert.That(spy.Conversions > 0, Is.EqualTo(usesFloats));
+        Assert.That(last > 0, Is.EqualTo(usesFloats));
     }
 
     [Test]

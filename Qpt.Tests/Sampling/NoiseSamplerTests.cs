@@ -1,4 +1,3 @@
-using MathNet.Numerics;
 using MathNet.Numerics.Statistics;
 using Qpt.Estimators;
 using Qpt.Estimators.Posterior;
@@ -26,7 +25,8 @@ public class NoiseSamplerTests
         var draws = Enumerable.Range(0, 10_000).Select(_ => sampler.Next(score, under, random)).ToArray();
 
         double Moment(int power) =>
-            Integrate.OnClosedInterval(x => Weight(x) * Math.Pow(x, power), 0, 1, 1e-30) + Weight(1);
+            Enumerable.Range(0, 10_000).Select(step => (step + 0.5) / 1e4).Average(x => Weight(x) * Math.Pow(x, power))
+            + Weight(1);
         double Weight(double x) => Math.Pow(x, freedom / 2) * Math.Exp((-x * squares / 2) - x);
         Assert.That(draws.Average(noise => noise.Rows.Precision), Is.EqualTo(Moment(1) / Moment(0)).Within(1).Percent);
         Assert.That(draws.Average(noise => noise.BadCircuits), Is.EqualTo(2.5 / 61).Within(3).Percent);
@@ -34,6 +34,17 @@ public class NoiseSamplerTests
             draws.Select(noise => noise.Rows.Share).Variance(),
             Is.EqualTo(10.5 * 90.5 / (101 * 101 * 102)).Within(5).Percent
         );
+    }
+
+    [Test]
+    public void DataThatIsSmootherThanItsShotsHasTheirNoise([Values(20, 100, 300)] double freedom)
+    {
+        var sampler = new NoiseSampler(Rows, Misfit, 0.3, isSaturated: false);
+        var score = new CircuitScore((0, 0), (0, 400), Pearson: 0.01, freedom, []);
+        var random = new SeededRandom(1, Purpose.Chains);
+        var under = new CircuitNoise(Misfit with { Precision = 1 }, 0.1);
+        var draws = Enumerable.Range(0, 2000).Select(_ => sampler.Next(score, under, random).Rows.Precision);
+        Assert.That(draws.Min(), Is.GreaterThan(0.1));
     }
 
     [Test]
