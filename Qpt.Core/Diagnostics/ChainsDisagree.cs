@@ -9,9 +9,15 @@ internal static class ChainsDisagree
     /// <summary>Above this, the draws are worth fewer than about twenty independent ones.</summary>
     private const double LargestRHat = 1.2;
 
+    /// <summary>Draws that all lie this close, as for an ideal gate, disagree on nothing that a lab would quote.</summary>
+    private const double Negligible = 1e-4;
+
     public static IEnumerable<Diagnosis> Of(Fit fit)
     {
-        if (fit is { Stop: null, Posterior.Best.Mixing: { RHat: > LargestRHat } mixing })
+        if (fit is not { Stop: null, Posterior.Best: { Mixing: { RHat: > LargestRHat } mixing } draws })
+            yield break;
+        double[] fidelities = [.. draws.All.Select(draws.FidelityTo(draws.Nearest))];
+        if (draws.IsLossy || fidelities.Max() - fidelities.Min() > Negligible)
             yield return new Diagnosis(
                 Codes.ChainsDisagree,
                 Invariant(

@@ -205,22 +205,26 @@ internal sealed class NoisyGate : IGateModel
         if (!keepsErrors)
             return point;
 
-        // All but a little of the error goes to the first class, at a power of 1.
-        layout.Of(point, shares)[0] = Math.Log(shares.Length / Stirring) / AnythingSpread;
-        double harmonic = Enumerable.Range(1, Columns - 1).Sum(k => 1.0 / k);
+        // Even flips stand in for the errors that there are no columns for. A share that starts tiny would stay so.
         var fitted = (map.Order <= Limits.DenseOrder ? map.Expanded() : map).Columns;
         double weight = fitted.LeadingColumns(1).SquaredNorm();
-
-        // Random operators stand in for the errors that there are no columns for.
         double kept = (fitted.LeadingColumns(Math.Min(Columns, fitted.Columns)).SquaredNorm() / weight) - 1;
-        double stirring = Math.Sqrt(Math.Max(Stirring * Stirring, 1 - (kept / Error)));
+        double share = Math.Clamp(kept / Error, Stirring, 1 - Stirring);
+        double total = shares.Length / Stirring;
+        layout.Of(point, shares)[0] = (Math.Log(share * total) - AnythingFavour) / AnythingSpread;
+        layout.Of(point, shares)[^1] = (Math.Log((1 - share) * total) - FlipFavour) / ShareSpread;
+        if (flipRates is not null)
+            layout.Of(point, FlipPenalty)[0] = -WeightPenalty / WeightPenaltySpread;
+
+        // The fit's own operators are errors of no class, at a power of 1.
+        double harmonic = Enumerable.Range(1, Columns - 1).Sum(k => 1.0 / k);
         var units = layout.Of(point, anything);
         for (int index = 0; index < units.Length; index++)
         {
             var (line, k) = Math.DivRem(index, Columns);
-            double scale = Math.Sqrt(k * harmonic * 2 * fitted.Rows / (Error * weight));
+            double scale = Math.Sqrt(k * harmonic * 2 * fitted.Rows / (share * Error * weight));
             units[index] =
-                (stirring * units[index]) + (k < fitted.Columns ? scale * fitted.Data[(line * fitted.Columns) + k] : 0);
+                (Stirring * units[index]) + (k < fitted.Columns ? scale * fitted.Data[(line * fitted.Columns) + k] : 0);
         }
 
         return point;

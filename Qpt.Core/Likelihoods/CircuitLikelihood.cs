@@ -18,6 +18,12 @@ internal sealed class CircuitLikelihood : ILikelihood
     /// </summary>
     private const double OutcomeOdds = 0.001;
 
+    /// <summary>
+    /// The share of the bad circuits that are only a few standard deviations off. Without them, a chain would have to
+    /// jump between believing such a circuit wholly and ignoring it, which it seldom does.
+    /// </summary>
+    private const double MildShare = 0.3;
+
     private readonly IDevice device;
     private readonly Frequencies data;
     private readonly int[][] circuits;
@@ -101,8 +107,11 @@ internal sealed class CircuitLikelihood : ILikelihood
 
         // Two outcomes that add up can only be bad together.
         double outcomeOdds = data.Design.Outputs > 2 ? OutcomeOdds : 0;
+        double mildLogOdds =
+            Math.Log(MildShare * noise.BadCircuits / (1 - noise.BadCircuits))
+            - ((data.Design.Outputs - 1) * Math.Log(CircuitParameters.Mildness) / 2);
         if (circuits.Length > 0)
-            device.CircuitLoss(together, new CircuitParameters(noise.Rows.Precision, outcomeOdds), circuitSums);
+            device.CircuitLoss(together, new(noise.Rows.Precision, outcomeOdds, mildLogOdds), circuitSums);
         if (alone.Values.Length > 0)
             device.RobustLoss(alone, RowLikelihood.Parameters(data, noise.Rows), rowSums);
         device.Multiply(scatter, gatheredSlopes, 1, slopes);
@@ -134,7 +143,8 @@ internal sealed class CircuitLikelihood : ILikelihood
         double peak = (rows.Length - 1) * Math.Log(trials / (2 * Math.PI)) / 2;
         foreach (int row in rows)
             peak -= Math.Log(data.Values[row] + (RobustParameters.PseudoCount / trials)) / 2;
-        return peak - SpecialFunctions.GammaLn(rows.Length) + Math.Log((1 - noise.BadCircuits) / noise.BadCircuits);
+        double odds = (1 - noise.BadCircuits) / ((1 - MildShare) * noise.BadCircuits);
+        return peak - SpecialFunctions.GammaLn(rows.Length) + Math.Log(odds);
     }
 }
 

@@ -234,7 +234,12 @@ internal sealed class SampleOperations(Workspace workspace, int size)
         );
         var sums = Vector(RobustSums.Count);
         return new SampleOperation(
-            () => device.CircuitLoss(rows, new CircuitParameters(Precision: 0.8, OutcomeOdds: 0.05), sums),
+            () =>
+                device.CircuitLoss(
+                    rows,
+                    new CircuitParameters(Precision: 0.8, OutcomeOdds: 0.05, MildLogOdds: -2),
+                    sums
+                ),
             rows.Slopes,
             rows.OutlierProbabilities,
             sums

@@ -26,6 +26,11 @@ internal readonly record struct CircuitRows(
 /// With n = Precision·shots, every value and mean is raised by <see cref="RobustParameters.PseudoCount"/>/n. A circuit
 /// is bad, with weight 1; or clean, with weight exp(LogOdds − H), where H is half its multinomial deviance; or clean
 /// but for one outcome. The others are then multinomial among themselves, so that weight is the clean one times
-/// OutcomeOdds, over the outcome's binomial density. The loss is −log of the sum of the weights.
+/// OutcomeOdds, over the outcome's binomial density. Or it is mildly bad, with weight
+/// exp(LogOdds + MildLogOdds − H/<see cref="Mildness"/>). The loss is −log of the sum of the weights.
 /// </remarks>
-internal readonly record struct CircuitParameters(double Precision, double OutcomeOdds);
+internal readonly record struct CircuitParameters(double Precision, double OutcomeOdds, double MildLogOdds)
+{
+    /// <summary>A mildly bad circuit has this many times the variance of a clean one.</summary>
+    public const double Mildness = 10;
+}

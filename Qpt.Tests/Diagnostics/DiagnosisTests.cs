@@ -195,7 +195,7 @@ public class DiagnosisTests : WithFiles
         var pure = QuantumState.FromDensityMatrix(Operator("HHH"));
         var warm = Square(0.95, 0, 0, 0.05);
         var state = QuantumState.FromDensityMatrix(warm.KroneckerProduct(warm).KroneckerProduct(warm));
-        var fit = Tomography.Reconstruct(Simulation.Run(state, options).Data, new() { Spam = calibration });
+        var fit = Tomography.Reconstruct(Simulation.Run(state, options).Data, new() { Spam = calibration, Draws = 20 });
         Assert.That(Codes(fit), Does.Contain("calibrationAmbiguous"));
         Assert.That(fit.FidelityInterval(pure)!.Value.Low, Is.LessThan(Math.Pow(0.95, 3)));
     }

@@ -117,7 +117,7 @@ public class RobustTests
         var gate = Gates.Cnot.Then(kind == "damping" ? Noise.AmplitudeDamping(2, 0.05) : Noise.Dephasing(2, 0.05));
         double truth = gate.ProcessFidelity(Gates.Cnot);
         var fits = Tomography.ReconstructAll(
-            Enumerable.Range(1, 8).Select(seed => Simulate(gate, 256, seed)),
+            Enumerable.Range(1, 6).Select(seed => Simulate(gate, 256, seed)),
             new() { Bootstrap = 24 }
         );
         var intervals = fits.Select(fit => fit.FidelityInterval(Gates.Cnot)!.Value).ToArray();

@@ -6,6 +6,7 @@ using Qpt.Runtime;
 namespace Qpt.Tests;
 
 /// <summary>Faults of a real GPU, which the stand-in driver makes on request.</summary>
+[NonParallelizable]
 public class CudaFaultTests
 {
     private const int OutOfMemory = 2;

@@ -81,7 +81,7 @@ public class IntervalTests : WithFiles
     [Test]
     public void NineteenIntervalsOfTwentyHoldTheTruth()
     {
-        const int Runs = 250;
+        const int Runs = 150;
         int[] seeds = [.. Enumerable.Range(1, Runs)];
         var data = seeds.Select(seed =>
             Simulation

@@ -161,7 +161,7 @@ public class DeviceTests
     {
         static Traffic Solve(int sets)
         {
-            var shared = TestDevices.Shaped(LaunchShape.OfCpu(2));
+            var shared = TestDevices.Shaped(LaunchShape.OfCpu(3));
             using var device = new IlgpuDevice(shared);
             new OpenedDevice(DeviceKind.OpenCL, "test", 1e9, device).Batch(sets, 1e6, (member, index) =>
                 SolveOn(member, Simulate(NoisyGate(2), 128, index), Quick)

@@ -201,7 +201,7 @@ public class SamplerTests
                 workspace.Vector(4)
             );
             var sums = workspace.Vector(RobustSums.Count);
-            device.CircuitLoss(rows, new CircuitParameters(Precision: 1, OutcomeOdds: 0), sums);
+            device.CircuitLoss(rows, new CircuitParameters(Precision: 1, OutcomeOdds: 0, MildLogOdds: -100), sums);
             return device.ToArray(sums)[RobustSums.Loss];
         }
 

@@ -19,7 +19,7 @@ internal sealed class PosteriorSampler(PosteriorModel posterior, OpenedDevice de
 
     /// <summary>The budget: at most this many times the draws that were asked for, and this many operations.</summary>
     private const int LongestRun = 4;
-    private const double MostOperations = 3e11;
+    private const double MostOperations = 1e12;
 
     /// <summary>A chain holds its model twice, the second time in floats.</summary>
     private const double WithGuide = 1.5;
@@ -85,7 +85,10 @@ internal sealed class PosteriorSampler(PosteriorModel posterior, OpenedDevice de
             chain.Tuner.UseBlock(block.Data[..(block.Rows * block.Rows)]);
     }
 
-    /// <summary>Keeps at most so many draws of each chain, spread evenly over it.</summary>
+    /// <summary>
+    /// Keeps at most so many draws of each chain, evenly spaced. A chain that had to go on may have been drifting, so a
+    /// third of the time that it gained counts as warm-up.
+    /// </summary>
     private Sample? Collect(PosteriorChain[] chains, int kept)
     {
         if (chains.Length == 0)
@@ -93,8 +96,15 @@ internal sealed class PosteriorSampler(PosteriorModel posterior, OpenedDevice de
         if (device.Kind != DeviceKind.Cpu && !chains.All(HostAgrees))
             throw DeviceException.Disagrees(device.Name);
 
-        Draw[] Thinned(List<ChainDraw> draws, int count) =>
-            [.. Enumerable.Range(0, count).Select(index => draws[(int)((long)index * draws.Count / count)].Channel)];
+        Draw[] Thinned(List<ChainDraw> draws, int count)
+        {
+            var late = draws[((draws.Count - count) / 3)..];
+            return
+            [
+                .. Enumerable.Range(0, count).Select(index => late[(int)((long)index * late.Count / count)].Channel),
+            ];
+        }
+
         ChainDraw[] all = [.. chains.SelectMany(chain => chain.Draws)];
         return new Sample(
             new DrawSet(

@@ -29,8 +29,7 @@ internal readonly unsafe struct CircuitLossJob<TV>(in CircuitRows rows, CircuitP
             int count = end - first;
             var trials =
                 TV.Select(TV.FirstLanes(count), TV.Load(shots + first, count), TV.All(1)) * parameters.Precision;
-            var halfDeviance = Compare(first, count, trials, each);
-            Weigh(first, count, TV.Load(logOdds + first, count) - halfDeviance, each, sums);
+            Weigh(first, count, Compare(first, count, trials, each), each, sums);
         }
     }
 
@@ -66,13 +65,17 @@ internal readonly unsafe struct CircuitLossJob<TV>(in CircuitRows rows, CircuitP
     /// Shares the circuit among its explanations. Weights are taken relative to the largest, which could overflow.
     /// </summary>
     [MethodImpl(Hot)]
-    private void Weigh(int first, int count, TV cleanLog, Outcome* each, double* sums)
+    private void Weigh(int first, int count, TV halfDeviance, Outcome* each, double* sums)
     {
-        TV top = default;
+        var cleanLog = TV.Load(logOdds + first, count) - halfDeviance;
+        var mildLog =
+            cleanLog + TV.All(parameters.MildLogOdds) + (halfDeviance * (1 - (1 / CircuitParameters.Mildness)));
+        var top = TV.Max(default, mildLog);
         for (int k = 0; k < outcomes; k++)
             top = TV.Max(top, cleanLog + each[k].HalfDeviance);
         var smallest = TV.All(RobustParameters.SmallestExponent);
-        var bad = Exp(TV.Max(-top, smallest));
+        var mild = Exp(TV.Max(mildLog - top, smallest));
+        var bad = mild + Exp(TV.Max(-top, smallest));
         var clean = Exp(TV.Max(cleanLog - top, smallest));
         var total = bad + clean;
         for (int k = 0; k < outcomes; k++)
@@ -81,12 +84,13 @@ internal readonly unsafe struct CircuitLossJob<TV>(in CircuitRows rows, CircuitP
         var present = TV.FirstLanes(count);
         var scale = TV.All(1) / total;
         bad *= scale;
+        var heard = TV.All(1) - bad + (mild * scale * (1 / CircuitParameters.Mildness));
         TV pearson = default,
             information = default;
         for (int k = 0, index = first; k < outcomes; k++, index += circuits)
         {
             var alone = each[k].Odds * scale;
-            (((TV.All(1) - bad) * each[k].Slope) - (alone * each[k].OwnSlope)).Store(slopes + index, count);
+            ((heard * each[k].Slope) - (alone * each[k].OwnSlope)).Store(slopes + index, count);
             (bad + alone).Store(outliers + index, count);
             pearson += each[k].Pearson;
             information += each[k].Information;

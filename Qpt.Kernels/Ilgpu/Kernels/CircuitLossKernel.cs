@@ -25,20 +25,24 @@ internal readonly struct CircuitLossKernel(
         double offset = RobustParameters.PseudoCount / trials;
         double span = 1 + (outcomes * offset);
         int end = outcomes * circuits;
-        double cleanLog = arena[logOdds + item];
+        double halfDeviance = 0;
         double worst = 0;
         for (int index = item; index < end; index += circuits)
         {
             double value = arena[values + index] + offset;
             double mean = Clamp(arena[means + index], 0, 1) + offset;
             double own = value * Log(value / mean);
-            cleanLog -= trials * (own + mean - value);
+            halfDeviance += trials * (own + mean - value);
             arena[outliers + index] = trials * (own + ((span - value) * Log((span - value) / (span - mean))));
             worst = Max(worst, arena[outliers + index]);
         }
 
-        double top = Max(0, cleanLog + worst);
-        double bad = Exp(Max(-top, RobustParameters.SmallestExponent));
+        double cleanLog = arena[logOdds + item] - halfDeviance;
+        double mildLog = arena[logOdds + item] + parameters.MildLogOdds - (halfDeviance / CircuitParameters.Mildness);
+        double top = Max(Max(0, mildLog), cleanLog + worst);
+        double mild = Exp(Max(mildLog - top, RobustParameters.SmallestExponent));
+        double bad = mild + Exp(Max(-top, RobustParameters.SmallestExponent));
+        double unheard = bad - (mild / CircuitParameters.Mildness);
         double clean = Exp(Max(cleanLog - top, RobustParameters.SmallestExponent));
         double total = bad + clean;
         for (int index = item; index < end; index += circuits)
@@ -60,7 +64,7 @@ internal readonly struct CircuitLossKernel(
             double alone = arena[outliers + index] / total;
             double slope = trials * (1 - (value / mean));
             double ownSlope = trials * (((span - value) / (span - mean)) - (value / mean));
-            arena[slopes + index] = ((1 - (bad / total)) * slope) - (alone * ownSlope);
+            arena[slopes + index] = ((1 - (unheard / total)) * slope) - (alone * ownSlope);
             arena[outliers + index] = (bad / total) + alone;
             pearson += slope * (mean - value);
             information += bare * (1 - bare) / mean;
