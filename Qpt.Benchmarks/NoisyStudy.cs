@@ -20,9 +20,9 @@ internal static class NoisyStudy
     public static void Usual()
     {
         Console.WriteLine(Headings);
-        Line("3, 100 circuits, 0.03", new Setup(3, Count: 100, Circuits: true), runs: 50);
-        Line("3, 384 rows, 0.03", new Setup(3, Count: 384), runs: 50);
-        Line("3, 384 rows, 0.005", new Setup(3, Count: 384, Infidelity: 0.005), runs: 50);
+        Line("3, 100 circuits, 0.03", new Setup(3, Count: 100, Circuits: true), runs: 30);
+        Line("3, 384 rows, 0.03", new Setup(3, Count: 384), runs: 30);
+        Line("3, 384 rows, 0.005", new Setup(3, Count: 384, Infidelity: 0.005), runs: 30);
         Line("2, 128 rows, 0.03", new Setup(2, Count: 128), runs: 50);
     }
 

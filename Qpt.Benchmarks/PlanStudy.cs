@@ -7,7 +7,7 @@ namespace Qpt.Benchmarks;
 /// </summary>
 internal static class PlanStudy
 {
-    private const int Runs = 20;
+    private const int Runs = 10;
     private const int Circuits = 100;
 
     public static void Run()
