@@ -6,13 +6,8 @@ namespace Qpt;
 /// <summary>How well an experiment recovers a known channel or state, against its number of settings.</summary>
 public sealed class Sweep
 {
-    private Sweep(string name, IReadOnlyList<SweepPoint> points, int finished, int total)
-    {
-        Name = name;
-        Points = points;
-        Finished = finished;
-        Total = total;
-    }
+    private Sweep(string name, IReadOnlyList<SweepPoint> points, int finished, int total) =>
+        (Name, Points, Finished, Total) = (name, points, finished, total);
 
     /// <summary>The points in ascending order of size; none after a shard, or a sweep that was cancelled.</summary>
     public IReadOnlyList<SweepPoint> Points { get; }

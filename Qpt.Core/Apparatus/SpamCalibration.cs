@@ -1,4 +1,5 @@
 using MathNet.Numerics.LinearAlgebra;
+using Vector = MathNet.Numerics.LinearAlgebra.Vector<double>;
 
 namespace Qpt.Apparatus;
 
@@ -53,9 +54,9 @@ internal static class SpamCalibration
         );
         int qubits = data.Qubits;
         int count = data.Rows.Count;
-        var parameters = Vector<double>.Build.Dense(2 * qubits, index => index < qubits ? 1 : 0);
+        var parameters = Vector.Build.Dense(2 * qubits, index => index < qubits ? 1 : 0);
         var jacobian = Matrix<double>.Build.Dense(count, 2 * qubits);
-        var residuals = Vector<double>.Build.Dense(count);
+        var residuals = Vector.Build.Dense(count);
         var precisions = new double[count];
         var covariance = Matrix<double>.Build.DenseIdentity(2 * qubits);
         for (int iteration = 0; iteration < Iterations; iteration++)
@@ -121,7 +122,7 @@ internal static class SpamCalibration
     }
 
     /// <summary>The row's expected value; stores its derivatives in the contrasts and then the biases.</summary>
-    private static double Predict(Measurement row, Vector<double> parameters, Matrix<double> jacobian, int index)
+    private static double Predict(Measurement row, Vector parameters, Matrix<double> jacobian, int index)
     {
         Bloch[] inputs = row.Preparation!.Sites!;
         Bloch[] outcomes = row.Outcome.Sites!;
@@ -148,7 +149,7 @@ internal static class SpamCalibration
         return product;
     }
 
-    private static QubitSpam[] AsChanges(Vector<double> change)
+    private static QubitSpam[] AsChanges(Vector change)
     {
         int qubits = change.Count / 2;
         return

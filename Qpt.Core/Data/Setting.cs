@@ -1,4 +1,3 @@
-using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Qpt;
@@ -24,12 +23,8 @@ public sealed class Setting
         Qubits = sites.Length;
     }
 
-    private Setting(string label, HostMatrix matrix, int qubits)
-    {
-        Label = label;
-        this.matrix = matrix;
-        Qubits = qubits;
-    }
+    private Setting(string label, HostMatrix matrix, int qubits) =>
+        (Label, this.matrix, Qubits) = (label, matrix, qubits);
 
     /// <summary>The name in summaries and reports.</summary>
     public string Label { get; }

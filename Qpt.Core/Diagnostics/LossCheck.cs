@@ -1,4 +1,3 @@
-using System.Globalization;
 using Qpt.Estimators;
 using static Qpt.Runtime.Messages;
 

@@ -1,4 +1,3 @@
-using System.Numerics;
 using Qpt.Apparatus;
 using Qpt.Forward;
 

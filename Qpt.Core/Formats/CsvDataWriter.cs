@@ -1,4 +1,3 @@
-using System.Globalization;
 using Qpt.Experiments;
 
 namespace Qpt.Formats;

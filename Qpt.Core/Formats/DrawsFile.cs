@@ -16,21 +16,14 @@ internal static class DrawsFile
         InvalidInputException.ThrowIf(draws is null, $"{path}: The result has no draws to save.");
         result.Factor.RequireDense();
         HostMatrix Matrix(ChoiFactor draw) => result.IsState ? draw.Mix(draw.Columns) : OperatorBasis.Pauli.Chi(draw);
-        NpyFile.Write(
-            path,
-            draws.All.Select(draws.ToFactor).Select(Matrix),
-            draws.All.Length,
-            result.Factor.Order,
-            isReal: false
-        );
+        var matrices = draws.All.Select(draws.ToFactor).Select(Matrix);
+        NpyFile.Write(path, matrices, draws.All.Length, result.Factor.Order, isReal: false);
     }
 
     public static void Write(Utf8JsonWriter writer, Reconstruction result)
     {
-        if (
-            result.Posterior is not { } posterior
-            || posterior.Modes.SelectMany(mode => mode.All).Sum(draw => (long)draw.Packed.Length) > MostBytes
-        )
+        long bytes = result.Posterior?.Modes.Sum(mode => mode.All.Sum(draw => (long)draw.Packed.Length)) ?? 0;
+        if (result.Posterior is not { } posterior || bytes > MostBytes)
             return;
         writer.WriteObjects("posterior", posterior.Modes, mode =>
         {

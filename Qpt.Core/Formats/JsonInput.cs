@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text.Json;
 using System.Text.RegularExpressions;
 
@@ -123,7 +122,7 @@ internal static partial class JsonInput
             $"\"{name}\" must be a square matrix, with real and imaginary parts of one size."
         );
         return HostMatrix.Create(real.Length, real.Length, (row, column) =>
-            new System.Numerics.Complex(real[row][column], imaginary?[row][column] ?? 0)
+            new Complex(real[row][column], imaginary?[row][column] ?? 0)
         );
     }
 

@@ -94,16 +94,10 @@ internal static class JsonOutput
             for (int row = 0; row < matrix.Rows; row++)
             {
                 int length = indent.Length;
-                foreach (
-                    double value in matrix.Data.AsSpan(((part * matrix.Rows) + row) * matrix.Columns, matrix.Columns)
-                )
+                int start = ((part * matrix.Rows) + row) * matrix.Columns;
+                foreach (double value in matrix.Data.AsSpan(start, matrix.Columns))
                 {
-                    value.TryFormat(
-                        line.AsSpan(length),
-                        out int written,
-                        "R",
-                        System.Globalization.CultureInfo.InvariantCulture
-                    );
+                    value.TryFormat(line.AsSpan(length), out int written, "R", CultureInfo.InvariantCulture);
                     line[length + written] = (byte)',';
                     length += written + 1;
                 }

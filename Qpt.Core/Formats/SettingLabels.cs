@@ -10,11 +10,7 @@ public sealed class SettingLabels
     private readonly LabelTable[] qubits;
     private readonly LabelTable common;
 
-    private SettingLabels(LabelTable common, LabelTable[] qubits)
-    {
-        this.common = common;
-        this.qubits = qubits;
-    }
+    private SettingLabels(LabelTable common, LabelTable[] qubits) => (this.common, this.qubits) = (common, qubits);
 
     /// <summary>The number of qubits that have entries of their own.</summary>
     internal int Qubits => qubits.Length;

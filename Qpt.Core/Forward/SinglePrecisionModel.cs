@@ -1,34 +1,23 @@
 namespace Qpt.Forward;
 
 /// <summary>A model that computes in single precision, for callers that hold doubles.</summary>
-internal sealed class SinglePrecisionModel : IExperimentModel
+/// <param name="doubles">Owns what callers see.</param>
+/// <param name="floats">Owns the model's buffers.</param>
+/// <param name="model">It was built on <paramref name="floats"/>.</param>
+internal sealed class SinglePrecisionModel(Workspace doubles, Workspace floats, IExperimentModel model)
+    : IExperimentModel
 {
-    private readonly IDevice device;
-    private readonly IExperimentModel model;
-    private readonly DeviceVector unknowns;
-    private readonly DeviceVector gradients;
-    private readonly DeviceVector roundedMeans;
-    private readonly DeviceVector roundedSlopes;
-
-    /// <param name="doubles">Owns what callers see.</param>
-    /// <param name="floats">Owns the model's buffers.</param>
-    /// <param name="model">It was built on <paramref name="floats"/>.</param>
-    public SinglePrecisionModel(Workspace doubles, Workspace floats, IExperimentModel model)
-    {
-        device = doubles.Device;
-        this.model = model;
-        unknowns = floats.Vector(model.Length);
-        gradients = floats.Vector(model.Length);
-        roundedMeans = floats.Vector(model.Rows);
-        roundedSlopes = floats.Vector(model.Rows);
-        Fault = doubles.Vector(1);
-    }
+    private readonly IDevice device = doubles.Device;
+    private readonly DeviceVector unknowns = floats.Vector(model.Length);
+    private readonly DeviceVector gradients = floats.Vector(model.Length);
+    private readonly DeviceVector roundedMeans = floats.Vector(model.Rows);
+    private readonly DeviceVector roundedSlopes = floats.Vector(model.Rows);
 
     public int Length => model.Length;
 
     public int Rows => model.Rows;
 
-    public DeviceVector Fault { get; }
+    public DeviceVector Fault { get; } = doubles.Vector(1);
 
     public void Predict(DeviceVector point, DeviceVector means)
     {

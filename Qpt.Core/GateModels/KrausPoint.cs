@@ -1,5 +1,3 @@
-using System.Numerics;
-
 namespace Qpt.GateModels;
 
 /// <summary>A channel as a few Kraus operators and a depolarising weight, with the rate at which it is seen.</summary>

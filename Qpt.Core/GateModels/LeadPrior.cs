@@ -1,5 +1,3 @@
-using System.Numerics;
-
 namespace Qpt.GateModels;
 
 /// <summary>The prior of a gate's large Kraus operator: all but flat, about that of the quick fit.</summary>

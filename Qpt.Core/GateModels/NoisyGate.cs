@@ -239,15 +239,9 @@ internal sealed class NoisyGate : IGateModel
     {
         double[] usual = [AnythingFavour, .. classes.Classes.Select(kind => kind.Favour), FlipFavour];
         double[] ofPhase = [0, .. classes.Classes.Select(kind => kind.IsPhase ? PhaseSpread : 0), 0];
+        double Spread(int share) => share == 0 ? AnythingSpread : ShareSpread;
         var logits = formula.Sum(
-            formula.Linear(
-                formula[shares],
-                (a, b) =>
-                    a != b ? 0
-                    : a == 0 ? AnythingSpread
-                    : ShareSpread,
-                usual
-            ),
+            formula.Linear(formula[shares], (a, b) => a == b ? Spread(a) : 0, usual),
             formula.Outer(formula[PhaseLevel], formula.Constant(ofPhase))
         );
         var size = formula.Exp(formula.Affine(formula[Size], ErrorSpread, Math.Log(TypicalError)));

@@ -10,18 +10,14 @@ public sealed partial class Reconstruction
     /// <summary>The figures of the file that this was loaded from.</summary>
     internal SavedFigures? Saved { get; init; }
 
-    /// <summary>
-    /// A 95% interval for the process fidelity to any target; null without <see cref="Draws"/>.
-    /// </summary>
+    /// <summary>A 95% interval for the process fidelity to any target; null without <see cref="Draws"/>.</summary>
     public (double Low, double High)? FidelityInterval(Channel target)
     {
         Channel.ProcessFidelity(target);
         return Interval(target.Factor);
     }
 
-    /// <summary>
-    /// A 95% interval for the fidelity to any state; null without <see cref="Draws"/>.
-    /// </summary>
+    /// <summary>A 95% interval for the fidelity to any state; null without <see cref="Draws"/>.</summary>
     public (double Low, double High)? FidelityInterval(QuantumState target)
     {
         State.Fidelity(target);

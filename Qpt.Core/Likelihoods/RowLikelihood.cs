@@ -70,11 +70,8 @@ internal sealed class RowLikelihood(Workspace workspace, Frequencies data) : ILi
     /// <summary>Returns what the device's sum leaves out of the loss: that of calling every row an outlier.</summary>
     private double Evaluate(DeviceVector means, DeviceVector slopes, NoiseModel noise)
     {
-        device.RobustLoss(
-            new RobustRows(means, values, shots, floors, slopes, outliers),
-            Parameters(data, noise),
-            sums
-        );
+        var rows = new RobustRows(means, values, shots, floors, slopes, outliers);
+        device.RobustLoss(rows, Parameters(data, noise), sums);
         return noise.IsSoft ? 0 : -data.Count * Math.Log(Flat(data, noise));
     }
 }

@@ -1,5 +1,3 @@
-using System.Numerics;
-
 namespace Qpt.Quantum;
 
 /// <summary>A Hermitian operator on one qubit, as its traces with I, X, Y and Z.</summary>

@@ -1,4 +1,3 @@
-using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Qpt;
@@ -12,11 +11,8 @@ namespace Qpt;
 /// </remarks>
 public sealed partial class Channel
 {
-    internal Channel(ChoiFactor factor, double successProbability = 1)
-    {
-        Factor = factor;
-        SuccessProbability = successProbability;
-    }
+    internal Channel(ChoiFactor factor, double successProbability = 1) =>
+        (Factor, SuccessProbability) = (factor, successProbability);
 
     /// <summary>The number of qubits.</summary>
     public int Qubits => BitOperations.Log2((uint)Dimension);
@@ -41,18 +37,14 @@ public sealed partial class Channel
 
     /// <summary>The channel ρ ↦ ΣKρKᴴ. It is post-selected if ΣKᴴK lies below the identity.</summary>
     /// <param name="kraus">The operators.</param>
-    /// <param name="successProbability">
-    /// For a post-selected map that is given divided by its <see cref="SuccessProbability"/>, that probability.
-    /// </param>
+    /// <param name="successProbability">For a post-selected map that is given at trace 1, its true trace.</param>
     /// <exception cref="InvalidInputException">The operators differ in size, or increase the trace.</exception>
     public static Channel FromKraus(IEnumerable<Matrix<Complex>> kraus, double successProbability = 1) =>
         FromOperators([.. kraus.Select(Matrices.ToHost)], 0, successProbability);
 
     /// <summary>The channel with this χ in the Pauli basis, of trace 1.</summary>
     /// <param name="chi">The matrix.</param>
-    /// <param name="successProbability">
-    /// For a post-selected map that is given divided by its <see cref="SuccessProbability"/>, that probability.
-    /// </param>
+    /// <param name="successProbability">For a post-selected map that is given at trace 1, its true trace.</param>
     /// <exception cref="InvalidInputException">
     /// The map is not physical. <see cref="Project"/> finds the nearest that is.
     /// </exception>
@@ -61,18 +53,14 @@ public sealed partial class Channel
 
     /// <summary>The channel with this Choi state, output ⊗ input, of trace 1.</summary>
     /// <param name="choi">The matrix.</param>
-    /// <param name="successProbability">
-    /// For a post-selected map that is given divided by its <see cref="SuccessProbability"/>, that probability.
-    /// </param>
+    /// <param name="successProbability">For a post-selected map that is given at trace 1, its true trace.</param>
     /// <exception cref="InvalidInputException">The map is not physical.</exception>
     public static Channel FromChoi(Matrix<Complex> choi, double successProbability = 1) =>
         Representations.Read(choi.ToHost(), Representation.Choi, Convention.Qpt, successProbability);
 
     /// <summary>The channel with the Pauli transfer matrix R_ij = Tr(P_i E(P_j))/d.</summary>
     /// <param name="transferMatrix">The matrix.</param>
-    /// <param name="successProbability">
-    /// For a post-selected map that is given divided by its <see cref="SuccessProbability"/>, that probability.
-    /// </param>
+    /// <param name="successProbability">For a post-selected map that is given at trace 1, its true trace.</param>
     /// <exception cref="InvalidInputException">The map is not physical.</exception>
     public static Channel FromTransferMatrix(Matrix<double> transferMatrix, double successProbability = 1)
     {

@@ -1,5 +1,3 @@
-using System.Numerics;
-
 namespace Qpt.Quantum;
 
 /// <summary>A channel or a state, as the Choi state (1 − w)·V·Vᴴ + w·I/N. No N × N matrix is kept.</summary>

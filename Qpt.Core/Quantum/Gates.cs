@@ -1,6 +1,3 @@
-using System.Globalization;
-using System.Numerics;
-
 namespace Qpt;
 
 /// <summary>The usual gates. Control qubits come first.</summary>

@@ -1,4 +1,3 @@
-using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Qpt;
@@ -13,12 +12,8 @@ public sealed class OperatorBasis
 
     private readonly double[]? norms;
 
-    private OperatorBasis(string name, HostMatrix? unitary = null, double[]? norms = null)
-    {
-        Name = name;
-        Unitary = unitary;
-        this.norms = norms;
-    }
+    private OperatorBasis(string name, HostMatrix? unitary = null, double[]? norms = null) =>
+        (Name, Unitary, this.norms) = (name, unitary, norms);
 
     /// <summary>The Pauli strings, ordered I, X, Y, Z with the first qubit most significant. χ has trace 1.</summary>
     public static OperatorBasis Pauli { get; } = new("pauli");

@@ -1,4 +1,3 @@
-using System.Numerics;
 using Qpt.Kernels.Cpu;
 
 namespace Qpt.Quantum;

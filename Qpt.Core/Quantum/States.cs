@@ -1,5 +1,3 @@
-using System.Numerics;
-
 namespace Qpt.Quantum;
 
 /// <summary>Pure states by name.</summary>

@@ -1,10 +1,6 @@
-using System.Numerics;
-
 namespace Qpt.Results;
 
-/// <summary>
-/// What a result file without draws says against the target that it was saved with.
-/// </summary>
+/// <summary>What a result file without draws says against the target that it was saved with.</summary>
 internal sealed record SavedFigures(
     double Fidelity,
     double? TargetSignature,

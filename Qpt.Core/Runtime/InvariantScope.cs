@@ -1,10 +1,6 @@
-using System.Globalization;
-
 namespace Qpt.Runtime;
 
-/// <summary>
-/// Formats this thread's numbers in the invariant culture until it is disposed.
-/// </summary>
+/// <summary>Formats this thread's numbers in the invariant culture until it is disposed.</summary>
 internal sealed class InvariantScope : IDisposable
 {
     private readonly CultureInfo outer = CultureInfo.CurrentCulture;

@@ -17,13 +17,7 @@ internal sealed record OpenedDevice(DeviceKind Kind, string Name, double Memory,
     public T[] Batch<T>(int count, double bytesEach, Func<OpenedDevice, int, T> job, Action<int>? finished = null)
     {
         int members = Parallelism.Members(Device, count, Holds(bytesEach));
-        return Parallelism.Batch(
-            Device,
-            count,
-            members,
-            queue => this with { Device = queue, Memory = Memory / members },
-            job,
-            finished
-        );
+        OpenedDevice Open(IDevice queue) => this with { Device = queue, Memory = Memory / members };
+        return Parallelism.Batch(Device, count, members, Open, job, finished);
     }
 }

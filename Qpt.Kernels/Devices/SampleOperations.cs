@@ -61,7 +61,7 @@ internal sealed class SampleOperations(Workspace workspace, int size)
     {
         var matrix = new HostMatrix(size, size, Numbers(2 * size * size));
         return workspace.Complex(
-            HostMatrix.Create(size, size, (a, b) => matrix[a, b] + System.Numerics.Complex.Conjugate(matrix[b, a]))
+            HostMatrix.Create(size, size, (a, b) => matrix[a, b] + Complex.Conjugate(matrix[b, a]))
         );
     }
 
@@ -87,20 +87,9 @@ internal sealed class SampleOperations(Workspace workspace, int size)
 
     private SampleOperation RealProduct()
     {
-        DeviceVector left = Vector(size * size);
-        DeviceVector right = Vector(size * size);
-        DeviceVector result = Vector(size * size);
-        return new SampleOperation(
-            () =>
-                device.Multiply(
-                    0.5,
-                    left.AsReal(size, size).Transposed,
-                    right.AsReal(size, size),
-                    0.25,
-                    result.AsReal(size, size)
-                ),
-            result
-        );
+        DeviceMatrix Square() => Vector(size * size).AsReal(size, size);
+        var (left, right, result) = (Square().Transposed, Square(), Square());
+        return new SampleOperation(() => device.Multiply(0.5, left, right, 0.25, result), result.Entries);
     }
 
     private SampleOperation ComplexProduct()
@@ -202,16 +191,9 @@ internal sealed class SampleOperations(Workspace workspace, int size)
             () =>
             {
                 device.Huber(rows.Values, 0.1, clipped, sums.Slice(2 * RobustSums.Count, 1));
-                device.RobustLoss(
-                    rows,
-                    new RobustParameters(Precision: 0.5, Floor: 0.1, Odds: 0),
-                    sums.Slice(0, RobustSums.Count)
-                );
-                device.RobustLoss(
-                    rows,
-                    new RobustParameters(Precision: 1, Floor: 0, Odds: 9),
-                    sums.Slice(RobustSums.Count, RobustSums.Count)
-                );
+                device.RobustLoss(rows, new(Precision: 0.5, Floor: 0.1, Odds: 0), sums.Slice(0, RobustSums.Count));
+                var mixture = new RobustParameters(Precision: 1, Floor: 0, Odds: 9);
+                device.RobustLoss(rows, mixture, sums.Slice(RobustSums.Count, RobustSums.Count));
             },
             clipped,
             rows.Slopes,
@@ -276,7 +258,7 @@ internal sealed class SampleOperations(Workspace workspace, int size)
             .. Enumerable.Range(0, size + 1).Select(index => preparations.Count(preparation => preparation < index)),
         ];
         var bras = HostMatrix.Create(Bras, Dimension, (_, _) =>
-            random.Next(3) == 0 ? 0 : new System.Numerics.Complex(random.NextDouble() - 0.5, random.NextDouble() - 0.5)
+            random.Next(3) == 0 ? 0 : new Complex(random.NextDouble() - 0.5, random.NextDouble() - 0.5)
         );
         int[] braOfRow = Array.ConvertAll(preparations, _ => random.Next(Bras));
         var rows = AmplitudeRows.Upload(workspace, starts, preparations, braOfRow, bras);

@@ -18,12 +18,8 @@ internal sealed class Draw
         double[] Part(int length)
         {
             double unit = reader.ReadDouble();
-            double[] values = new double[length];
-            foreach (
-                var (index, whole) in MemoryMarshal.Cast<byte, short>(reader.ReadBytes(2 * length)).ToArray().Index()
-            )
-                values[index] = unit * whole;
-            return values;
+            short[] wholes = [.. MemoryMarshal.Cast<byte, short>(reader.ReadBytes(2 * length))];
+            return Array.ConvertAll(wholes, whole => unit * whole);
         }
 
         Success = reader.ReadDouble();

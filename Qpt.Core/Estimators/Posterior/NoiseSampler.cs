@@ -62,12 +62,8 @@ internal sealed class NoiseSampler
     {
         if (isSaturated)
             return fitted;
-        double Share((double Bad, int All) count) =>
-            Math.Clamp(
-                random.Beta(count.Bad + PriorCount, count.All - count.Bad + PriorCount),
-                SaturatedShare,
-                LargestShare
-            );
+        double Beta(double bad, int all) => random.Beta(bad + PriorCount, all - bad + PriorCount);
+        double Share((double Bad, int All) seen) => Math.Clamp(Beta(seen.Bad, seen.All), SaturatedShare, LargestShare);
         double precision = Precision(score.Pearson / under.Rows.Precision, score.Information, random);
         return new CircuitNoise(new(precision, fitted.Rows.Floor, Share(score.BadRows)), Share(score.BadCircuits));
     }

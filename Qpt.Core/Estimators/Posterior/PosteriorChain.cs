@@ -145,13 +145,11 @@ internal sealed class PosteriorChain(PosteriorModel posterior, bool isGuided, Se
             OutlierSums[row] += score.OutlierProbabilities[row];
     }
 
-    private double[] Precisions(double[] means, CircuitScore score) =>
-        [
-            .. means.Select(
-                (mean, row) =>
-                    Math.Sqrt(Math.Max(0, 1 - score.OutlierProbabilities[row]) / noise.Rows.Variance(data, row, mean))
-            ),
-        ];
+    private double[] Precisions(double[] means, CircuitScore score)
+    {
+        double Clean(int row) => Math.Max(0, 1 - score.OutlierProbabilities[row]);
+        return [.. means.Select((mean, row) => Math.Sqrt(Clean(row) / noise.Rows.Variance(data, row, mean)))];
+    }
 }
 
 /// <summary>A draw of the channel, of the factor by which its predictions are seen, and of the noise.</summary>

@@ -26,9 +26,7 @@ internal sealed class PosteriorDensity(Workspace workspace, IExperimentModel mod
         device.Multiply(0.5, point.AsRow, point.AsColumn, 1, value.AsRow);
     }
 
-    /// <summary>
-    /// The rows' Fisher information about the first unknowns.
-    /// </summary>
+    /// <summary>The rows' Fisher information about the first unknowns.</summary>
     /// <param name="point">Where to take it.</param>
     /// <param name="count">The number of those unknowns.</param>
     /// <param name="precisions">One over the standard deviation of each sorted row.</param>

@@ -29,12 +29,9 @@ internal sealed class PosteriorModel
         Gate = new NoisyGate(fit.Point, data.MedianShots * data.Range, isUneven, errors => Visibilities(fit, errors));
         flips = isUneven ? new FlipSensing(Gate.Flips, design) : null;
 
+        var (map, trace) = (fit.Point.Map(), fit.Point.Trace);
         double[] Predict(IApparatus other) =>
-            [
-                .. ForwardModel
-                    .Predict(other.Realize(problem.Data.Rows), fit.Point.Map())
-                    .Select(mean => fit.Point.Trace * mean),
-            ];
+            [.. ForwardModel.Predict(other.Realize(problem.Data.Rows), map).Select(mean => trace * mean)];
         apparatus =
             problem.Options.Spam is { } spam && spam.Deviations().Any()
                 ? new CalibratedApparatus(spam, Predict)

@@ -64,12 +64,8 @@ internal sealed class PosteriorSampler(PosteriorModel posterior, OpenedDevice de
         {
             Advance(WarmUp.End + length);
             var sample = Collect(Array.FindAll(chains, chain => chain.Draws.Count >= DrawSet.FewestDraws), kept);
-            if (
-                sample is null
-                || sample.Draws.Mixing.EffectiveDraws >= Math.Min(EnoughEffectiveDraws, draws / 2.0)
-                || monitor.Stopped is not null
-                || length + (kept / 2) > most
-            )
+            bool hasMixed = sample?.Draws.Mixing.EffectiveDraws >= Math.Min(EnoughEffectiveDraws, draws / 2.0);
+            if (sample is null || hasMixed || monitor.Stopped is not null || length + (kept / 2) > most)
                 return sample;
         }
     }
@@ -96,27 +92,17 @@ internal sealed class PosteriorSampler(PosteriorModel posterior, OpenedDevice de
         if (device.Kind != DeviceKind.Cpu && !chains.All(HostAgrees))
             throw DeviceException.Disagrees(device.Name);
 
-        Draw[] Thinned(List<ChainDraw> draws, int count)
+        Draw[] Thinned(PosteriorChain chain)
         {
-            var late = draws[((draws.Count - count) / 3)..];
-            return
-            [
-                .. Enumerable.Range(0, count).Select(index => late[(int)((long)index * late.Count / count)].Channel),
-            ];
+            int count = Math.Min(kept, chain.Draws.Count);
+            var late = chain.Draws[((chain.Draws.Count - count) / 3)..];
+            return [.. Enumerable.Range(0, count).Select(k => late[(int)((long)k * late.Count / count)].Channel)];
         }
 
         ChainDraw[] all = [.. chains.SelectMany(chain => chain.Draws)];
         return new Sample(
-            new DrawSet(
-                posterior.Gate.Flips,
-                Array.ConvertAll(chains, chain => Thinned(chain.Draws, Math.Min(kept, chain.Draws.Count))),
-                posterior.Problem.Options.Lossy
-            ),
-            [
-                .. Enumerable
-                    .Range(0, design.Count)
-                    .Select(row => chains.Sum(chain => chain.OutlierSums[row]) / all.Length),
-            ],
+            new DrawSet(posterior.Gate.Flips, Array.ConvertAll(chains, Thinned), posterior.Problem.Options.Lossy),
+            [.. chains[0].OutlierSums.Select((_, row) => chains.Sum(chain => chain.OutlierSums[row]) / all.Length)],
             all.Average(draw => draw.Brightness),
             all[0].Noise with
             {
@@ -131,11 +117,8 @@ internal sealed class PosteriorSampler(PosteriorModel posterior, OpenedDevice de
         var (point, means, energy, noise) = chain.Last.GetValueOrDefault();
         using var host = new CpuDevice(1);
         using var workspace = new Workspace(host);
-        var density = new PosteriorDensity(
-            workspace,
-            posterior.Experiment(workspace),
-            posterior.Likelihood(workspace, noise)
-        );
+        var likelihood = posterior.Likelihood(workspace, noise);
+        var density = new PosteriorDensity(workspace, posterior.Experiment(workspace), likelihood);
         var value = workspace.Vector(1);
         density.Evaluate(workspace.Vector(point), workspace.Vector(point.Length), value);
         return Math.Abs(host.ReadScalar(value) - energy) < Agreement * (point.Length + Math.Abs(energy))

@@ -44,13 +44,11 @@ internal sealed class LowRankDescent : IDisposable
 
         // The few unknowns after the operators need no preconditioner.
         int first = model.Layout.Start(LowRankGate.Angle);
+        int rest = model.Length - first;
         optimizer = new Lbfgs(workspace, objective, model.Length, Memory, (gradient, direction) =>
         {
             gate.Precondition(gradient, direction);
-            workspace.Device.Copy(
-                gradient.Slice(first, model.Length - first),
-                direction.Slice(first, model.Length - first)
-            );
+            workspace.Device.Copy(gradient.Slice(first, rest), direction.Slice(first, rest));
         });
     }
 

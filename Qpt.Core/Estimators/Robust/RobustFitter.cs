@@ -98,14 +98,7 @@ internal sealed class RobustFitter : IDisposable
         int share = Monitor.IterationsLeft / count;
         int atOnce = share < LongestJob ? 1 : device.Holds(Footprint.Bytes(Problem.Design, rank, formsMatrix: false));
         if (Parallelism.Members(device.Device, count, atOnce) == 1)
-            return Parallelism.Batch(
-                device.Device,
-                count,
-                atOnce: 1,
-                _ => job,
-                (run, index) => run(this, index),
-                finished
-            );
+            return Parallelism.Batch(device.Device, count, 1, _ => job, (run, index) => run(this, index), finished);
 
         T RunOne(RobustFitter member, int index)
         {
@@ -115,14 +108,8 @@ internal sealed class RobustFitter : IDisposable
             return result;
         }
 
-        return Parallelism.Batch(
-            device.Device,
-            count,
-            atOnce,
-            queue => new RobustFitter(device with { Device = queue }, Problem, Monitor),
-            RunOne,
-            finished
-        );
+        RobustFitter Open(IDevice queue) => new(device with { Device = queue }, Problem, Monitor);
+        return Parallelism.Batch(device.Device, count, atOnce, Open, RunOne, finished);
     }
 
     /// <summary>Descends roughly under a fixed noise model.</summary>
@@ -220,15 +207,9 @@ internal sealed class RobustFitter : IDisposable
             return kept;
         kept?.Dispose();
         kept = null;
-        return kept = Workspace.Build(workspace.Device, buffers => new LowRankDescent(
-            buffers,
-            Problem,
-            new(buffers, whitening, shape),
-            propagator,
-            likelihood,
-            shape,
-            fitsRate
-        ));
+        LowRankDescent Build(Workspace buffers) =>
+            new(buffers, Problem, new(buffers, whitening, shape), propagator, likelihood, shape, fitsRate);
+        return kept = Workspace.Build(workspace.Device, Build);
     }
 }
 

@@ -1,5 +1,3 @@
-using System.Numerics;
-
 namespace Qpt.Formats.Records;
 
 /// <summary>One count of the Kwiat lab's formats: a coincidence of one detector on each qubit.</summary>

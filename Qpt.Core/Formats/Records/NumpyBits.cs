@@ -1,6 +1,4 @@
-using System.Globalization;
 using System.IO.Compression;
-using System.Numerics;
 using System.Text;
 using System.Text.RegularExpressions;
 

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Qpt.Formats.Tables;
 
 /// <summary>

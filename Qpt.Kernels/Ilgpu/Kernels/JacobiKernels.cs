@@ -63,9 +63,7 @@ internal readonly struct Rotation<T>
 /// <summary>
 /// One round of two-sided Jacobi: each item rotates one 2 × 2 block of the matrix and of the vectors.
 /// </summary>
-/// <remarks>
-/// Each item works out its two rotations itself. That is more arithmetic, but one step a round.
-/// </remarks>
+/// <remarks>Each item works out its two rotations itself. That is more arithmetic, but one step a round.</remarks>
 internal readonly struct JacobiRoundKernel(MatrixView matrix, int size, int round, MatrixView next, MatrixView vectors)
     : IRealKernel
 {
