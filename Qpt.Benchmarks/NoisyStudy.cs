@@ -75,7 +75,7 @@ internal static class NoisyStudy
         static double Percent(IEnumerable<Outcome> outcomes) => outcomes.Average(outcome => outcome.Covers ? 100 : 0);
         double[] seconds = Array.ConvertAll(all, run => run.Seconds);
         Console.WriteLine(
-            $"| {label} | {all.Length} | {Math.Sqrt(all.Average(run => run.LeastVariance)):0.0000;;} | "
+            $"| {label} | {all.Length} | {Math.Sqrt(all.Average(run => run.LeastVariance)):0.0000;;-} | "
                 + $"{all.Select(run => run.Error).RootMeanSquare():F4} | {all.Average(run => run.Error):F4} | "
                 + $"{all.Select(run => run.Width).Median():F4} | "
                 + $"{Percent(all):F0}% ({all.Chunk(runs).Min(Percent):F0}%) | "

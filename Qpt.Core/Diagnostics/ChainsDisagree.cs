@@ -9,7 +9,7 @@ internal static class ChainsDisagree
     /// <summary>Above this, the draws are worth fewer than about twenty independent ones.</summary>
     private const double LargestRHat = 1.2;
 
-    /// <summary>Draws that all lie this close, as for an ideal gate, disagree on nothing that a lab would quote.</summary>
+    /// <summary>Draws that all lie this close, as for an ideal gate, disagree on nothing worth quoting.</summary>
     private const double Negligible = 1e-4;
 
     public static IEnumerable<Diagnosis> Of(Fit fit)

@@ -3,7 +3,6 @@ using Qpt.Estimators.Draws;
 using Qpt.GateModels;
 using Qpt.Kernels;
 using Qpt.Numerics;
-using Qpt.Quantum;
 
 namespace Qpt.Tests;
 

@@ -21,7 +21,7 @@ internal sealed class NoiseSampler
     /// <summary>With no rows to spare, none can be shown to be bad.</summary>
     private const double SaturatedShare = 1e-9;
 
-    /// <summary>A thinner tail cannot be inverted. It hugs the limit, as for data that is smoother than shots.</summary>
+    /// <summary>A thinner tail, as from unnaturally smooth data, hugs the limit and cannot be inverted.</summary>
     private const double ThinnestTail = 1e-12;
 
     private readonly bool isSaturated;
