@@ -83,7 +83,7 @@ internal sealed class MatrixSection(Page page, Reconstruction fit, Score? score)
 
     private void WriteEntries(Matrix[] matrices, Func<int, string> label)
     {
-        static string Text(Complex z) => $"{z.Real, 7:F4} {(z.Imaginary < 0 ? '−' : '+')} {Math.Abs(z.Imaginary):F4}i";
+        static string Text(Complex z) => $"{z.Real,7:F4} {(z.Imaginary < 0 ? '−' : '+')} {Math.Abs(z.Imaginary):F4}i";
         var entries =
             from row in Enumerable.Range(0, matrices[0].RowCount)
             from column in Enumerable.Range(row, matrices[0].RowCount - row)

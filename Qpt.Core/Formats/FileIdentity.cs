@@ -16,7 +16,7 @@ internal static class FileIdentity
         string full = Path.Combine(Environment.CurrentDirectory, path);
         string resolved = Path.GetPathRoot(full) ?? "";
         var rest = new Stack<string>(Enumerable.Reverse(Parts(full)));
-        for (int links = 0; rest.TryPop(out string? part); )
+        for (int links = 0; rest.TryPop(out string? part);)
         {
             // Going up from a folder that is already resolved is what the system does too.
             string next = Path.GetFullPath(Path.Combine(resolved, part));

@@ -40,7 +40,7 @@ internal static class Parallelism
                 using var own = queue == device ? null : queue;
                 var state = open(queue);
                 using var resources = state as IDisposable;
-                for (int index; failure is null && (index = Interlocked.Increment(ref next)) < count; )
+                for (int index; failure is null && (index = Interlocked.Increment(ref next)) < count;)
                 {
                     results[index] = job(state, index);
                     lock (gate)

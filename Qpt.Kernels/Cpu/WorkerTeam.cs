@@ -23,7 +23,7 @@ internal sealed unsafe class WorkerTeam(int threads) : IDisposable
     private static readonly long SpinTicks = Stopwatch.Frequency / 500;
 
     private readonly List<Worker> workers = [];
-    private delegate* <void*, int, void> run;
+    private delegate*<void*, int, void> run;
     private void* job;
     private long unclaimed;
     private int unfinished;
@@ -64,7 +64,7 @@ internal sealed unsafe class WorkerTeam(int threads) : IDisposable
         where TJob : unmanaged, IChunkedJob => ((TJob*)work)->Run(chunk);
 
     [MethodImpl(Simd.Hot)]
-    private void Share(delegate* <void*, int, void> function, void* work, int chunks, int wanted)
+    private void Share(delegate*<void*, int, void> function, void* work, int chunks, int wanted)
     {
         while (workers.Count < wanted)
             workers.Add(new Worker(this, workers.Count));

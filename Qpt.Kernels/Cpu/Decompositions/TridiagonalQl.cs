@@ -54,7 +54,7 @@ internal unsafe struct TridiagonalQl(int order, double* log, int logCapacity, do
     {
         int width = PanelWidth;
         double* panel = panels + ((nint)chunk * order * width);
-        for (double* entry = log, end = log + logLength; entry < end; )
+        for (double* entry = log, end = log + logLength; entry < end;)
         {
             int top = (int)entry[0];
             int bottom = (int)entry[1];
