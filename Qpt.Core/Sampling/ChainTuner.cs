@@ -34,11 +34,16 @@ internal sealed class ChainTuner(int[] groups)
     /// <summary>Even the widest unknowns forget their start in this time, so a longer trajectory is wasted.</summary>
     private const double LongestTime = 5;
 
+    /// <summary>A chain is stuck after so many trajectories in a row with less than this chance.</summary>
+    private const int LongestStall = 5;
+    private const double Hopeless = 0.01;
+
     private readonly int[] sizes =
     [
         .. groups.CountBy(group => group).OrderBy(group => group.Key).Select(group => group.Value),
     ];
     private double[]? curvatures;
+    private int stall;
     private double[] block = [];
 
     public double StepSize { get; private set; } = 0.1;
@@ -79,6 +84,14 @@ internal sealed class ChainTuner(int[] groups)
             LongestStep,
             StepSize * Math.Exp((chance - WantedAcceptance) * (isSettling ? SlowGain : QuickGain))
         );
+
+    /// <summary>After warm-up the step is fixed, unless the chain has come where it is too long to leave.</summary>
+    public void NoticeStall(double chance)
+    {
+        stall = chance < Hopeless ? stall + 1 : 0;
+        if (stall == LongestStall)
+            (StepSize, stall) = (StepSize / 2, 0);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void LearnScales(double[] gradient)

@@ -60,9 +60,8 @@ public class ImportTests : WithFiles
                 metadata = new { p_idx = new[] { 0, 0 }, m_idx = new[] { 0, 0 } },
             },
         ];
-        var fit = Tomography.Reconstruct(
-            TomographyData.Load(Write(JsonSerializer.Serialize<object>(isRaw ? new { results = all } : all), "job.txt"))
-        );
+        string json = JsonSerializer.Serialize<object>(isRaw ? new { results = all } : all);
+        var fit = Tomography.Reconstruct(TomographyData.Load(Write(json, "job.txt")), Quick);
         Assert.That(fit.Channel.ProcessFidelity(Channel.FromUnitary(Unitaries[gate])), Is.GreaterThan(0.999));
         Assert.That(
             fit.Warnings,

@@ -49,6 +49,16 @@ public class ChainTests : WithFiles
         Assert.That(fit.Channel.ProcessFidelity(Gates.Cnot), Is.EqualTo(0.97).Within(0.01));
     }
 
+    [TestCase(new[] { 0, 0, 0, 0, 0.9, 0, 0, 0, 0 }, 1)]
+    [TestCase(new[] { 0.9, 0, 0, 0, 0, 0, 0.9 }, 0.5)]
+    public void OnlyAChainThatIsStuckShortensItsStep(double[] chances, double factor)
+    {
+        var tuner = new Sampling.ChainTuner([0]);
+        double before = tuner.StepSize;
+        Array.ForEach(chances, tuner.NoticeStall);
+        Assert.That(tuner.StepSize, Is.EqualTo(factor * before));
+    }
+
     /// <summary>The result, and the trajectories that all the chains made after their warm-up.</summary>
     private static (Reconstruction Fit, int Length) Watch(TomographyData data, int draws)
     {

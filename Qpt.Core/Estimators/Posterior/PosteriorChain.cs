@@ -93,6 +93,8 @@ internal sealed class PosteriorChain(PosteriorModel posterior, bool isGuided, Se
             if (turn <= WarmUp.End)
                 Tuner.LearnStep(chance, isSettling: turn > WarmUp.Scaled);
             else
+                Tuner.NoticeStall(chance);
+            if (turn > WarmUp.End)
                 Keep(model, state, score);
             if (turn < WarmUp.Scaled)
             {
