@@ -5,10 +5,6 @@ switch (args)
 {
     case ["accuracy", .. var parts]:
         return AccuracyStudy.Run(parts);
-    case ["baseline", var shared, .. var tool]:
-        BaselineComparison.Run(shared, tool.FirstOrDefault());
-        return 0;
-
     case ["traffic"]:
         TrafficStudy.Run();
         return 0;

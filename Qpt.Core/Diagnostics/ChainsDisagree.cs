@@ -16,8 +16,7 @@ internal static class ChainsDisagree
     {
         if (fit is not { Stop: null, Posterior.Best: { Mixing: { RHat: > LargestRHat } mixing } draws })
             yield break;
-        double[] fidelities = [.. draws.All.Select(draws.FidelityTo(draws.Nearest))];
-        if (draws.IsLossy || fidelities.Max() - fidelities.Min() > Negligible)
+        if (draws.IsLossy || draws.ToNearest.Max() - draws.ToNearest.Min() > Negligible)
             yield return new Diagnosis(
                 Codes.ChainsDisagree,
                 Invariant(

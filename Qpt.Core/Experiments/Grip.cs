@@ -85,7 +85,7 @@ public static class Grip
                 columns,
                 true
             );
-            device.Write((gain / Math.Sqrt(sample.SquaredNorm()) * sample).Data, matrix.Entries);
+            device.Write(sample.WithWeight(gain * gain).Data, matrix.Entries);
             sensing.Apply(matrix, rows);
             double[] squares = [.. device.ToArray(rows).Select(value => value * value).OrderDescending()];
 

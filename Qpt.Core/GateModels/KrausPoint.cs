@@ -51,8 +51,7 @@ internal sealed record KrausPoint(int Inputs, HostMatrix Columns, bool IsLossy, 
     {
         if (!IsLossy)
             return new ChoiFactor(Inputs, Columns, Depolarizing);
-        var columns = Columns.LeadingColumns(Rank);
-        return new ChoiFactor(Inputs, 1 / Math.Sqrt(columns.SquaredNorm()) * columns, Depolarizing / Trace);
+        return new ChoiFactor(Inputs, Columns.LeadingColumns(Rank).WithWeight(1), Depolarizing / Trace);
     }
 
     /// <summary>A start of lower rank, in which the depolarising part stands in for the lightest columns.</summary>

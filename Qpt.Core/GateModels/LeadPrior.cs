@@ -27,7 +27,7 @@ internal sealed class LeadPrior
         IsUnitary =
             map.Inputs > 1 && map.Spectrum()[0] > DominantWeight && survivals[^1] > LeastEvenness * survivals[0];
         var lead = map.Columns.LeadingColumns(1);
-        var own = new ChoiFactor(map.Inputs, 1 / Math.Sqrt(lead.SquaredNorm()) * lead).Kraus()[0];
+        var own = new ChoiFactor(map.Inputs, lead.WithWeight(1)).Kraus()[0];
         Nearest = map.Inputs > 1 ? new Channel(map).NearestUnitary().ToHost() : own;
         Centre = IsUnitary ? Nearest : own;
         rotations = IsUnitary && map.Order <= Limits.ExportOrder ? RotationsOf(Centre) : null;

@@ -18,10 +18,11 @@ internal sealed class NoisyGate : IGateModel
     /// <summary>The spread of the logarithm of a class's share: usually a few classes hold most of the error.</summary>
     private const double ShareSpread = 1.5;
 
-    /// <summary>Added to that logarithm for errors of no class, whose share is more doubtful, and for flips.</summary>
+    /// <summary>Added to that logarithm for errors of no class and for flips, with their wider spreads.</summary>
     private const double AnythingFavour = 4;
     private const double AnythingSpread = 4.5;
-    private const double FlipFavour = 0.5;
+    private const double FlipFavour = 4;
+    private const double FlipSpread = 2.5;
 
     /// <summary>The spread of a level that all the phase errors share, so that they may be all of the error.</summary>
     private const double PhaseSpread = 4;
@@ -212,7 +213,7 @@ internal sealed class NoisyGate : IGateModel
         double share = Math.Clamp(kept / Error, Stirring, 1 - Stirring);
         double total = shares.Length / Stirring;
         layout.Of(point, shares)[0] = (Math.Log(share * total) - AnythingFavour) / AnythingSpread;
-        layout.Of(point, shares)[^1] = (Math.Log((1 - share) * total) - FlipFavour) / ShareSpread;
+        layout.Of(point, shares)[^1] = (Math.Log((1 - share) * total) - FlipFavour) / FlipSpread;
         if (flipRates is not null)
             layout.Of(point, FlipPenalty)[0] = -WeightPenalty / WeightPenaltySpread;
 
@@ -239,9 +240,9 @@ internal sealed class NoisyGate : IGateModel
     {
         double[] usual = [AnythingFavour, .. classes.Classes.Select(kind => kind.Favour), FlipFavour];
         double[] ofPhase = [0, .. classes.Classes.Select(kind => kind.IsPhase ? PhaseSpread : 0), 0];
-        double Spread(int share) => share == 0 ? AnythingSpread : ShareSpread;
+        double[] spreads = [AnythingSpread, .. classes.Classes.Select(_ => ShareSpread), FlipSpread];
         var logits = formula.Sum(
-            formula.Linear(formula[shares], (a, b) => a == b ? Spread(a) : 0, usual),
+            formula.Linear(formula[shares], (a, b) => a == b ? spreads[a] : 0, usual),
             formula.Outer(formula[PhaseLevel], formula.Constant(ofPhase))
         );
         var size = formula.Exp(formula.Affine(formula[Size], ErrorSpread, Math.Log(TypicalError)));

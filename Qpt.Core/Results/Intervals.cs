@@ -42,12 +42,11 @@ internal static class Intervals
         double Kept(Draw draw) => countsLoss ? draw.Success : 1;
         FidelitySpread Of(DrawSet mode)
         {
-            var fidelity = mode.FidelityTo(target);
-            double correction =
-                mode.All.Average(Kept) * mode.CorrectionFor(target);
-            double Figure(Draw draw) => Kept(draw) * fidelity(draw);
-            var (low, high) = Quantiles(mode.All.Select(Figure));
-            return new FidelitySpread((low + correction, high + correction), correction, mode.MixingOf(Figure));
+            double[] fidelities = mode.FidelitiesTo(target);
+            double correction = mode.All.Average(Kept) * mode.Scatter.Correction(target, fidelities);
+            double[] figures = [.. mode.All.Zip(fidelities, (draw, fidelity) => Kept(draw) * fidelity)];
+            var (low, high) = Quantiles(figures);
+            return new FidelitySpread((low + correction, high + correction), correction, mode.MixingOf(figures));
         }
 
         var spreads = Array.ConvertAll(posterior.Modes, Of);

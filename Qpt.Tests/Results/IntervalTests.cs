@@ -73,7 +73,8 @@ public class IntervalTests : WithFiles
             isLossy: false
         );
 
-        Assert.That(draws.CorrectionFor(gate.Factor), Is.EqualTo(isPinned ? 0 : 2 * Cost).Within(Cost / 10));
+        double correction = draws.Scatter.Correction(gate.Factor, draws.FidelitiesTo(gate.Factor));
+        Assert.That(correction, Is.EqualTo(isPinned ? 0 : 2 * Cost).Within(Cost / 10));
         Assert.That(MeanChannel.Of(draws).Fidelity(gate.Factor), Is.EqualTo(0.9 + Cost).Within(Cost / 10));
     }
 

@@ -29,7 +29,7 @@ internal sealed class Draw
             parts.Add(new HostMatrix(order, 1, Part(2 * order)));
         var factor = new ChoiFactor(flips.Gate.Columns, HostMatrix.Join([.. parts]));
         var columns = (isLossy ? factor : factor.TracePreserving()).Columns;
-        Columns = Math.Sqrt((1 - Rates.Sum()) / columns.SquaredNorm()) * columns;
+        Columns = columns.WithWeight(1 - Rates.Sum());
     }
 
     /// <summary>

@@ -10,6 +10,7 @@ internal sealed class DrawSet(PauliFlips flips, Draw[][] chains, bool isLossy)
     public const int FewestDraws = 5;
 
     private CoherentScatter? scatter;
+    private double[]? toNearest;
 
     public PauliFlips Flips => flips;
 
@@ -24,13 +25,18 @@ internal sealed class DrawSet(PauliFlips flips, Draw[][] chains, bool isLossy)
     /// <summary>The quick fit's nearest unitary, which stands in where there is no target.</summary>
     public ChoiFactor Nearest => ChoiFactor.FromKraus([flips.Gate]);
 
-    /// <summary>How well the fidelity to that, or else any success probability, has mixed.</summary>
-    public Mixing Mixing => MixingOf(FidelityTo(Nearest)).Worse(MixingOf(draw => draw.Success));
+    /// <summary>The fidelity of each draw to that.</summary>
+    public double[] ToNearest => toNearest ??= FidelitiesTo(Nearest);
 
-    public double CorrectionFor(ChoiFactor target) => Scatter.Correction(target, [.. All.Select(FidelityTo(target))]);
+    /// <summary>How well that fidelity, or else any success probability, has mixed.</summary>
+    public Mixing Mixing => MixingOf(ToNearest).Worse(MixingOf(Array.ConvertAll(All, draw => draw.Success)));
 
-    public Mixing MixingOf(Func<Draw, double> figure) =>
-        Mixing.Of(chains.Select(chain => chain.Select(figure).ToArray()));
+    /// <param name="figures">One for each of <see cref="All"/>.</param>
+    public Mixing MixingOf(double[] figures)
+    {
+        int start = 0;
+        return Mixing.Of(Array.ConvertAll(chains, chain => figures[start..(start += chain.Length)]));
+    }
 
     /// <summary>
     /// A draw as a channel. From five qubits on, its flips are too many for columns, and count as depolarising.
@@ -41,15 +47,16 @@ internal sealed class DrawSet(PauliFlips flips, Draw[][] chains, bool isLossy)
             : new ChoiFactor(flips.Gate.Columns, draw.Columns.WithWeight(1), draw.Rates.Sum());
 
     /// <summary>
-    /// The fidelity of a draw to a target. That to a pure one is a sum over the operators, which is far quicker.
+    /// The fidelity of each draw to a target. That to a pure one is a sum over the operators, which is far quicker.
     /// </summary>
-    public Func<Draw, double> FidelityTo(ChoiFactor target)
+    public double[] FidelitiesTo(ChoiFactor target)
     {
         if (target.Depolarizing > 0 || target.Canonical() is not { Rank: 1 } pure)
-            return draw => ToFactor(draw).Fidelity(target);
+            return Array.ConvertAll(All, draw => ToFactor(draw).Fidelity(target));
         double[] ofFlips = flips.Fidelities(pure.Kraus()[0]);
-        return draw =>
+        double Fidelity(Draw draw) =>
             HostMatrix.Product(pure.Columns, true, draw.Columns, false).SquaredNorm()
             + draw.Rates.Zip(ofFlips, (rate, fidelity) => rate * fidelity).Sum();
+        return Array.ConvertAll(All, Fidelity);
     }
 }

@@ -19,7 +19,7 @@ internal static class MeanChannel
             HostMatrix.Join([.. some.Select(draw => draw.Columns.ColumnRange(first, draw.Columns.Columns - first))]);
 
         double drawn = 1 - (first * scatter.Weight);
-        double errors = Math.Max(0, drawn - (draws.CorrectionFor(draws.Nearest) / 2));
+        double errors = Math.Max(0, drawn - (scatter.Correction(draws.Nearest, draws.ToNearest) / 2));
         double kept = errors / drawn;
         double[] rates = [.. all[0].Rates.Select((_, flip) => kept * all.Average(draw => draw.Rates[flip]))];
         var lead = scatter.Direction?.WithWeight(1 - errors) ?? new HostMatrix(all[0].Columns.Rows, 1);

@@ -91,11 +91,15 @@ internal sealed class PosteriorChain(PosteriorModel posterior, bool isGuided, Se
             advanced();
 
             if (turn <= WarmUp.End)
+            {
                 Tuner.LearnStep(chance, isSettling: turn > WarmUp.Scaled);
+            }
             else
+            {
                 Tuner.NoticeStall(chance);
-            if (turn > WarmUp.End)
                 Keep(model, state, score);
+            }
+
             if (turn < WarmUp.Scaled)
             {
                 Tuner.LearnScales(state.Gradient);
