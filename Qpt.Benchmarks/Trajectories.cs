@@ -23,7 +23,7 @@ internal sealed class Trajectories
         chain = new HamiltonianChain(doubles, new PosteriorDensity(doubles, model, likelihood), start, random);
         guide = precision == Precision.Single ? posterior.Guide(doubles, floats, likelihood) : null;
 
-        int steps = posterior.Gate.StiffBlocks.Sum(block => block.Length);
+        int steps = posterior.Layout.Stiff;
         double[] identity = HostMatrix.Identity(steps).Data[..(steps * steps)];
         chain.Use(new Metric(new int[start.Length], [1], identity));
     }

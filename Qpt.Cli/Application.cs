@@ -26,7 +26,7 @@ internal static class Application
             root.Add(command);
         }
 
-        Add("demo", "Simulate a corrupted Toffoli experiment, reconstruct it, and compare with the truth.", command =>
+        Add("demo", "Simulate a good gate in a poor lab, reconstruct it, and compare with the truth.", command =>
             new DemoCommand(command, terminal).Run
         );
         Add("reconstruct", "Recover a channel or a state, and the corrupted rows, from a data file.", command =>

@@ -46,6 +46,21 @@ internal static class Charts
         );
     }
 
+    /// <summary>The measured survival as points, and the fitted one as a line. Some depth must have them.</summary>
+    public static string Survival(IReadOnlyList<DepthFit> depths)
+    {
+        var points = (
+            from depth in depths
+            where depth.MeasuredSurvival is not null
+            select (depth.Repeats, Measured: depth.MeasuredSurvival ?? 0, Fitted: depth.FittedSurvival ?? 0)
+        ).ToArray();
+        double[] all = [0.99, 1, .. points.SelectMany(point => new[] { point.Measured, point.Fitted })];
+        var frame = new ChartFrame(new Axis("repeats", 0, depths[^1].Repeats), new Axis("survival", all.Min(), all.Max()), Height);
+        string line = string.Join('L', points.Select(point => frame.Point(point.Repeats, point.Fitted)));
+        string dots = string.Concat(points.Select(point => $"M{frame.Point(point.Repeats, point.Measured)}h0"));
+        return frame.Around($"<path d=\"M{line}\" stroke=\"#333\" fill=\"none\"/><path class=\"good\" stroke-width=\"9\" d=\"{dots}\"/>");
+    }
+
     /// <summary>Each term as a point, with its interval as a bar.</summary>
     public static string Terms(ErrorTerm[] terms)
     {

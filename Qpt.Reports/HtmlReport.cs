@@ -34,6 +34,7 @@ internal sealed class HtmlReport(Page page, Reconstruction fit, Score? score)
         WriteAnswer();
         WriteDiagnoses();
         WriteBudget();
+        new ApparatusSection(page, fit).Write();
         WriteResiduals();
         new MatrixSection(page, fit, score).Write();
 
@@ -100,9 +101,7 @@ internal sealed class HtmlReport(Page page, Reconstruction fit, Score? score)
                 .Where(chart => budget.Terms.Any(term => term.Kind == chart.Item1))
                 .Select(chart => Chart(chart.Item1, chart.Item2))
         );
-        page.Markup("<details><summary>The terms as a table</summary>");
-        page.Table(ResultSummary.Terms(budget.Terms));
-        page.Markup("</details>");
+        page.Folded("The terms as a table", ResultSummary.Terms(budget.Terms));
     }
 
     private void WriteResiduals()
@@ -121,8 +120,6 @@ internal sealed class HtmlReport(Page page, Reconstruction fit, Score? score)
             return;
         string which = fit.Flagged.Count > RowsListed ? $"The worst {RowsListed} of the" : "The";
         string rows = $"{fit.Flagged.Count} flagged row{(fit.Flagged.Count == 1 ? "" : "s")}";
-        page.Markup($"<details><summary>{which} {rows}</summary>");
-        page.Table(ResultSummary.FlaggedRows(fit, RowsListed));
-        page.Markup("</details>");
+        page.Folded($"{which} {rows}", ResultSummary.FlaggedRows(fit, RowsListed));
     }
 }

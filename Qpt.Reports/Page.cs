@@ -33,6 +33,14 @@ internal sealed class Page(TextWriter writer)
         Markup("</table></div>");
     }
 
+    /// <summary>A table that opens at a click on its title.</summary>
+    public void Folded(string title, IReadOnlyList<IReadOnlyList<string>> rows)
+    {
+        Markup($"<details><summary>{Escape(title)}</summary>");
+        Table(rows);
+        Markup("</details>");
+    }
+
     /// <summary>Figures side by side, each with its caption.</summary>
     public void Figures(params IEnumerable<(string Caption, string Svg)> figures)
     {

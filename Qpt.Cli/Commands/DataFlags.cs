@@ -13,6 +13,11 @@ internal sealed class DataFlags(Command command)
         "N",
         "Which experiment or sheet to read, where the file holds several."
     );
+    private readonly Option<string?> gate = command.Text("--gate", "LABEL", "Which gate of a pyGSTi data set to fit.");
+    private readonly Option<ApparatusName> apparatus = command.Choice<ApparatusName>(
+        "--apparatus",
+        "Whether to fit preparations and readout with the gate. Auto does, given two or more values of repeats."
+    );
     private readonly Option<InputBasis> inputBasis = command.Choice<InputBasis>(
         "--input-basis",
         "The basis that Qiskit's p_idx counts in."
@@ -21,13 +26,20 @@ internal sealed class DataFlags(Command command)
     private readonly Option<string?> calibration = command.Text(
         "--calibration",
         "FILE",
-        "Data taken with no gate, from which to estimate those errors."
+        "Data taken with no gate. It joins the fit at 0 repeats."
     );
     private readonly Option<bool> raw = command.Switch(
         "--no-mitigation",
         "Ignore the readout calibration that the data file holds."
     );
     private readonly Option<bool> lossy = command.Switch("--lossy", "Fit a post-selected, trace-non-increasing gate.");
+
+    private enum ApparatusName
+    {
+        Auto,
+        Ideal,
+        Fitted,
+    }
 
     public string?[] Inputs(ParseResult parsed) =>
         [parsed.GetValue(settings), parsed.GetValue(spam), parsed.GetValue(calibration)];
@@ -37,6 +49,7 @@ internal sealed class DataFlags(Command command)
         var options = Reading(parsed) with
         {
             Experiment = parsed.GetValue(experiment),
+            Gate = parsed.GetValue(gate),
             UseOwnCalibration = !parsed.GetValue(raw),
         };
         return path == Outputs.Standard
@@ -49,6 +62,12 @@ internal sealed class DataFlags(Command command)
         {
             Lossy = parsed.GetValue(lossy),
             Spam = ReadSpam(parsed, data),
+            Apparatus = parsed.GetValue(apparatus) switch
+            {
+                ApparatusName.Ideal => ApparatusKind.Ideal,
+                ApparatusName.Fitted => ApparatusKind.Fitted,
+                _ => null,
+            },
         };
 
     private ReadOptions Reading(ParseResult parsed) =>

@@ -1,71 +1,66 @@
 namespace Qpt.Cli;
 
-/// <summary><c>qpt demo</c>: a simulated experiment, reconstructed and shown beside the truth.</summary>
+/// <summary><c>qpt demo</c>: a good gate in a poor apparatus, reconstructed and shown beside the truth.</summary>
 internal sealed class DemoCommand(Command command, Terminal terminal)
 {
-    private const int Configurations = 384;
-    private const int RowsShown = 6;
+    private const int Circuits = 150;
+    private const int Longest = 32;
+    private const double PulseError = 0.02;
 
-    /// <summary>Smaller corruptions hide in the shot noise.</summary>
+    /// <summary>A circuit that a fault moves by less than this may hide in the shot noise.</summary>
     private const double Visible = 0.1;
+
+    private static readonly QubitSpam[] Errors = [new(0.01, 0.01, 0.03), new(0.015, 0.008, 0.045)];
 
     private readonly Option<int?> seedFlag = command.Seed();
 
     public int Run(ParseResult parsed)
     {
-        int seed = parsed.GetValue(seedFlag) ?? 0;
-        var truth = Gates.Toffoli.Then(Noise.OverRotation(3, 0.1)).Then(Noise.Depolarizing(3, 0.02));
-        var experiment = Simulation.Run(truth, new() { Configurations = Configurations, Seed = seed });
-        int[] corrupted = [.. Enumerable.Range(0, Configurations).Where(row => experiment.Corruption[row] != 0)];
-        int[] visible = [.. corrupted.Where(row => Math.Abs(experiment.Corruption[row]) > Visible)];
+        var truth = Gates.Cz.Then(Noise.OverRotation(2, 0.04)).Then(Noise.AmplitudeDamping(2, 0.002));
+        var lab = new SimulationOptions
+        {
+            Configurations = Circuits,
+            Circuits = true,
+            Repeats = Longest,
+            Spam = new SpamModel(Errors),
+            PulseError = PulseError,
+            Seed = parsed.GetValue(seedFlag) ?? 0,
+        };
         terminal.Output.WriteLine(
-            $"A slightly noisy Toffoli gate, measured in {Configurations} of 4096 settings with 1000 shots "
-                + $"each; {corrupted.Length} rows are corrupted.\n"
+            $"A good CZ gate in a lab whose pulses and readout err far more, measured in {Circuits}\n"
+                + $"circuits of 1000 shots. A tenth of them have another circuit's counts.\n"
         );
 
-        Reconstruction[] fits =
-        [
-            .. Enum.GetValues<Estimator>()
-                .Select(estimator => terminal.Reconstruct(experiment.Data, new() { Estimator = estimator })),
-        ];
-        string[] Line(string name, string known, Func<Reconstruction, string> found) =>
-            [name, known, .. fits.Select(found)];
+        Simulation[] runs = [Simulation.Run(truth, lab), Simulation.Run(truth, lab with { Repeats = null })];
+        var fits = Array.ConvertAll(runs, run => terminal.Reconstruct(run.Data, new()));
+        string[] Line(string name, string known, Func<Reconstruction, string> found) => [name, known, .. fits.Select(found)];
+        string[] Count(string name, Func<double, bool> isCounted) =>
+            [name, "", .. runs.Zip(fits, (run, fit) => Flagged(run, fit, isCounted))];
         terminal.Table([
-            ["", "truth", "robust estimator", "the paper's lasso"],
-            Line("Process fidelity to the ideal gate", $"{truth.ProcessFidelity(Gates.Toffoli):F4}", fit =>
-                $"{fit.Channel.ProcessFidelity(Gates.Toffoli):F4}"
-            ),
-            Line("Its 95% interval", "", fit =>
-                fit.FidelityInterval(Gates.Toffoli) is var (low, high) ? $"{low:F4} to {high:F4}" : "-"
-            ),
-            Line("Process fidelity to the truth", "1.0000", fit => $"{fit.Channel.ProcessFidelity(truth):F4}"),
-            Line($"Corruptions above {Visible} flagged", $"{visible.Length}", fit =>
-                $"{fit.Flagged.Intersect(visible).Count()}"
-            ),
-            Line("Clean rows flagged", "0", fit => $"{fit.Flagged.Except(corrupted).Count()}"),
+            ["", "truth", $"0 to {Longest} gates", "one gate each"],
+            Line("Process fidelity", $"{truth.ProcessFidelity(Gates.Cz):F4}", fit => $"{fit.Channel.ProcessFidelity(Gates.Cz):F4}"),
+            Line("Its 95% interval", "", fit => fit.FidelityInterval(Gates.Cz) is var (low, high) ? $"{low:F4} to {high:F4}" : "-"),
+            .. Errors.Select((errors, qubit) =>
+                Line($"Qubit {qubit + 1} reads 0 for 1", $"{errors.P0Given1:F3}", fit =>
+                    fit.FittedQubits.ElementAtOrDefault(qubit) is { } found ? $"{found.P0Given1.Value:F3}" : "not fitted")),
+            Count("Bad circuits flagged", change => change > Visible),
+            Count("Clean circuits flagged", change => change == 0),
             Line("Seconds", "", fit => $"{fit.Elapsed.TotalSeconds:F2}"),
         ]);
-
-        terminal.Output.WriteLine("\nThe largest corruptions:");
-        terminal.Table([
-            ["Row", "Setting", "True", "Estimated"],
-            .. corrupted
-                .OrderByDescending(row => Math.Abs(experiment.Corruption[row]))
-                .Take(RowsShown)
-                .Select(row =>
-                    new[]
-                    {
-                        $"{row}",
-                        $"{experiment.Data.Rows[row].Preparation} → {experiment.Data.Rows[row].Outcome}",
-                        $"{experiment.Corruption[row], 6:F3}",
-                        $"{fits[0].Corruption[row], 6:F3}",
-                    }
-                ),
-        ]);
         terminal.Output.WriteLine(
-            "\nFor your own data: qpt reconstruct DATA.csv --target toffoli --report report.html"
+            "\nWith one gate in each circuit, the apparatus's errors count as the gate's.\n"
+                + "Repeats tell them apart. For your own gate:\n\n"
+                + $"  qpt plan --target cz --circuits --configurations {Circuits} --repeats {Longest} --out cz.csv\n"
+                + "  qpt reconstruct cz.csv --target cz --report report.html"
         );
         terminal.Warn(fits[0].Diagnoses);
         return fits.All(fit => fit.Status == SolveStatus.Converged) ? Exit.Done : Exit.Stopped;
+    }
+
+    /// <summary>How many circuits are flagged, of those whose largest true change is counted.</summary>
+    private static string Flagged(Simulation run, Reconstruction fit, Func<double, bool> isCounted)
+    {
+        var circuits = run.Data.Circuits.Where(rows => isCounted(rows.Max(row => Math.Abs(run.Corruption[row])))).ToArray();
+        return $"{circuits.Count(rows => rows.Intersect(fit.Flagged).Any())} of {circuits.Length}";
     }
 }

@@ -25,6 +25,15 @@ internal sealed class ExperimentFlags(Command command)
     );
     private readonly Option<bool> exact = command.Switch("--exact", "No shot noise.");
     private readonly Option<string?> spam = command.Text("--spam", "FILE", "Preparation and readout errors.");
+    private readonly Option<double?> readoutError = command.Number(
+        "--readout-error",
+        "In place of --spam, the chance that a qubit is misread."
+    );
+    private readonly Option<double?> pulseError = command.Number(
+        "--pulse-error",
+        "The typical error of each preparation and analysis pulse, in radians."
+    );
+    private readonly Option<int?> repeats = command.Whole("--repeats", "Apply the gate 0, 1, 2, 4 and up to this many times.");
     private readonly Option<int?> seed = command.Seed();
 
     private readonly (Option<double?> Flag, Func<int, double, Channel> Channel)[] noises =
@@ -49,6 +58,10 @@ internal sealed class ExperimentFlags(Command command)
             parsed.GetResult(fault) is { Implicit: false } && !(plan?.AreCircuits ?? parsed.GetValue(circuits)),
             "--fault is for circuits. Add --circuits, or leave it out."
         );
+        InvalidInputException.ThrowIf(
+            plan is not null && parsed.GetValue(repeats) is not null,
+            "A plan brings its own repeats. Leave out --repeats."
+        );
         var truth = Target.Find(parsed.GetValue(gate) ?? "", plan?.Scheme ?? parsed.GetValue(scheme));
         foreach (var (flag, channel) in noises)
         {
@@ -70,9 +83,20 @@ internal sealed class ExperimentFlags(Command command)
                 Shots = parsed.GetValue(exact)
                     ? null
                     : parsed.GetValue(shots) ?? (int?)plan?.Rows[0].Shots ?? defaults.Shots,
-                Spam = parsed.GetValue(spam) is { } path ? SpamModel.Load(path) : null,
+                Spam = ReadSpam(parsed, truth.Qubits),
+                PulseError = parsed.GetValue(pulseError) ?? 0,
+                Repeats = parsed.GetValue(repeats),
                 Seed = parsed.GetValue(seed) ?? 0,
             }
         );
     }
+
+    private SpamModel? ReadSpam(ParseResult parsed, int qubits) =>
+        (parsed.GetValue(spam), parsed.GetValue(readoutError)) switch
+        {
+            (null, null) => null,
+            ({ } path, null) => SpamModel.Load(path),
+            (null, { } error) => new SpamModel(Enumerable.Repeat(new QubitSpam(0, error, error), qubits)),
+            _ => throw new InvalidInputException("Give either --spam or --readout-error, not both."),
+        };
 }

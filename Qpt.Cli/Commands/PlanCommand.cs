@@ -18,6 +18,10 @@ internal sealed class PlanCommand(Command command, Terminal terminal)
         "--circuits",
         "Whole circuits, with a column for each outcome, in place of single projectors."
     );
+    private readonly Option<int?> repeats = command.Whole(
+        "--repeats",
+        "Apply the gate from 0 to this many times, so that its own fidelity can be told from the apparatus's."
+    );
     private readonly Option<PlanLetters> letters = command.Choice<PlanLetters>(
         "--letters",
         "The paper's pool, or all six states. Auto is four for random projectors, and else six."
@@ -64,6 +68,8 @@ internal sealed class PlanCommand(Command command, Terminal terminal)
         string advice = plan.AreCircuits
             ? "Enter the counts of each outcome; its leftmost bit is the first qubit."
             : $"Under counts, enter how often {counted}.";
+        if (plan.Rows.Any(row => row.Repeats != 1))
+            advice += " Keep the order of the lines, and let no compiler merge the repeats.";
         outputs.Terminal.Output.WriteLine($"Wrote {plan.Configurations} {noun} to {path}. {advice}");
         if (plan.PresentWidth is { } present)
         {
@@ -86,6 +92,7 @@ internal sealed class PlanCommand(Command command, Terminal terminal)
         {
             Configurations = parsed.GetValue(configurations).GetValueOrDefault(),
             Circuits = parsed.GetValue(circuits) ? true : null,
+            Repeats = parsed.GetValue(repeats),
             Letters = parsed.GetValue(letters),
             Seed = parsed.GetValue(seed) ?? 0,
         };

@@ -7,7 +7,7 @@ internal sealed class ReconstructCommand(Command command, Terminal terminal)
 {
     private readonly Argument<string> dataPath = command.Operand(
         "DATA",
-        "A table, a workbook, or the records of Qiskit, forest or the Kwiat lab; - is standard input."
+        "A table, a workbook, or the records of Qiskit, pyGSTi, forest or the Kwiat lab; - is standard input."
     );
     private readonly Option<string?> output = command.Text(
         "--out",

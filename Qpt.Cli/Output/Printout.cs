@@ -14,6 +14,18 @@ internal static class Printout
             .. ResultSummary.Details(fit),
         ]);
         PrintTerms(terminal, score?.Budget);
+        if (fit.Apparatus == ApparatusKind.Fitted)
+        {
+            terminal.Output.WriteLine("\nThe apparatus (the result and the report have its pulses too):");
+            terminal.Table(ResultSummary.Readout(fit));
+        }
+
+        if (fit.Depths.Count > 1)
+        {
+            terminal.Output.WriteLine("\nBy repeats (the misfit is a multiple of shot noise):");
+            terminal.Table(ResultSummary.Depths(fit));
+        }
+
         if (fit.Flagged.Count > 0)
         {
             terminal.Output.WriteLine(

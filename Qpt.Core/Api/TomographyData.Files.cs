@@ -6,8 +6,8 @@ namespace Qpt;
 public sealed partial class TomographyData
 {
     /// <summary>
-    /// Reads a table, a workbook, or the records of Qiskit, forest-benchmarking or the Kwiat lab. The content decides
-    /// which.
+    /// Reads a table, a workbook, or the records of Qiskit, pyGSTi, forest-benchmarking or the Kwiat lab. The content
+    /// decides which.
     /// </summary>
     /// <exception cref="InvalidInputException">
     /// The file is missing or malformed; the message names the file, line and cause.

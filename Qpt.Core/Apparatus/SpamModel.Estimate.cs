@@ -9,8 +9,8 @@ public sealed partial class SpamModel
 
     /// <summary>Estimates the errors from a run with no gate, ignoring corrupted rows.</summary>
     /// <remarks>
-    /// Such a run cannot tell a thermal population from a symmetric readout error. <see cref="Qubits"/> puts it all
-    /// down to readout, and a reconstruction with this model lets the gate's own data decide the split.
+    /// Such a run cannot tell a thermal population from a symmetric readout error, so <see cref="Qubits"/> puts it all
+    /// down to readout. A reconstruction with this model adds the run's rows at 0 repeats, and fits the apparatus.
     /// </remarks>
     /// <exception cref="InvalidInputException">
     /// The data does not look like such a run, or does not determine the errors.
@@ -20,6 +20,10 @@ public sealed partial class SpamModel
         ArgumentNullException.ThrowIfNull(calibration);
         return InvalidInputException.At(calibration.Path ?? "The calibration", () =>
         {
+            InvalidInputException.ThrowIf(
+                calibration.Depths is not ([0] or [1]),
+                "A calibration applies no gate, but this has repeats. Add its rows to the data instead."
+            );
             var (errors, deviations, missed) = SpamCalibration.Fit(calibration);
             string warning = Messages.Invariant(
                 $"{100 * missed:F0}% of the calibration's rows were ignored as outliers. "
@@ -27,7 +31,7 @@ public sealed partial class SpamModel
             );
             return new SpamModel(errors)
             {
-                IsCalibrated = true,
+                Source = calibration,
                 Changes = deviations,
                 Warning = missed > UnremarkableShare ? warning : null,
             };

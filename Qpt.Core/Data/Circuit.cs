@@ -1,6 +1,6 @@
 namespace Qpt.Data;
 
-/// <summary>One input, measured in one product basis, with all 2ⁿ outcomes recorded.</summary>
+/// <summary>One input and one number of gates, measured in one product basis, with all 2ⁿ outcomes recorded.</summary>
 /// <param name="Rows">The row of each outcome, in binary order. They may stand anywhere in the data.</param>
 /// <param name="AddsUp">Whether the counts add up to the shots, so that they are one multinomial draw.</param>
 internal sealed record Circuit(int[] Rows, bool AddsUp)
@@ -21,7 +21,7 @@ internal sealed record Circuit(int[] Rows, bool AddsUp)
     {
         var found = new List<Circuit>();
         var places = new Dictionary<Setting, (string Basis, int Outcome)>();
-        var open = new Dictionary<(Setting?, string, double?, int?), Dictionary<int, int>>();
+        var open = new Dictionary<(Setting?, int, string, double?, int?), Dictionary<int, int>>();
         int outcomes = 1 << rows[0].Outcome.Qubits;
         for (int index = 0; index < rows.Count; index++)
         {
@@ -31,7 +31,7 @@ internal sealed record Circuit(int[] Rows, bool AddsUp)
             if (!places.TryGetValue(row.Outcome, out var place))
                 places[row.Outcome] = place = Place(sites);
 
-            var key = (row.Preparation, place.Basis, row.Shots, owners?[index]);
+            var key = (row.Preparation, row.Repeats, place.Basis, row.Shots, owners?[index]);
             if (!open.TryGetValue(key, out var members) || members.ContainsKey(place.Outcome))
                 open[key] = members = [];
             members[place.Outcome] = index;

@@ -9,6 +9,8 @@ internal static class Codes
     public const string ConsecutiveRows = "consecutiveRows";
     public const string StuckQubit = "stuckQubit";
     public const string BadSetting = "badSetting";
+    public const string Drift = "drift";
+    public const string NotRepeatable = "notRepeatable";
     public const string Scale = "scale";
     public const string QubitOrder = "qubitOrder";
     public const string Unidentifiable = "unidentifiable";

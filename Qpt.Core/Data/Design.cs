@@ -3,7 +3,7 @@ namespace Qpt.Data;
 /// <summary>
 /// The operators that the rows really applied, as solvers want them: distinct, and with the rows sorted by preparation.
 /// </summary>
-/// <remarks>Every scheme has the same form here: a row's expected value is Tr(outcome · E(preparation)).</remarks>
+/// <remarks>Every scheme has the same form here: a row's expected value is Tr(outcome · Eᵏ(preparation)).</remarks>
 internal sealed class Design
 {
     private static readonly Setting NoInput = new("", [], isPauli: false);
@@ -13,6 +13,7 @@ internal sealed class Design
 
     private int? distinctRows;
     private bool? isComplete;
+    private Schedule? schedule;
 
     /// <summary>Without the two maps, each input and outcome is what its row says.</summary>
     public Design(
@@ -44,6 +45,9 @@ internal sealed class Design
             InputRow[next[preparationOfRow[row]]++] = row;
         PreparationOfRow = Array.ConvertAll(InputRow, row => preparationOfRow[row]);
         OutcomeOfRow = Array.ConvertAll(InputRow, row => outcomeOfRow[row]);
+        RepeatsOfRow = Array.ConvertAll(InputRow, row => rows[row].Repeats);
+        Longest = RepeatsOfRow.Max();
+        HasRepeats = Array.Exists(RepeatsOfRow, repeats => repeats != 1);
     }
 
     public Scheme Scheme { get; }
@@ -81,8 +85,20 @@ internal sealed class Design
 
     public int[] OutcomeOfRow { get; }
 
-    /// <summary>The number of distinct settings. Repeats lower the noise, but identify nothing new.</summary>
-    public int DistinctRows => distinctRows ??= Cells().Distinct().Count();
+    public int[] RepeatsOfRow { get; }
+
+    /// <summary>The most gates that a row applies.</summary>
+    public int Longest { get; }
+
+    /// <summary>Whether some row does not apply the gate just once.</summary>
+    public bool HasRepeats { get; }
+
+    /// <summary>The rows as whole circuits. They must be products on the qubits.</summary>
+    public Schedule Schedule => schedule ??= new Schedule(this);
+
+    /// <summary>The number of distinct settings. A copy lowers the noise, but identifies nothing new.</summary>
+    public int DistinctRows =>
+        distinctRows ??= HasRepeats ? Cells().Zip(RepeatsOfRow).Distinct().Count() : Cells().Distinct().Count();
 
     /// <summary>Whether the rows are known to fix any channel, whatever its rank.</summary>
     /// <remarks>
@@ -90,12 +106,12 @@ internal sealed class Design
     /// </remarks>
     public bool IsComplete =>
         isComplete ??=
-            Order <= LargestTestedOrder && DistinctRows >= Unknowns(Order) && CountIndependentRows() == Unknowns(Order);
+            !HasRepeats && Order <= LargestTestedOrder && DistinctRows >= Unknowns(Order) && CountIndependentRows() == Unknowns(Order);
 
     /// <summary>The number of real unknowns in a trace-preserving map of this Kraus rank.</summary>
     public int Unknowns(int rank) => (2 * Order * rank) - (rank * rank) - (Inputs * Inputs);
 
-    /// <summary>For each sorted row, a number that only its repeats share.</summary>
+    /// <summary>For each sorted row, a number that only those with its input and outcome share.</summary>
     public long[] Cells() =>
         [
             .. PreparationOfRow.Zip(OutcomeOfRow, (preparation, outcome) =>

@@ -30,6 +30,9 @@ public sealed record Measurement(Setting? Preparation, Setting Outcome, double V
     /// </summary>
     public double? StandardError { get; init; }
 
+    /// <summary>How many times the gate was applied between the preparation and the measurement, from 0.</summary>
+    public int Repeats { get; init; } = 1;
+
     /// <summary>A row of the process scheme, from the letters H, V, D, A, R and L.</summary>
     /// <param name="preparation">The input state.</param>
     /// <param name="outcome">The projector that clicked.</param>
@@ -101,6 +104,6 @@ public sealed record Measurement(Setting? Preparation, Setting Outcome, double V
         {
             Scheme.State => Outcome.Label,
             Scheme.Choi => $"{Outcome} ⊗ {Preparation}",
-            _ => $"{Preparation} → {Outcome}",
+            _ => $"{Preparation} {(Repeats == 1 ? "" : $"×{Repeats} ")}→ {Outcome}",
         };
 }

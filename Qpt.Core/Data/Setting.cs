@@ -37,8 +37,16 @@ public sealed class Setting
 
     internal bool IsPauli { get; }
 
+    /// <summary>
+    /// The pulses that each qubit got, where a file names them. Two ways to one state have errors of their own.
+    /// </summary>
+    internal string[] Pulses { get; init; } = [];
+
     /// <summary>Whether the label is a word that spells out the operator, as in a CSV file.</summary>
     internal bool IsWord { get; private init; }
+
+    /// <summary>Whether the operator is what was meant, and not the lab's own account of what it really is.</summary>
+    internal bool IsNominal { get; init; }
 
     internal double Trace =>
         Sites?.Aggregate(1.0, (product, site) => product * site.I)
@@ -48,6 +56,7 @@ public sealed class Setting
     private long[] Key =>
         key ??= [
             Qubits,
+            Sites?.Aggregate(0, (mask, site) => (2 * mask) + (site.IsReversed ? 1 : 0)) ?? 0,
             .. (Sites?.SelectMany(site => site.Traces) ?? matrix!.Data).Select(entry =>
                 (long)Math.Round(entry / Resolution)
             ),
@@ -78,7 +87,12 @@ public sealed class Setting
     /// <summary>Settings are equal if their operators are, to rounding. The label of a matrix plays no part.</summary>
     public override bool Equals(object? obj) =>
         ReferenceEquals(this, obj)
-        || (obj is Setting other && IsPauli == other.IsPauli && Key.AsSpan().SequenceEqual(other.Key));
+        || (
+            obj is Setting other
+            && IsPauli == other.IsPauli
+            && Key.AsSpan().SequenceEqual(other.Key)
+            && Pulses.SequenceEqual(other.Pulses)
+        );
 
     /// <inheritdoc/>
     public override int GetHashCode() => hash ??= Key.Aggregate(0, HashCode.Combine);
@@ -99,6 +113,10 @@ public sealed class Setting
             ? new Setting(label, [new Bloch(t[0], t[1], t[2], t[3])], isPauli: false)
             : new Setting(label, host, qubits);
     }
+
+    /// <summary>This outcome of a product basis, where pulses reversed the axes of some qubits.</summary>
+    internal Setting Reversed(bool[] qubits, string label) =>
+        new(label, [.. Sites!.Zip(qubits, (site, isReversed) => site with { IsReversed = isReversed })], IsPauli) { IsNominal = IsNominal };
 
     /// <summary>The non-zero traces with the Pauli strings.</summary>
     internal (int[] Indices, double[] Values) PauliTraces()
@@ -189,6 +207,6 @@ public sealed class Setting
                 $"A setting has {word.Length} qubits, but the limit is {Limits.ProcessQubits} for a channel "
                     + $"and {Limits.StateQubits} for a state."
             );
-        return new Setting(word, sites, isPauli) { IsWord = true };
+        return new Setting(word, sites, isPauli) { IsWord = true, IsNominal = true };
     }
 }

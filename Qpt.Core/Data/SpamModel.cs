@@ -42,8 +42,8 @@ public sealed partial class SpamModel
     /// <summary>The errors of each qubit, first qubit first.</summary>
     public IReadOnlyList<QubitSpam> Qubits { get; }
 
-    /// <summary>Whether the split between thermal population and readout error is still unknown.</summary>
-    internal bool IsCalibrated { get; private init; }
+    /// <summary>The run with no gate that gave them, while their thermal population is still unknown.</summary>
+    internal TomographyData? Source { get; private init; }
 
     internal string? Warning { get; private init; }
 
@@ -115,6 +115,9 @@ public sealed partial class SpamModel
             Changes = doubt > 0 ? [.. Changes, spans, .. spans.Length > 1 ? ownChanges : []] : Changes,
         };
     }
+
+    /// <summary>What a fit made of this calibration.</summary>
+    internal SpamModel AsFitted(IEnumerable<QubitSpam> qubits) => new(qubits) { Warning = Warning };
 
     /// <summary>The errors moved by each of their independent standard errors in turn.</summary>
     internal IEnumerable<SpamModel> Deviations() => Changes.Select(changes => new SpamModel(this, changes));

@@ -3,8 +3,11 @@ namespace Qpt;
 /// <summary>The immutable rows of one experiment. Settings may repeat, be incomplete and come in any order.</summary>
 public sealed partial class TomographyData
 {
+    private const int MostDepthGroups = 20;
+
     private readonly DataOrigin? origin;
     private Circuit[]? circuits;
+    private int[]? depths;
 
     /// <summary>Data built in memory.</summary>
     /// <param name="rows">Rows of one scheme and one size, either all with shots or all without.</param>
@@ -62,10 +65,19 @@ public sealed partial class TomographyData
     /// </summary>
     public SpamModel? Calibration { get; internal init; }
 
+    /// <summary>Where only one gate's circuits were read, how many the file has in all.</summary>
+    internal int? CircuitsInFile { get; init; }
+
     /// <summary>The circuits, with those whose counts do not add up.</summary>
     internal Circuit[] AllCircuits => circuits ??= Circuit.Find(Rows, origin?.CircuitOfRow);
 
     internal Circuit[] WholeCircuits => HasShots ? Array.FindAll(AllCircuits, circuit => circuit.AddsUp) : [];
+
+    /// <summary>The distinct values of <see cref="Measurement.Repeats"/>, in ascending order.</summary>
+    internal int[] Depths => depths ??= [.. Rows.Select(row => row.Repeats).Distinct().Order()];
+
+    /// <summary>Whether some row does not apply the gate just once.</summary>
+    internal bool HasRepeats => Depths is not [1];
 
     internal bool ValuesAreExpectations => Rows[0].Outcome.IsPauli;
 
@@ -81,7 +93,7 @@ public sealed partial class TomographyData
     internal string ValueColumn => origin?.ValueColumn ?? "value";
 
     /// <summary>Whether some state or effect is the lab's own, not that of a letter.</summary>
-    internal bool HasOwnSettings => Rows.Any(row => !row.Outcome.IsWord || row.Preparation is { IsWord: false });
+    internal bool HasOwnSettings => Rows.Any(row => !row.Outcome.IsNominal || row.Preparation is { IsNominal: false });
 
     /// <summary>
     /// A row's line in its file, from 1, or the number of its record in JSON; null for data that was built in memory.
@@ -90,6 +102,50 @@ public sealed partial class TomographyData
 
     /// <summary>Where a row came from, such as "line 12".</summary>
     internal string Place(int row) => $"{origin?.Unit ?? "row"} {LineOf(row) ?? row}";
+
+    /// <summary>Some of the rows, which take their circuits whole, as data built in memory.</summary>
+    internal TomographyData Only(IEnumerable<int> rows)
+    {
+        int[] kept = [.. rows.Order()];
+        int Place(int row) => Array.BinarySearch(kept, row);
+        return new(Array.ConvertAll(kept, row => Rows[row]), ValuesAreCounts, null)
+        {
+            circuits =
+            [
+                .. from circuit in AllCircuits
+                where Place(circuit.Rows[0]) >= 0
+                select circuit with { Rows = Array.ConvertAll(circuit.Rows, Place) },
+            ],
+        };
+    }
+
+    /// <summary>A row's repeats; or, where the depths are too many to judge one by one, their octave's first.</summary>
+    internal int DepthGroup(int row) =>
+        Rows[row].Repeats is > 0 and var repeats && Depths.Length > MostDepthGroups ? 1 << int.Log2(repeats) : Rows[row].Repeats;
+
+    /// <summary>The rows with so many repeats.</summary>
+    internal TomographyData AtDepths(int least, int most) =>
+        Only(Enumerable.Range(0, Rows.Count).Where(row => Rows[row].Repeats >= least && Rows[row].Repeats <= most));
+
+    /// <summary>These rows, and then those of a run with no gate.</summary>
+    internal TomographyData WithIdle(TomographyData idle) =>
+        new([.. Rows, .. idle.Rows.Select(row => row with { Repeats = 0 })], ValuesAreCounts, null)
+        {
+            circuits =
+            [
+                .. AllCircuits,
+                .. from circuit in idle.AllCircuits
+                select circuit with { Rows = Array.ConvertAll(circuit.Rows, row => Rows.Count + row) },
+            ],
+        };
+
+    /// <summary>The rows of each of some circuits, and each other row on its own, in the order of the file.</summary>
+    internal int[][] Events(Circuit[] together)
+    {
+        var grouped = together.Select(circuit => circuit.Rows);
+        var singles = Enumerable.Range(0, Rows.Count).Except(grouped.SelectMany(rows => rows));
+        return [.. grouped.Concat(singles.Select(row => new[] { row })).OrderBy(rows => rows.Min())];
+    }
 
     private string? Fault(Measurement row)
     {
@@ -108,6 +164,10 @@ public sealed partial class TomographyData
                 + $"but the first row has {Qubits}.";
         if (Scheme != Scheme.State && Qubits > Limits.ProcessQubits)
             return $"The setting has {Qubits} qubits, but the limit for a channel is {Limits.ProcessQubits}.";
+        if (row.Repeats is < 0 or > Limits.Repeats)
+            return $"The repeats must lie between 0 and {Limits.Repeats}, but are {row.Repeats}.";
+        if (row.Repeats != 1 && Scheme != Scheme.Process)
+            return "Repeats need input states, so they are for the process scheme only.";
         if (row.Preparation is { IsWord: false } state && Math.Abs(state.Trace - 1) > Matrices.InputTolerance)
             return $"The input state '{state}' does not have trace 1.";
         if (row.Shots is not (null or (> 0 and <= Limits.Magnitude)))

@@ -25,6 +25,11 @@ internal static class Assumptions
                 "The rate was fitted by the robust estimator and then held fixed; the certificate holds for that rate."
             ),
             (
+                fit.FittedQubits.Length > 0 && fit.Data.Depths.Length == 1 && options.Spam is null,
+                "With one number of repeats, only the prior tells the gate's errors from the apparatus's. Add circuits "
+                    + "with other repeats."
+            ),
+            (
                 options.Lossy && fit.Data.ValuesAreCounts,
                 "With an unknown rate, only relative losses can be seen. The success probability assumes "
                     + "that the best input always succeeds."

@@ -1,4 +1,5 @@
 using Qpt.Estimators;
+using static MathNet.Numerics.SpecialFunctions;
 
 namespace Qpt.Diagnostics;
 
@@ -21,9 +22,7 @@ internal sealed class BadEvents
         var (data, flagged) = (fit.Data, fit.Flagged.ToHashSet());
         int alone = data.AllCircuits.Count(circuit => circuit.Rows.Count(flagged.Contains) == 1);
         bool takesAll = Circuit.Tile(data.AllCircuits, data.Rows.Count) && 2 * alone < flagged.Count;
-        var circuits = (takesAll ? data.AllCircuits : data.WholeCircuits).Select(circuit => circuit.Rows);
-        var singles = Enumerable.Range(0, data.Rows.Count).Except(circuits.SelectMany(rows => rows));
-        All = [.. circuits.Concat(singles.Select(row => new[] { row })).OrderBy(rows => rows.Min())];
+        All = data.Events(takesAll ? data.AllCircuits : data.WholeCircuits);
         Bad = [.. Enumerable.Range(0, All.Length).Where(place => All[place].Any(flagged.Contains))];
     }
 
@@ -34,4 +33,20 @@ internal sealed class BadEvents
 
     /// <summary>The places of the bad ones among them.</summary>
     public int[] Bad { get; } = [];
+
+    /// <summary>Whether so many bad ones among some events are too many for chance, in any of so many tests.</summary>
+    public bool AreClustered(int hits, int total, int tests)
+    {
+        double Chance(int count) =>
+            Math.Exp(
+                BinomialLn(Bad.Length, count)
+                    + BinomialLn(All.Length - Bad.Length, total - count)
+                    - BinomialLn(All.Length, total)
+            );
+
+        // The first term of the hypergeometric tail alone is usually too likely.
+        return hits >= Fewest
+            && Chance(hits) < FalseAlarm / tests
+            && Enumerable.Range(hits, Math.Min(total, Bad.Length) - hits + 1).Sum(Chance) < FalseAlarm / tests;
+    }
 }

@@ -1,5 +1,3 @@
-using MathNet.Numerics;
-
 namespace Qpt.Diagnostics;
 
 /// <summary>Notices inputs or outcomes that are flagged too often, as from a broken source or detector.</summary>
@@ -26,23 +24,9 @@ internal static class BadSettings
     {
         var (events, bad) = (found.All, found.Bad);
         var totals = events.CountBy(label).ToDictionary();
-        double LogChance(int hits, int total) =>
-            SpecialFunctions.BinomialLn(bad.Length, hits)
-            + SpecialFunctions.BinomialLn(events.Length - bad.Length, total - hits)
-            - SpecialFunctions.BinomialLn(events.Length, total);
-
-        // The hypergeometric tail: so many of the setting's events bad, if they fell at random.
-        double Tail(int hits, int total) =>
-            Enumerable
-                .Range(hits, Math.Min(total, bad.Length) - hits + 1)
-                .Sum(count => Math.Exp(LogChance(count, total)));
-
-        // The tail's first term alone is usually too likely.
-        double rare = BadEvents.FalseAlarm / totals.Count;
-        bool IsRare(int hits, int total) => Math.Exp(LogChance(hits, total)) < rare && Tail(hits, total) < rare;
         return bad.Select(place => events[place])
             .GroupBy(label)
-            .Where(group => group.Count() >= BadEvents.Fewest && IsRare(group.Count(), totals[group.Key]))
+            .Where(group => found.AreClustered(group.Count(), totals[group.Key], totals.Count))
             .OrderByDescending(group => group.Count())
             .Take(MostNamed)
             .Select(group => new Diagnosis(

@@ -22,6 +22,8 @@ internal static class Diagnostician
             .. fatal,
             .. cause is null ? Array.Empty<Diagnosis>() : [cause],
             .. patterns,
+            .. isFitExplained ? [] : Drift.Of(fit, patterns.SelectMany(pattern => pattern.Rows)),
+            .. isFitExplained ? [] : NotRepeatable.Of(fit),
             .. isFitExplained || fatal.Length > 0 ? [] : TooLittleData(fit),
             .. isFitExplained ? [] : ExcessNoise.Of(fit).Concat(NoSignal.InResult(fit)),
             .. isFitExplained || patterns.Length > 0 ? [] : ManyOutliers.Of(fit),
@@ -35,6 +37,7 @@ internal static class Diagnostician
             .. NoSignal.InData(fit),
             .. RivalFit.Of(fit),
             .. TooFewSettings.Of(fit),
+            .. DepthGap.Of(fit),
             .. ChainsDisagree.Of(fit),
             .. CutShort.ByMemory(fit),
         ];

@@ -1,3 +1,4 @@
+using Qpt.Apparatus;
 using Qpt.Estimators.Draws;
 using Qpt.Estimators.Robust;
 using Qpt.Forward;
@@ -46,6 +47,15 @@ internal sealed record Fit(Problem? Posed, ChoiFactor Factor, int KrausRank, Sol
 
     public ChannelPosterior? Posterior { get; init; }
 
+    /// <summary>The apparatus where the search left it, if it is fitted.</summary>
+    public FittedApparatus? Apparatus { get; init; }
+
+    /// <summary>The errors of a fitted apparatus.</summary>
+    public FittedQubit[] FittedQubits { get; init; } = [];
+
+    /// <summary>Whether the gate was repeated, or the apparatus fitted with it.</summary>
+    public bool IsJoint => FittedQubits.Length > 0 || Data.HasRepeats;
+
     /// <summary>How the clean rows scatter; null for the lasso.</summary>
     public NoiseModel? Noise { get; init; }
 
@@ -59,10 +69,13 @@ internal sealed record Fit(Problem? Posed, ChoiFactor Factor, int KrausRank, Sol
 
     public double? Rate { get; init; }
 
+    /// <summary>The gate without its incoherent errors.</summary>
+    public ChoiFactor NearestUnitary() => ChoiFactor.FromKraus([new Channel(Factor).NearestUnitary().ToHost()]);
+
     /// <summary>The penalised log-likelihood by which this robust fit beats another of the same data.</summary>
     public double GainOver(Fit other) => (other.Evidence?.Criterion - Evidence?.Criterion) ?? double.NaN;
 
-    /// <summary>What the channel gives for each row, in the units of its value.</summary>
+    /// <summary>What the channel gives for each row in a known apparatus, in the units of its value.</summary>
     public double[] Predict() =>
         [
             .. Design

@@ -36,6 +36,12 @@ public sealed partial class Reconstruction
             ? new QuantumState(Factor)
             : throw new InvalidOperationException("The data is of a channel. Use Channel.");
 
+    /// <summary>What the preparations and the readout were taken to be.</summary>
+    public ApparatusKind Apparatus { get; internal init; }
+
+    /// <summary>The errors of a fitted <see cref="Apparatus"/>, first qubit first; none for any other.</summary>
+    public IReadOnlyList<FittedQubit> FittedQubits => Fit.FittedQubits.AsReadOnly();
+
     /// <summary>Reasons to doubt the result, the likeliest cause first. Read them before quoting a figure.</summary>
     public IReadOnlyList<Diagnosis> Diagnoses { get; }
 

@@ -60,6 +60,7 @@ public sealed partial record ReconstructionOptions
     internal void Validate(TomographyData data)
     {
         ValidateRanges();
+        ValidateApparatus(data);
         Require(
             !Lossy || (data.Scheme == Scheme.Process && !data.ValuesAreExpectations),
             $"A lossy gate needs the process scheme with projectors."

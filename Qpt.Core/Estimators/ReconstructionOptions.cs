@@ -87,12 +87,20 @@ public sealed partial record ReconstructionOptions
     /// <summary>Known preparation and readout errors; null for the data's own calibration, if it has one.</summary>
     public SpamModel? Spam { get; init; }
 
+    /// <summary>What to take the preparations and the readout to be.</summary>
+    /// <value>
+    /// Null fits them if the data has two or more values of <see cref="Measurement.Repeats"/>, or if <see cref="Spam"/>
+    /// is from <see cref="SpamModel.Estimate"/>. Otherwise they are as given, or ideal.
+    /// </value>
+    public ApparatusKind? Apparatus { get; init; }
+
     /// <summary>Lets the robust estimator fit a post-selected, trace-non-increasing gate.</summary>
     public bool Lossy { get; init; }
 
     /// <summary>
     /// An earlier result to start from, such as the last of a drifting gate. If it no longer fits, the usual starts are
-    /// used. Otherwise the earlier gate is taken on trust, and no rival to it is looked for.
+    /// used. Otherwise the earlier gate is taken on trust, and no rival to it is looked for. Data with repeats
+    /// always takes the usual starts.
     /// </summary>
     public Reconstruction? WarmStart { get; init; }
 

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace Qpt.Experiments;
 
 /// <summary>
-/// The covariance of a <see cref="LinearGate"/>'s unknowns after some rows, and what more rows would do to the
+/// The covariance of a <see cref="ILinearModel"/>'s unknowns after some rows, and what more rows would do to the
 /// fidelity's variance.
 /// </summary>
 /// <remarks>
@@ -26,14 +26,14 @@ internal sealed class Knowledge
 
     private readonly Workspace workspace;
     private readonly IDevice device;
-    private readonly LinearGate model;
+    private readonly ILinearModel model;
     private readonly DeviceMatrix covariance;
     private readonly double[] infidelity;
     private DeviceVector images;
     private DeviceVector small;
     private double? blur;
 
-    public Knowledge(Workspace workspace, LinearGate model, Measurement[] rows)
+    public Knowledge(Workspace workspace, ILinearModel model, Measurement[] rows)
     {
         this.workspace = workspace;
         this.model = model;

@@ -3,26 +3,22 @@ using Qpt.GateModels;
 
 namespace Qpt.Experiments;
 
-/// <summary>
-/// How rows respond, to first order, to small errors of a gate: a rotation about each Pauli string, and the rate of
-/// each likely error.
-/// </summary>
-/// <remarks>The unknowns are scaled to be unit normals beforehand, and the rotations come first.</remarks>
-internal sealed class LinearGate
+/// <summary>A gate that is applied once. Its unknowns are its rotations, and the rate of each likely error.</summary>
+internal sealed class LinearGate : ILinearModel
 {
     /// <summary>No gate is planned for as if it were better than this.</summary>
     private const double LeastError = 0.002;
 
     /// <summary>The rotations are all but unknown: this is far wider than any data leaves them.</summary>
-    private const double RotationSpread = 0.05;
+    public const double RotationSpread = 0.05;
 
     /// <summary>A tenth of the data is expected to go bad.</summary>
-    private const double GoodShare = 0.9;
+    public const double GoodShare = 0.9;
 
     /// <summary>
     /// Errors of no known class move each row by about this share of the whole error over the dimension.
     /// </summary>
-    private const double Unmodelled = 0.3;
+    public const double Unmodelled = 0.3;
 
     private readonly int inputs;
     private readonly int outputs;
@@ -72,12 +68,10 @@ internal sealed class LinearGate
 
     public ChoiFactor Ideal { get; }
 
-    /// <summary>The infidelity that is expected.</summary>
     public double Error { get; }
 
     public int Rotations { get; }
 
-    /// <summary>The infidelity for a unit of each rate's unknown.</summary>
     public double[] RateSpreads { get; }
 
     public int Unknowns => Rotations + RateSpreads.Length;
@@ -91,8 +85,7 @@ internal sealed class LinearGate
         return HostMatrix.Create(kets.Length, kets[0].Length, (row, k) => Complex.Conjugate(kets[row][k]));
     }
 
-    /// <summary>The expected frequency of each outcome.</summary>
-    public double[] Means(Setting? input, HostMatrix bras)
+    public double[] Means(Setting? input, int repeats, HostMatrix bras)
     {
         var amplitudes = bras * Images(expected, input);
         double[] means = [.. Enumerable.Repeat(depolarizing / outputs, bras.Rows)];
@@ -101,9 +94,6 @@ internal sealed class LinearGate
         return means;
     }
 
-    /// <summary>
-    /// For each row with pure settings, its change for a unit of each unknown, in its own standard deviations.
-    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public DeviceMatrix Sensitivities(Workspace workspace, Measurement[] rows)
     {
@@ -114,7 +104,7 @@ internal sealed class LinearGate
             int[] members = [.. group];
             var bras = Bras(Array.ConvertAll(members, row => rows[row].Outcome));
             var amplitudes = bras * Images(errors, group.Key);
-            double[] means = Means(group.Key, bras);
+            double[] means = Means(group.Key, repeats: 1, bras);
             for (int place = 0; place < members.Length; place++)
             {
                 double variance =

@@ -8,6 +8,9 @@ public sealed partial class Plan
     /// <summary>A typical gate's infidelity, until data says otherwise.</summary>
     private const double AssumedError = 0.03;
 
+    /// <summary>People repeat a gate until its errors add up to about this.</summary>
+    private const double AssumedTotal = 0.1;
+
     // The width of the interval before this plan is measured, and the share of its square that is left after.
     private readonly (double Width, double Left)? forecast;
 
@@ -45,6 +48,8 @@ public sealed partial class Plan
     {
         ArgumentNullException.ThrowIfNull(options);
         options.Validate();
+        if (options.Repeats is not null)
+            return new Plan(Ladder.Draw(scheme, qubits, options), options);
         var rows =
             options.Circuits == true
                 ? SamplingPlan.DrawCircuits(
@@ -97,6 +102,7 @@ public sealed partial class Plan
         options = options with
         {
             Circuits = options.Circuits ?? 2 * data.WholeCircuits.Length << data.Qubits > data.Rows.Count,
+            Repeats = options.Repeats ?? (data.HasRepeats ? data.Depths[^1] : null),
         };
         if (options.Letters == PlanLetters.Auto && SamplingPlan.IsInPapersPool(data.Rows, options.Circuits == true))
             options = options with { Letters = PlanLetters.Four };
@@ -127,7 +133,8 @@ public sealed partial class Plan
     private static Plan For(ChoiFactor target, PlanOptions options)
     {
         ArgumentNullException.ThrowIfNull(options);
-        var expected = target with { Depolarizing = Math.Max(target.Depolarizing, AssumedError) };
+        double error = Math.Min(AssumedError, AssumedTotal / Math.Max(1, options.Repeats ?? 1));
+        var expected = target with { Depolarizing = Math.Max(target.Depolarizing, error) };
         return new Plan(new Planner(expected, [], options).Choose().Rows, options);
     }
 }

@@ -4,8 +4,8 @@ namespace Qpt;
 public enum PlanLetters
 {
     /// <summary>
-    /// <see cref="Four"/> for random single rows, and otherwise <see cref="Six"/>. A plan that adds to data follows
-    /// that data.
+    /// <see cref="Four"/> for random single rows with no repeats, and otherwise <see cref="Six"/>. A plan that adds
+    /// to data follows that data.
     /// </summary>
     Auto,
 
@@ -26,6 +26,12 @@ public sealed record PlanOptions
     /// Whether to measure all the outcomes of each basis. Null means no, unless the plan adds to data of circuits.
     /// </summary>
     public bool? Circuits { get; init; }
+
+    /// <summary>
+    /// The most times that a circuit applies the gate. Some then apply none, so that the apparatus can be fitted. Null
+    /// applies it once in each, unless the plan adds to data with repeats.
+    /// </summary>
+    public int? Repeats { get; init; }
 
     /// <summary>The states to draw on.</summary>
     public PlanLetters Letters { get; init; }

@@ -3,8 +3,8 @@ using Qpt.Kernels.Cpu;
 namespace Qpt.Experiments;
 
 /// <summary>
-/// Chooses settings one at a time, each the one that most narrows the fidelity's interval in a
-/// <see cref="LinearGate"/>.
+/// Chooses settings one at a time, each the one that most narrows the fidelity's interval in an
+/// <see cref="ILinearModel"/>.
 /// </summary>
 internal sealed class Planner
 {
@@ -12,6 +12,9 @@ internal sealed class Planner
     /// This share of a plan is random. It exposes a gate that is not the expected one, and errors that the model lacks.
     /// </summary>
     private const double RandomShare = 0.25;
+
+    /// <summary>With repeats the random part must also find the gate, and count its turns from depth to depth.</summary>
+    private const double LadderShare = 0.4;
 
     /// <summary>The candidates' sensitivities take at most this many numbers.</summary>
     private const int MostEntries = 16_000_000;
@@ -32,7 +35,7 @@ internal sealed class Planner
 
     private readonly Measurement[] measured;
     private readonly PlanOptions options;
-    private readonly LinearGate model;
+    private readonly ILinearModel model;
     private readonly SettingPool pool;
     private readonly SeededRandom random;
 
@@ -49,8 +52,8 @@ internal sealed class Planner
         );
         this.measured = measured;
         this.options = options;
-        model = new LinearGate(expected);
         pool = new SettingPool(expected.Inputs == 1, qubits, options);
+        model = options.Repeats is null ? new LinearGate(expected) : new LinearRepeats(expected, new Design([.. pool.Outline, .. measured]));
         random = new SeededRandom(options.Seed, Purpose.Settings, measured.Length);
     }
 
@@ -67,10 +70,12 @@ internal sealed class Planner
         int[] unused = pool.Shuffled(measured, wanted, random);
         int room = MostEntries / model.Unknowns / pool.RowsEach;
 
-        // Rows that are already measured stand in for the random ones.
+        // Rows that are already measured stand in for the random ones, if they reach as far.
+        double share = options.Repeats is null ? RandomShare : LadderShare;
+        int standIns = measured.Any(row => 2 * row.Repeats >= (options.Repeats ?? 1)) ? measured.Length : 0;
         int fixedCount = Math.Max(
             wanted - (room / 2),
-            (int)Math.Ceiling(RandomShare * wanted) - (measured.Length / pool.RowsEach)
+            (int)Math.Ceiling(share * wanted) - (standIns / pool.RowsEach)
         );
         List<int> chosen = [.. unused.Take(fixedCount)];
         int[] candidates = Candidates(unused[chosen.Count..], room);

@@ -81,7 +81,7 @@ internal static class SamplingPlan
             ? [""]
             : [.. Words(letters, length - 1).SelectMany(start => letters.Select(letter => start + letter))];
 
-    private static void RequireSize(Scheme scheme, int qubits)
+    public static void RequireSize(Scheme scheme, int qubits)
     {
         InvalidInputException.ThrowIf(!Enum.IsDefined(scheme), $"{scheme} is not a scheme.");
         int most = scheme switch

@@ -27,6 +27,15 @@ public sealed record SimulationOptions
     /// <summary>Preparation and readout errors, if any.</summary>
     public SpamModel? Spam { get; init; }
 
+    /// <summary>The typical error in each angle of each preparation and analysis pulse, in radians.</summary>
+    public double PulseError { get; init; }
+
+    /// <summary>
+    /// The most times that the gate is applied. The settings then take turns at 0, 1, 1, 2, 4 and so on, up to this. Null
+    /// applies it once in each, and a plan brings its own.
+    /// </summary>
+    public int? Repeats { get; init; }
+
     /// <summary>The same seed gives the same data.</summary>
     public int Seed { get; init; }
 

@@ -28,7 +28,7 @@ internal sealed class SweepExperiment(ChoiFactor truth, double success, SweepOpt
         static string Errors(SpamModel? spam) =>
             spam is null
                 ? ""
-                : $"{spam.IsCalibrated} "
+                : $"{spam.Source is not null} "
                     + $"{string.Join(' ', spam.Deviations().Prepend(spam).SelectMany(model => model.Qubits))}";
         object[] parts =
         [

@@ -40,16 +40,19 @@ internal static class CsvDataWriter
 
         string[] outcomes = SamplingPlan.Words("01", first.Outcome.Qubits);
         string gaps = new(',', outcomes.Length + 1);
+        bool hasRepeats = plan.Rows.Any(row => row.Repeats != 1);
         static string Input(Measurement row, string cell) => row.Preparation is null ? "" : $"{cell},";
         AtomicFile.WriteText(path, writer =>
         {
-            writer.WriteLine($"{Input(first, "prep")}basis,{string.Join(',', outcomes)},shots");
+            writer.WriteLine($"{Input(first, "prep")}basis,{(hasRepeats ? "repeats," : "")}{string.Join(',', outcomes)},shots");
             foreach (var row in plan.Rows.Chunk(outcomes.Length).Select(circuit => circuit[0]))
-                writer.WriteLine($"{Input(row, $"{row.Preparation}")}{Basis.Of(row.Outcome)}{gaps}{shots}");
+                writer.WriteLine($"{Input(row, $"{row.Preparation}")}{Basis.Of(row.Outcome)}{Repeats(row, hasRepeats)}{gaps}{shots}");
         });
     }
 
     public static string Number(double value) => value.ToString("R", CultureInfo.InvariantCulture);
+
+    private static string Repeats(Measurement row, bool hasColumn) => hasColumn ? $",{row.Repeats}" : "";
 
     private static void Write(
         string path,
@@ -64,6 +67,7 @@ internal static class CsvDataWriter
             { } unspellable
         )
             throw new InvalidInputException($"The setting '{unspellable}' cannot be written in letters.");
+        bool hasRepeats = rows.Any(row => row.Repeats != 1);
         var scheme = rows[0].Scheme;
         string header =
             scheme == Scheme.Choi
@@ -71,7 +75,7 @@ internal static class CsvDataWriter
                 : (scheme == Scheme.Process ? "prep," : "") + (rows[0].Outcome.IsPauli ? "pauli" : "meas");
         AtomicFile.WriteText(path, writer =>
         {
-            writer.WriteLine($"{header},{valueHeader}");
+            writer.WriteLine($"{header},{(hasRepeats ? "repeats," : "")}{valueHeader}");
             foreach (var row in rows)
             {
                 string settings = scheme switch
@@ -80,7 +84,7 @@ internal static class CsvDataWriter
                     Scheme.State => row.Outcome.Label,
                     _ => $"{row.Preparation},{row.Outcome}",
                 };
-                writer.WriteLine($"{settings},{valueCells(row)}");
+                writer.WriteLine($"{settings}{Repeats(row, hasRepeats)},{valueCells(row)}");
             }
         });
     }

@@ -1,11 +1,11 @@
-using System.Text.RegularExpressions;
+using Qpt.Formats.PyGsti;
 using Qpt.Formats.Records;
 using Qpt.Formats.Tables;
 
 namespace Qpt.Formats;
 
 /// <summary>Recognises a data file by its content.</summary>
-internal static partial class DataFile
+internal static class DataFile
 {
     /// <summary>
     /// Reading takes about this many bytes of memory for each byte of a table: its text, its cells and its rows.
@@ -19,9 +19,11 @@ internal static partial class DataFile
         {
             byte[] bytes = readBytes();
             length = bytes.Length;
-            return Workbook.IsOne(bytes)
-                ? Workbook.Read(name, bytes, options)
-                : ReadText(name, TextFile.Decode(name, bytes), options);
+            string? text = Workbook.IsOne(bytes) ? null : TextFile.Decode(name, bytes);
+            if (text is not null && PyGstiReader.IsOne(text))
+                return ExperimentChoice.Pick(name, [("the data set", PyGstiReader.Read(name, text, options))], options);
+            InvalidInputException.ThrowIf(options.Gate is not null, $"{name}: Only a pyGSTi data set has gates to choose from, and this is none.");
+            return text is null ? Workbook.Read(name, bytes, options) : ReadText(name, text, options);
         }
         catch (OutOfMemoryException error)
         {
@@ -39,12 +41,6 @@ internal static partial class DataFile
             return ReadJson(path, text, options);
         if (KwiatText.IsOne(text))
             return ExperimentChoice.Pick(path, [("the state", KwiatText.Read(path, text))], options);
-        InvalidInputException.ThrowIf(
-            PyGsti().IsMatch(text.AsSpan(0, Math.Min(text.Length, 1 << 16))),
-            $"{path}: This is a pyGSTi data set. Its gate sequences are not prepare-and-measure settings, so "
-                + $"it cannot be read. Analyse it with pyGSTi; the operators that it finds can go into a settings "
-                + $"file."
-        );
         var table = TableFinder.InText(path, text, options);
         return ForestReader.IsHeader(table.Header)
             ? table.Read()
@@ -67,11 +63,4 @@ internal static partial class DataFile
                 + $"(measurement_states and data)."
         );
     }
-
-    /// <summary>Its header, or a line that starts with a gate sequence such as {} or Gxpi2:0.</summary>
-    [GeneratedRegex(
-        @"^## *Columns *=.*count|^(?:\{\}|\(?G[a-z]+[a-z0-9:]*(?:G|\(|@))\S*[ \t]+[0-9]",
-        RegexOptions.Multiline
-    )]
-    private static partial Regex PyGsti();
 }

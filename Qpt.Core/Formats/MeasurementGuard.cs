@@ -71,7 +71,11 @@ internal static partial class MeasurementGuard
         int commas = header.ValueSpan.Count(',');
         return (text[header.Length..] + reader.ReadToEnd())
             .Split('\n', StringSplitOptions.RemoveEmptyEntries)
-            .All(line => EmptyPlanLine().IsMatch(line) && line.AsSpan().Count(',') == commas);
+            .All(line =>
+                EmptyPlanLine().Match(line) is { Success: true } empty
+                && empty.Groups["repeats"].Success == header.Groups["repeats"].Success
+                && line.AsSpan().Count(',') == commas
+            );
     }
 
     /// <summary>The starts of a result or a channel, a report, a plot, a complex matrix, and a sweep's table.</summary>
@@ -82,9 +86,12 @@ internal static partial class MeasurementGuard
     )]
     private static partial Regex Output();
 
-    [GeneratedRegex(@"\A(?:(?:(?:prep,)?(?:meas|pauli)|system,ancilla),counts|(?:prep,)?basis(?:,[01]+)+),shots\n")]
+    [GeneratedRegex(
+        @"\A(?:(?:(?:prep,)?(?:meas|pauli)|system,ancilla)(?<repeats>,repeats)?,counts|"
+            + @"(?:prep,)?basis(?<repeats>,repeats)?(?:,[01]+)+),shots\n"
+    )]
     private static partial Regex PlanHeader();
 
-    [GeneratedRegex(@"\A(?:[A-Z]+,)+,+[0-9]+\z")]
+    [GeneratedRegex(@"\A(?:[A-Z]+,)+(?<repeats>[0-9]+,)?,+[0-9]+\z")]
     private static partial Regex EmptyPlanLine();
 }

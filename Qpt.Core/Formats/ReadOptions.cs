@@ -27,6 +27,9 @@ public sealed record ReadOptions
     /// </summary>
     public string? Experiment { get; init; }
 
+    /// <summary>For a pyGSTi data set, the gate to fit, as the file spells it. The refusal lists them.</summary>
+    public string? Gate { get; init; }
+
     /// <summary>For Qiskit's records, which do not name their basis.</summary>
     public InputBasis InputBasis { get; init; }
 

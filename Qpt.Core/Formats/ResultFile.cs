@@ -43,6 +43,7 @@ internal static class ResultFile
             writer.WriteIfPresent("successProbability", fit.Options.Lossy ? fit.Channel.SuccessProbability : null);
             writer.WriteNumber("draws", fit.Draws);
             writer.WriteNumber("circuits", fit.Data.WholeCircuits.Length);
+            writer.WriteIfPresent("circuitsInFile", fit.Data.CircuitsInFile);
             writer.WriteNumber("purity", fit.Factor.Purity);
             writer.WriteIfPresent("unitarity", fit.Data.Scheme == Scheme.State ? null : fit.Channel.Unitarity);
             if (score is not null)
@@ -56,9 +57,12 @@ internal static class ResultFile
                 writer.WriteIfPresent("rHat", fit.RHat);
             }
 
+            ApparatusFile.Write(writer, fit);
             ScoreFile.WriteDiagnoses(writer, score?.Diagnoses ?? fit.Diagnoses);
             writer.WriteNumbers("flagged", fit.Flagged.Select(row => (double)row));
             writer.WriteNumbers("corruption", fit.Corruption);
+            if (fit.Fit.IsJoint)
+                writer.WriteNumbers("predictions", fit.Predictions);
             if (fit.OutlierProbabilities is { } probabilities)
                 writer.WriteNumbers("outlierProbability", probabilities);
             if (fit.Data.Scheme == Scheme.State)
@@ -94,6 +98,8 @@ internal static class ResultFile
         writer.WriteNumber("bootstrap", options.Bootstrap);
         writer.WriteBoolean("lossy", options.Lossy);
         writer.WriteBoolean("warmStart", fit.WasWarmStarted);
+        if (options.Apparatus is { } apparatus)
+            writer.WriteString("apparatus", EnumNames.Of(apparatus));
         if (options.Spam is { } spam)
             SpamFile.Write(writer, "spam", spam);
     }

@@ -28,7 +28,7 @@ internal static class ResultReader
         var channel = root.Find("rho") is null ? ChannelFile.ReadChannel(root) : null;
         var factor = channel?.Factor ?? ChannelFile.ReadState(root).Factor;
         var options = ReadOptions(root);
-        double[] corruption = Numbers(root, "corruption") ?? [];
+        double[] corruption = root.Numbers("corruption") ?? [];
         var problem = data is null ? null : new Problem(data, options);
         InvalidInputException.ThrowIf(
             problem?.Design is { } design
@@ -36,38 +36,49 @@ internal static class ResultReader
             "The result is not of this data: its size or its number of rows differs."
         );
 
+        // The channel alone does not give the rows of a fitted apparatus.
+        var (apparatus, qubits) = ApparatusFile.Read(root, options.Spam is not null);
+        double[]? predictions = root.Numbers("predictions");
+        InvalidInputException.ThrowIf(
+            predictions is not null && predictions.Length != corruption.Length,
+            "\"predictions\" must hold one number for each row."
+        );
+
         // Draws that lose probability, in a fit that was not asked to, belong to a diagnosed loss.
         var posterior = DrawsFile.Read(root, factor);
         bool isDiagnosed = posterior?.Best.IsLossy == true && !options.Lossy;
-        var fit = new Fit(problem, factor, Whole(root, "krausRank"), Choice<Solver>(root, "solver"))
+        var fit = new Fit(problem, factor, root.Whole("krausRank"), root.Choice<Solver>("solver"))
         {
             Corruption = corruption,
             Flagged = root.Get("flagged").Indices("flagged", corruption.Length),
-            OutlierProbabilities = Numbers(root, "outlierProbability"),
+            OutlierProbabilities = root.Numbers("outlierProbability"),
             SuccessProbability = channel?.SuccessProbability ?? 1,
-            Objective = Number(root, "objective"),
-            LowerBound = Number(root, "lowerBound"),
-            NoiseScale = Number(root, "noiseScale"),
-            Rate = Number(root, "rate"),
+            Objective = root.Figure("objective"),
+            LowerBound = root.Figure("lowerBound"),
+            NoiseScale = root.Figure("noiseScale"),
+            Rate = root.Figure("rate"),
+            FittedQubits = qubits,
             Posterior = isDiagnosed ? null : posterior,
         };
         return new Reconstruction(
             options,
-            data is null ? fit : fit with { Predictions = fit.Predict() },
+            data is null ? fit : fit with { Predictions = predictions ?? fit.Predict() },
             isDiagnosed && posterior is not null
                 ? PosteriorEstimator.WithMean(fit, posterior, hasUnknownRate: fit.Rate is not null)
                 : null,
             ReadDiagnoses(root, corruption.Length)
         )
         {
-            Status = Choice<SolveStatus>(root, "status"),
-            Iterations = Whole(root, "iterations"),
+            Apparatus = apparatus,
+            SavedDepths = ApparatusFile.ReadDepths(root),
+            Status = root.Choice<SolveStatus>("status"),
+            Iterations = root.Whole("iterations"),
             Elapsed = TimeSpan.FromSeconds(
                 Math.Clamp(root.Get("solveSeconds").Number("solveSeconds"), 0, int.MaxValue)
             ),
-            Device = Choice<DeviceKind>(root, "device"),
+            Device = root.Choice<DeviceKind>("device"),
             DeviceName = root.Get("deviceName").Text("deviceName"),
-            Draws = Whole(root, "draws"),
+            Draws = root.Whole("draws"),
             Saved = posterior is null ? ReadFigures(root) : null,
         };
     }
@@ -79,25 +90,26 @@ internal static class ResultReader
         bool Is(string key) => saved.Find(key)?.ValueKind == JsonValueKind.True;
         return new ReconstructionOptions
         {
-            Estimator = Choice<Estimator>(root, "estimator"),
-            Mu1 = Number(saved, "mu1") ?? usual.Mu1,
-            Mu2 = Number(saved, "mu2") ?? usual.Mu2,
-            Tau2 = Number(saved, "tau2") ?? usual.Tau2,
+            Estimator = root.Choice<Estimator>("estimator"),
+            Mu1 = saved.Figure("mu1") ?? usual.Mu1,
+            Mu2 = saved.Figure("mu2") ?? usual.Mu2,
+            Tau2 = saved.Figure("tau2") ?? usual.Tau2,
             Basis =
                 saved.Find("basis")?.Text("basis") == OperatorBasis.Computational.Name
                     ? OperatorBasis.Computational
                     : usual.Basis,
             Real = Is("real"),
-            Tolerance = Number(saved, "tolerance") ?? usual.Tolerance,
-            MaxIterations = Whole(saved, "maxIterations"),
-            TimeLimit = Number(saved, "timeLimit") is { } seconds
+            Tolerance = saved.Figure("tolerance") ?? usual.Tolerance,
+            MaxIterations = saved.Whole("maxIterations"),
+            TimeLimit = saved.Figure("timeLimit") is { } seconds
                 ? TimeSpan.FromSeconds(Math.Clamp(seconds, 0, int.MaxValue))
                 : null,
-            Threads = Whole(saved, "threads"),
-            Seed = Whole(saved, "seed"),
-            Draws = Whole(saved, "draws"),
-            Bootstrap = Whole(saved, "bootstrap"),
+            Threads = saved.Whole("threads"),
+            Seed = saved.Whole("seed"),
+            Draws = saved.Whole("draws"),
+            Bootstrap = saved.Whole("bootstrap"),
             Lossy = Is("lossy"),
+            Apparatus = saved.Find("apparatus") is null ? null : saved.Choice<ApparatusKind>("apparatus"),
             Spam = saved.Find("spam") is { } spam ? SpamFile.Read(spam) : null,
         };
     }
@@ -117,11 +129,11 @@ internal static class ResultReader
 
     private static SavedFigures? ReadFigures(JsonElement root)
     {
-        if ((Number(root, "processFidelity") ?? Number(root, "stateFidelity")) is not { } fidelity)
+        if ((root.Figure("processFidelity") ?? root.Figure("stateFidelity")) is not { } fidelity)
             return null;
 
         // A gate and its inverse can give one fidelity, but not the same terms.
-        double? signature = Number(root, "targetSignature");
+        double? signature = root.Figure("targetSignature");
         ErrorBudget? budget = null;
         if (signature is not null && root.Find("errorBudget") is { } parts)
             budget = new ErrorBudget(
@@ -133,9 +145,9 @@ internal static class ResultReader
         return new SavedFigures(
             fidelity,
             signature,
-            Interval(root, "fidelityInterval"),
-            Number(root, "fidelityWithLoss"),
-            Interval(root, "fidelityWithLossInterval"),
+            root.Interval("fidelityInterval"),
+            root.Figure("fidelityWithLoss"),
+            root.Interval("fidelityWithLossInterval"),
             budget
         );
     }
@@ -145,31 +157,7 @@ internal static class ResultReader
             term.Get("kind").Text("kind") == "H" ? ErrorKind.Hamiltonian : ErrorKind.Stochastic,
             term.Get("pauli").Text("pauli"),
             term.Get("value").Number("value"),
-            Interval(term, "interval"),
+            term.Interval("interval"),
             term.Find("standsOut")?.ValueKind == JsonValueKind.True
         );
-
-    private static double? Number(JsonElement parent, string key) => parent.Find(key)?.Number(key);
-
-    private static int Whole(JsonElement parent, string key) =>
-        (int)Math.Clamp(Number(parent, key) ?? 0, int.MinValue, int.MaxValue);
-
-    private static double[]? Numbers(JsonElement parent, string key) =>
-        parent.Find(key) is { } list ? Array.ConvertAll(list.List(key), item => item.Number(key)) : null;
-
-    private static (double, double)? Interval(JsonElement parent, string key) =>
-        Numbers(parent, key) switch
-        {
-            null => null,
-            [var low, var high] => (low, high),
-            _ => throw new InvalidInputException($"\"{key}\" must hold two numbers."),
-        };
-
-    private static T Choice<T>(JsonElement parent, string key)
-        where T : struct, Enum
-    {
-        string name = parent.Get(key).Text(key);
-        return EnumNames.Find<T>(name)
-            ?? throw new InvalidInputException($"The {key} '{Messages.Excerpt(name)}' is unknown.");
-    }
 }

@@ -4,6 +4,7 @@ namespace Qpt.Formats;
 internal sealed class RowCollector(string path, string unit, ReadOptions options)
 {
     private readonly Dictionary<(string Text, Side Side), Setting> settings = [];
+    private readonly Dictionary<(string Basis, int Outcome), Setting> reversed = [];
     private readonly List<Measurement> rows = [];
     private readonly List<int> positions = [];
     private readonly List<int> circuits = [];
@@ -21,6 +22,8 @@ internal sealed class RowCollector(string path, string unit, ReadOptions options
     public int Position { get; set; }
 
     public string ValueColumn { get; set; } = "value";
+
+    public int? CircuitsInFile { get; init; }
 
     public SpamModel? Calibration { get; set; }
 
@@ -40,12 +43,30 @@ internal sealed class RowCollector(string path, string unit, ReadOptions options
         positions.Add(Position);
     }
 
-    /// <summary>Adds one outcome, in a basis such as ZX, of the circuit that began at this position.</summary>
-    public void Add(int circuit, Setting? input, string basis, int outcome, double frequency, double? shots)
+    /// <summary>The effect of one outcome of a basis such as ZX or Z-X.</summary>
+    public Setting Effect(string basis, int outcome)
     {
-        Add(new Measurement(input, Effect(Basis.Word(basis, outcome)), frequency, shots));
+        if (!basis.Contains('-', StringComparison.Ordinal))
+            return Effect(Basis.Word(basis, outcome));
+        if (reversed.TryGetValue((basis, outcome), out var known))
+            return known;
+        int[] places = [.. Enumerable.Range(0, basis.Length).Where(place => basis[place] != '-')];
+        bool[] minus = Array.ConvertAll(places, place => place > 0 && basis[place - 1] == '-');
+        int mask = minus.Aggregate(0, (bits, isReversed) => (2 * bits) + (isReversed ? 1 : 0));
+        var effect = Effect(string.Concat(places.Select(place => basis[place])), outcome ^ mask);
+        return reversed[(basis, outcome)] = effect.Reversed(minus, $"{effect} in {basis}");
+    }
+
+    /// <summary>Adds one outcome of the circuit that began at this position.</summary>
+    public void Add(int circuit, Measurement row)
+    {
+        Add(row);
         circuits.Add(circuit);
     }
+
+    /// <summary>Adds such an outcome, in a basis such as ZX.</summary>
+    public void Add(int circuit, Setting? input, string basis, int outcome, double frequency, double? shots) =>
+        Add(circuit, new Measurement(input, Effect(basis, outcome), frequency, shots));
 
     public void Note(string message) => notes.Add(new Diagnosis(Codes.LeftOut, message));
 
@@ -80,6 +101,7 @@ internal sealed class RowCollector(string path, string unit, ReadOptions options
         return new TomographyData([.. rows], valuesAreCounts, origin)
         {
             Calibration = options.UseOwnCalibration ? Calibration : null,
+            CircuitsInFile = CircuitsInFile,
         };
     }
 

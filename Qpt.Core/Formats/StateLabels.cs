@@ -43,6 +43,12 @@ internal static partial class StateLabels
         return labels.Count > 0 ? [.. labels] : null;
     }
 
+    /// <summary>A basis such as <c>Z-X</c>, where a minus reverses the axis after it; null if the text is none.</summary>
+    public static string? Axes(string text) =>
+        Spelled(text.Replace('−', '-').Replace('–', '-'), $"{Basis.Letters}+-") is { } word && SignedAxes().IsMatch(word)
+            ? word.Replace("+", "", StringComparison.Ordinal)
+            : null;
+
     /// <summary>The text without spaces and brackets, in capitals, if it is made of these letters alone.</summary>
     public static string? Spelled(string text, string alphabet)
     {
@@ -82,6 +88,9 @@ internal static partial class StateLabels
 
         return labels;
     }
+
+    [GeneratedRegex("^(?:[+-]?[XYZ])+$")]
+    private static partial Regex SignedAxes();
 
     [GeneratedRegex(@"[\s|<>⟨⟩〉⊗*,;'""()\[\]]+")]
     private static partial Regex Separators();

@@ -11,9 +11,9 @@ internal sealed class ExperimentModel : IExperimentModel
     private readonly Term recorded;
 
     /// <param name="workspace">Owns the buffers, and sets their precision.</param>
-    /// <param name="gate">Its unknowns come first.</param>
+    /// <param name="gate">The gate.</param>
     /// <param name="propagator">It must have the design that the apparatus realises.</param>
-    /// <param name="apparatus">Its unknowns come last.</param>
+    /// <param name="apparatus">The apparatus.</param>
     /// <param name="units">The frequencies that the means are to be compared with.</param>
     public ExperimentModel(
         Workspace workspace,

@@ -31,16 +31,7 @@ internal sealed class FlipSensing
     public void Predict(Formula formula, Term shares, Term rows)
     {
         var workspace = formula.Workspace;
-        DeviceMatrix Square(double[] entries) =>
-            workspace.Vector(entries).AsReal((int)Math.Sqrt(entries.Length), (int)Math.Sqrt(entries.Length));
-        var walsh = new KroneckerProduct(workspace, [.. WalshFactors().Select(Square)], shares.Length);
-        var factors = formula.Chain(
-            shares,
-            shares.Length,
-            result => walsh.Apply(shares.Value, result),
-            slopes => walsh.Apply(slopes, shares.Gradient)
-        );
-
+        var factors = PauliFlips.Factors(formula, shares, flips.Strings);
         var (forward, backward) = (workspace.Sparse(table), workspace.Sparse(transposed));
         formula.Chain(
             factors,
@@ -85,24 +76,5 @@ internal sealed class FlipSensing
         }
 
         return builder.Build();
-    }
-
-    /// <summary>
-    /// The factors of the Kronecker product that takes rates to those numbers. It is its own transpose.
-    /// </summary>
-    private IEnumerable<double[]> WalshFactors()
-    {
-        if (flips.Sides == 2)
-            yield return [1, 0, 0, 1];
-        for (int rest = flips.Strings; rest > 1; rest /= 16)
-        {
-            int order = Math.Min(rest, 16);
-            yield return
-            [
-                .. Enumerable
-                    .Range(0, order * order)
-                    .Select(index => Pauli.Of(index / order).CommutesWith(Pauli.Of(index % order)) ? 1.0 : -1),
-            ];
-        }
     }
 }

@@ -14,12 +14,18 @@ internal static class Footprint
     /// <summary>A sparse entry is a double and an index, in the matrix and its transpose, on host and device.</summary>
     private const double SparseEntryBytes = 48;
 
+    /// <summary>With repeats, the other buffers come to so many states a circuit, and transfer matrices.</summary>
+    private const double StateCopies = 6;
+    private const double MatrixCopies = 20;
+
     /// <summary>A complex multiply-add is eight operations, and each is done forward and backward.</summary>
     private const double OperationsPerTerm = 16;
 
     /// <summary>The floating-point operations of one prediction and its gradient, if no amplitude were zero.</summary>
     public static double Operations(Design design, int rank, bool formsMatrix)
     {
+        if (design.HasRepeats)
+            return RepeatedOperations(design, rank);
         double outputs = (double)design.Preparations.Length * design.Order;
         double amplitudes = (double)design.Count * design.Outputs;
         double matrix = formsMatrix ? (double)design.Order * design.Order : 0;
@@ -30,12 +36,33 @@ internal static class Footprint
     public static double Bytes(Design design, int rank, bool formsMatrix)
     {
         double bytes = sizeof(double) * ((RowCopies * design.Count) + (2 * FactorCopies * design.Order * rank));
+        if (design.HasRepeats)
+            return bytes + RepeatedBytes(design);
         if (design.IsPure)
             bytes += AmplitudeBytes(design, rank);
         if (formsMatrix || rank > AmplitudeSensing.LargestRank(design, matrixIsFree: false))
             bytes += MatrixBytes(design);
         return bytes;
     }
+
+    /// <summary>A real multiply-add is two operations, and is done once forward and twice backward.</summary>
+    private static double RepeatedOperations(Design design, int rank)
+    {
+        double columns = Passes(design) + (design.Order * int.Log2(design.Longest));
+        return (double)design.Order * design.Order * ((6 * columns) + (OperationsPerTerm * rank));
+    }
+
+    /// <summary>The states at each step, the powers, and the tables of the Pauli transform, with gradients.</summary>
+    private static double RepeatedBytes(Design design)
+    {
+        double states = (double)design.Order * (Passes(design) + (StateCopies * design.Schedule.Bases.Length));
+        double matrices = (double)design.Order * design.Order * (MatrixCopies + int.Log2(design.Longest));
+        return states > Array.MaxLength ? double.PositiveInfinity : 2 * sizeof(double) * (states + matrices);
+    }
+
+    /// <summary>How often some power of the gate is applied to some state.</summary>
+    private static double Passes(Design design) =>
+        design.Schedule.Depths.Sum(depth => (double)depth.States * int.PopCount(depth.Repeats));
 
     private static double AmplitudeBytes(Design design, int rank)
     {

@@ -26,6 +26,14 @@ internal sealed class Drive
         half = Function(phase => Complex.FromPolarCoordinates(1, phase / 2));
     }
 
+    /// <summary>Multiplies each entry of a matrix, in the unitary's eigenbasis, by a function of the two phases' gap.</summary>
+    public HostMatrix Filter(HostMatrix matrix, Func<double, Complex> factor)
+    {
+        var inside = HostMatrix.Product(vectors, true, matrix * vectors, false);
+        var scaled = HostMatrix.Create(inside.Rows, inside.Rows, (a, b) => inside[a, b] * factor(phases[b] - phases[a]));
+        return HostMatrix.Product(vectors * scaled, false, vectors, true);
+    }
+
     /// <summary>The gate with this error in the middle of it, up to a phase.</summary>
     public HostMatrix Halfway(HostMatrix error) => half * error * half;
 

@@ -45,8 +45,8 @@ internal sealed class LossPrior
 
         logSizes = Array.ConvertAll(survivals, survival => LogSize(Math.Max(survival, 1e-12)));
         directions = ChoiFactor.FromKraus([vectors.Transpose()]).Columns.Data;
-        turns = new Block("gate.lossTurns", directions.Length);
-        sizes = new Block("gate.lossSizes", inputs + 1);
+        turns = new Block("gate.lossTurns", directions.Length) { IsStiff = true };
+        sizes = new Block("gate.lossSizes", inputs + 1) { IsStiff = true };
     }
 
     public IEnumerable<Block> Blocks => [turns, sizes];

@@ -59,7 +59,7 @@ internal sealed class NoisyGate : IGateModel
     private const double LargestError = 0.97;
 
     /// <summary>Columns come in whole vectors of this many.</summary>
-    private const int UsualColumns = 8;
+    public const int UsualColumns = 8;
     private const int MostColumns = 32;
 
     /// <summary>While the leading operator has this weight, more columns add nothing beside the flips.</summary>
@@ -97,13 +97,14 @@ internal sealed class NoisyGate : IGateModel
 
     /// <param name="fit">The quick fit.</param>
     /// <param name="trials">The counts that a certain outcome gives in a typical row.</param>
+    /// <param name="longest">The most times that a row applies the gate, which multiplies its errors.</param>
     /// <param name="hasUnevenFlips">Whether each flip has a rate of its own.</param>
     /// <param name="visibilities">How much the settings see of each of some operators; 1 for a typical one.</param>
-    public NoisyGate(KrausPoint fit, double trials, bool hasUnevenFlips, Func<HostMatrix, double[]> visibilities)
+    public NoisyGate(KrausPoint fit, double trials, int longest, bool hasUnevenFlips, Func<HostMatrix, double[]> visibilities)
     {
         map = fit.Map().Canonical();
         success = fit.Trace;
-        lead = new LeadPrior(map);
+        lead = new LeadPrior(map, isRepeated: longest > 1);
         loss = fit.IsLossy ? new LossPrior(map, success, lead.IsUnitary) : null;
         classes = new ErrorClasses(lead.Centre, lead.IsUnitary);
         double[] seen = visibilities(classes.Columns);
@@ -113,9 +114,9 @@ internal sealed class NoisyGate : IGateModel
         Flips = new PauliFlips(lead.Nearest);
 
         double weight = map.Spectrum()[0];
-        Error = (1 / Math.Clamp(weight, 1 - LargestError, 1 - LeastError)) - 1;
-        PossibleError = Error + Math.Min(MostMissed, MissedCounts / trials);
-        int least = weight < SmallErrors || Error * trials > ManyCounts ? 2 : 1;
+        Error = (1 / Math.Clamp(weight, 1 - LargestError, 1 - (LeastError / longest))) - 1;
+        PossibleError = Error + (Math.Min(MostMissed, MissedCounts / trials) / longest);
+        int least = weight < SmallErrors || Error * trials * longest > ManyCounts ? 2 : 1;
         int vectors = Math.Max(least, 1 + ((fit.Rank - 1) / UsualColumns));
         Columns = Math.Min(Math.Clamp(map.Order + fit.Hidden, 4, MostColumns), UsualColumns * vectors);
         anything = new Block("gate.anyErrors", 2 * map.Order * Columns, index => index % Columns);
@@ -139,12 +140,10 @@ internal sealed class NoisyGate : IGateModel
 
     public PauliFlips Flips { get; }
 
-    /// <summary>The unknowns that the data pins down far more tightly than the prior does. They come first.</summary>
-    public IEnumerable<Block> StiffBlocks => [lead.Step, .. loss?.Blocks ?? []];
-
     public IEnumerable<Block> Blocks =>
         [
-            .. StiffBlocks,
+            lead.Step,
+            .. loss?.Blocks ?? [],
             Size,
             PhaseLevel,
             shares,
@@ -195,7 +194,7 @@ internal sealed class NoisyGate : IGateModel
     public double[] Start(Layout layout, SeededRandom random, bool keepsErrors)
     {
         double[] point = new double[layout.Length];
-        foreach (var block in keepsErrors ? [anything] : Blocks.Except(StiffBlocks))
+        foreach (var block in keepsErrors ? [anything] : Blocks.Where(block => !block.IsStiff))
             random.FillGaussian(layout.Of(point, block));
         double size = keepsErrors ? Error : FirstSize * PossibleError;
         layout.Of(point, Size)[0] = Math.Log(size / TypicalError) / ErrorSpread;

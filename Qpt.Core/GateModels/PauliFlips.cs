@@ -14,6 +14,29 @@ internal sealed class PauliFlips(HostMatrix gate)
 
     public int Count => Sides * Strings;
 
+    /// <summary>The number that each side's flips multiply each Pauli string by: their rates' Walsh transform.</summary>
+    public static Term Factors(Formula formula, Term rates, int strings)
+    {
+        List<double[]> squares = rates.Length > strings ? [[1, 0, 0, 1]] : [];
+        for (int rest = strings; rest > 1; rest /= 16)
+        {
+            int order = Math.Min(rest, 16);
+            double Sign(int index) => Pauli.Of(index / order).CommutesWith(Pauli.Of(index % order)) ? 1 : -1;
+            squares.Add([.. Enumerable.Range(0, order * order).Select(Sign)]);
+        }
+
+        // The transform is its own transpose.
+        DeviceMatrix Square(double[] entries) =>
+            formula.Workspace.Vector(entries).AsReal((int)Math.Sqrt(entries.Length), (int)Math.Sqrt(entries.Length));
+        var walsh = new KroneckerProduct(formula.Workspace, [.. squares.Select(Square)], rates.Length);
+        return formula.Chain(
+            rates,
+            rates.Length,
+            result => walsh.Apply(rates.Value, result),
+            slopes => walsh.Apply(slopes, rates.Gradient)
+        );
+    }
+
     /// <summary>The rates of the mixture that depolarises fully, after the gate.</summary>
     public double[] EvenRates() => [.. Enumerable.Range(0, Count).Select(flip => flip < Strings ? 1.0 / Strings : 0)];
 

@@ -1,5 +1,6 @@
 using Qpt.Diagnostics;
 using Qpt.Estimators;
+using Qpt.Estimators.Joint;
 using Qpt.Estimators.Lasso;
 using Qpt.Estimators.Posterior;
 using Qpt.Estimators.Robust;
@@ -30,7 +31,8 @@ internal static class Pipeline
     public static Problem Pose(TomographyData data, ReconstructionOptions options)
     {
         options.Validate(data);
-        return new Problem(data, options with { Spam = options.Spam ?? data.Calibration });
+        var own = options.Apparatus is ApparatusKind.Ideal or ApparatusKind.Fitted ? null : data.Calibration;
+        return new Problem(data, options with { Spam = options.Spam ?? own });
     }
 
     public static Reconstruction Run(FitRun run)
@@ -38,40 +40,24 @@ internal static class Pipeline
         var (data, monitor) = (run.Problem.Data, run.Monitor);
         bool samples = run.Options.DrawCount(data) > 0;
         monitor.Head(toward: samples ? QuickShare : 1);
-        var thermal = run.Options.Spam is { IsCalibrated: true } calibration
-            ? new ThermalShare(run, calibration)
-            : null;
-        if (thermal is not null)
-            run = run.With(run.Options with { Spam = thermal.Choose() });
-
-        var fit = run.Options.Estimator == Estimator.Lasso ? LassoEstimator.Run(run) : RobustEstimator.Run(run);
-        Diagnosis[] scale = [.. ScaleCheck.Of(fit)];
-        Diagnosis[] fatal = [.. scale, .. Identifiability.Of(fit)];
-        var cause = monitor.Stopped is not null || scale.Length > 0 ? null : Cause.Find(fit, new Refitter(run.Aside()));
-        var withLoss = cause?.WithLoss;
-
-        // No error bar means anything on numbers of the wrong scale, on blind settings, or under the wrong model.
-        if (samples && fatal.Length == 0)
-        {
-            monitor.Head(toward: 1);
-            if (withLoss is not null)
-                withLoss = PosteriorEstimator.Refine(withLoss, run with { Problem = withLoss.Problem });
-            else if (cause is not { LeavesNoAnswer: true })
-                fit = PosteriorEstimator.Refine(fit, run, thermal?.Extremes(fit) ?? []);
-        }
+        var (fit, withLoss, fatal, cause) = data.HasRepeats ? FitRepeats(run, samples) : FitSingle(run, samples);
 
         // Keeping the warm start would chain every earlier result of a tracking run to this one.
-        var problem = run.Aside().Problem;
+        var problem = fit.Problem.With(fit.Problem.Options with { WarmStart = null });
         fit = fit with
         {
             Posed = problem,
             Stop = monitor.Stopped is { } status ? (status, monitor.FitHasConverged) : null,
         };
         Diagnosis[] device = run.Device.Warning is { } warning ? [new(Codes.Device, warning)] : [];
-        Diagnosis[] diagnoses = [.. Diagnostician.Examine(fit, fatal, cause?.Diagnosis), .. device, .. data.Notes];
+        Diagnosis[] diagnoses = [.. Diagnostician.Examine(fit, fatal, cause), .. device, .. data.Notes];
         return new Reconstruction(problem.Options, fit, withLoss, diagnoses)
         {
-            WasWarmStarted = run.Options.WarmStart is not null,
+            Apparatus =
+                fit.FittedQubits.Length > 0 ? ApparatusKind.Fitted
+                : problem.Options.Spam is not null || data.HasOwnSettings ? ApparatusKind.Known
+                : ApparatusKind.Ideal,
+            WasWarmStarted = run.Options.WarmStart is not null && !data.HasRepeats,
             Status = monitor.Stopped ?? SolveStatus.Converged,
             Iterations = monitor.Iterations,
             Elapsed = monitor.Elapsed,
@@ -80,4 +66,44 @@ internal static class Pipeline
             Draws = fit.Posterior?.Best.All.Length ?? 0,
         };
     }
+
+    /// <summary>No error bar means anything on numbers of the wrong scale, or on blind settings.</summary>
+    private static Diagnosis[] Fatal(Fit quick) => [.. ScaleCheck.Of(quick), .. Identifiability.Of(quick)];
+
+    private static Outcome FitRepeats(FitRun run, bool samples)
+    {
+        var first = JointEstimator.FirstLook(run);
+        var fatal = Fatal(first);
+        return new(JointEstimator.Run(run, first, samples && fatal.Length == 0), WithLoss: null, fatal, Cause: null);
+    }
+
+    private static Outcome FitSingle(FitRun given, bool samples)
+    {
+        bool isJoint = given.Options.FitsApparatus(given.Problem.Data);
+        var thermal = given.Options.Spam is { Source: not null } calibration ? new ThermalShare(given, calibration) : null;
+        var run = thermal is null ? given : given.With(given.Options with { Spam = isJoint ? thermal.Middle : thermal.Choose() });
+        var fit = run.Options.Estimator == Estimator.Lasso ? LassoEstimator.Run(run) : RobustEstimator.Run(run);
+        var fatal = Fatal(fit);
+        bool isHopeless = run.Monitor.Stopped is not null || fatal.Any(diagnosis => diagnosis.Code == Codes.Scale);
+        var cause = isHopeless ? null : Cause.Find(fit, new Refitter(run.Aside()));
+        var withLoss = cause?.WithLoss;
+
+        // Nor does an error bar mean anything under the wrong model.
+        samples &= fatal.Length == 0 && cause is not { LeavesNoAnswer: true, WithLoss: null };
+        if (isJoint && withLoss is null)
+            return new(JointEstimator.Run(given, fit, samples), WithLoss: null, fatal, cause?.Diagnosis);
+        if (samples)
+        {
+            run.Monitor.Head(toward: 1);
+            if (withLoss is not null)
+                withLoss = PosteriorEstimator.Refine(withLoss, run with { Problem = withLoss.Problem });
+            else
+                fit = PosteriorEstimator.Refine(fit, run, thermal?.Extremes(fit) ?? []);
+        }
+
+        return new(fit with { Posed = run.Problem }, withLoss, fatal, cause?.Diagnosis);
+    }
+
+    /// <summary>A fit, the one that explains it better by a loss, and what is already known to be wrong.</summary>
+    private sealed record Outcome(Fit Fit, Fit? WithLoss, Diagnosis[] Fatal, Diagnosis? Cause);
 }

@@ -23,7 +23,7 @@ internal sealed class Term(DeviceVector value, DeviceVector gradient)
 /// <summary>
 /// A function of device vectors, written once as a chain of steps. Its gradient follows from running them backward.
 /// </summary>
-internal sealed class Formula(Workspace workspace, Layout layout)
+internal sealed partial class Formula(Workspace workspace, Layout layout)
 {
     private readonly IDevice device = workspace.Device;
     private readonly List<Action> forward = [];
@@ -195,21 +195,6 @@ internal sealed class Formula(Workspace workspace, Layout layout)
             (sizes, (y, keep) => device.Multiply(1, y.Gradient.AsRow, ones.AsRow, keep, sizes.Gradient.AsRow))
         );
         return Outer(Reciprocal(total), sizes);
-    }
-
-    /// <summary>A constant matrix times a complex one, which is given by its entries.</summary>
-    public Term Product(HostMatrix left, Term x)
-    {
-        var matrix = workspace.Complex(left);
-        var adjoint = workspace.Complex(left.Adjoint());
-        int columns = x.Length / (2 * left.Columns);
-        DeviceMatrix Source(DeviceVector vector) => vector.AsComplex(left.Columns, columns);
-        DeviceMatrix Image(DeviceVector vector) => vector.AsComplex(left.Rows, columns);
-        return Step(
-            2 * left.Rows * columns,
-            y => device.Multiply(matrix, Source(x.Value), Image(y)),
-            (x, (y, keep) => device.Multiply(1, adjoint, Image(y.Gradient), keep, Source(x.Gradient)))
-        );
     }
 
     public Term Constant(double[] values) => new(workspace.Vector(values), default);

@@ -4,14 +4,21 @@ namespace Qpt.Numerics;
 /// <param name="Name">The part of the experiment that they describe, and their role in it.</param>
 /// <param name="Length">Their number.</param>
 /// <param name="KindOf">Unknowns of one kind vary about as widely. Null if all are of one.</param>
-internal sealed record Block(string Name, int Length, Func<int, int>? KindOf = null);
+internal sealed record Block(string Name, int Length, Func<int, int>? KindOf = null)
+{
+    /// <summary>Whether data pins them down far more tightly than their prior does.</summary>
+    public bool IsStiff { get; init; }
+}
 
 /// <summary>Where each <see cref="Block"/> lies in the one vector that a solver or a sampler moves.</summary>
 internal sealed class Layout(IEnumerable<Block> all)
 {
-    private readonly Block[] blocks = [.. all];
+    private readonly Block[] blocks = [.. all.OrderBy(block => !block.IsStiff)];
 
     public int Length => blocks.Sum(block => block.Length);
+
+    /// <summary>The number of stiff unknowns, which come first.</summary>
+    public int Stiff => blocks.Where(block => block.IsStiff).Sum(block => block.Length);
 
     public int Start(Block block) => blocks[..Array.IndexOf(blocks, block)].Sum(earlier => earlier.Length);
 

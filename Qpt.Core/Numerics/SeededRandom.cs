@@ -18,6 +18,7 @@ internal enum Purpose
     Starts,
     Chains,
     Isometry,
+    Pulses,
 }
 
 /// <summary>The streams of <see cref="Purpose.Starts"/> other than the starts' own, which count up from zero.</summary>
@@ -25,6 +26,7 @@ internal static class StartStream
 {
     public const int Climbs = -1;
     public const int Refits = -2;
+    public const int Stages = -4;
     public const int HiddenColumn = -3;
 }
 

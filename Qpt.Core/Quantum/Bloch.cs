@@ -11,13 +11,16 @@ internal readonly record struct Bloch(double I, double X, double Y, double Z)
     /// <summary>The number of traces that are not zero.</summary>
     public int Terms => (I == 0 ? 0 : 1) + (X == 0 ? 0 : 1) + (Y == 0 ? 0 : 1) + (Z == 0 ? 0 : 1);
 
-    /// <summary>+1 for the outcome 0 of a measurement (H, D or R), and −1 for the outcome 1.</summary>
-    public int OutcomeSign => X + Y + Z >= 0 ? 1 : -1;
+    /// <summary>Whether a pulse reversed this effect's axis, so that H, D or R is read as 1.</summary>
+    public bool IsReversed { get; init; }
+
+    /// <summary>+1 for the outcome 0 of a measurement, which is usually H, D or R, and −1 for the outcome 1.</summary>
+    public int OutcomeSign => X + Y + Z >= 0 != IsReversed ? 1 : -1;
 
     public double[] Traces => [I, X, Y, Z];
 
     /// <summary>The identity less this effect: the other outcome of its measurement.</summary>
-    public Bloch Complement => new(2 - I, -X, -Y, -Z);
+    public Bloch Complement => Contract(-1) with { I = 2 - I };
 
     public HostMatrix Matrix() => 0.5 * Gates.Square(I + Z, new Complex(X, -Y), new Complex(X, Y), I - Z);
 
@@ -68,7 +71,7 @@ internal readonly record struct Bloch(double I, double X, double Y, double Z)
     public Bloch Less(Bloch other) => new(I - other.I, X - other.X, Y - other.Y, Z - other.Z);
 
     /// <summary>Scales the X, Y and Z parts.</summary>
-    public Bloch Contract(double factor) => new(I, factor * X, factor * Y, factor * Z);
+    public Bloch Contract(double factor) => this with { X = factor * X, Y = factor * Y, Z = factor * Z };
 
     /// <summary>The amplitudes of a pure operator, from the larger of its two columns.</summary>
     public (Complex Zero, Complex One) Ket()

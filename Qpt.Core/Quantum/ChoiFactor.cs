@@ -56,6 +56,15 @@ internal sealed record ChoiFactor(int Inputs, HostMatrix Columns, double Depolar
     public static ChoiFactor Random(int inputs, int outputs, int rank, SeededRandom random) =>
         new ChoiFactor(inputs, random.Gaussian(inputs * outputs, rank)).TracePreserving();
 
+    /// <summary>The same map, followed by exp(i·angle·P) for the Pauli string of this number.</summary>
+    public ChoiFactor Turned(int pauli, double angle)
+    {
+        var generator = Pauli.Of(pauli).Matrix(Outputs);
+        var (sin, cos) = Math.SinCos(angle);
+        var turn = HostMatrix.Create(Outputs, Outputs, (a, b) => (a == b ? cos : 0) + (new Complex(0, sin) * generator[a, b]));
+        return FromKraus([.. Kraus().Select(kraus => turn * kraus)]) with { Depolarizing = Depolarizing };
+    }
+
     /// <summary>The Kraus operators of the columns alone, without the depolarising part.</summary>
     public HostMatrix[] Kraus() =>
         [

@@ -93,7 +93,7 @@ internal static class ErrorAnalysis
                 continue;
 
             // A rate that could be zero has draws that lean away from it, so the longer reach is taken both ways.
-            var (low, high) = Intervals.Quantiles(series);
+            var (low, high) = Quantiles.Of(series);
             double reach = Math.Max(series.Mean() - low, high - series.Mean()) + secondOrder;
             var (value, standsOut) = (values[index], Math.Abs(values[index]) > strictness * reach);
             yield return Term(index, value, target.Qubits, (value - reach, value + reach), standsOut);

@@ -1,4 +1,3 @@
-using MathNet.Numerics.Statistics;
 using Qpt.Estimators.Draws;
 using Qpt.Sampling;
 
@@ -7,23 +6,13 @@ namespace Qpt.Results;
 /// <summary>The rule for every interval: the 2.5% and 97.5% quantiles of the draws, spanning any rival's too.</summary>
 internal static class Intervals
 {
-    private const double Tail = 0.025;
-
-    /// <summary>They interpolate as NumPy's and R's do, so that saved draws give the same there.</summary>
-    public static (double Low, double High) Quantiles(IEnumerable<double> values)
-    {
-        double[] sorted = [.. values.Order()];
-        return (Quantile(Tail), Quantile(1 - Tail));
-        double Quantile(double share) => SortedArrayStatistics.QuantileCustom(sorted, share, QuantileDefinition.R7);
-    }
-
     public static (double Low, double High) IntervalOf(
         this ChannelPosterior posterior,
         Func<ChoiFactor, double, double> figure
     ) =>
         Span([
             .. posterior.Modes.Select(mode =>
-                Quantiles(mode.All.Select(draw => figure(mode.ToFactor(draw), draw.Success)))
+                Quantiles.Of(mode.All.Select(draw => figure(mode.ToFactor(draw), draw.Success)))
             ),
         ]);
 
@@ -45,7 +34,7 @@ internal static class Intervals
             double[] fidelities = mode.FidelitiesTo(target);
             double correction = mode.All.Average(Kept) * mode.Scatter.Correction(target, fidelities);
             double[] figures = [.. mode.All.Zip(fidelities, (draw, fidelity) => Kept(draw) * fidelity)];
-            var (low, high) = Quantiles(figures);
+            var (low, high) = Quantiles.Of(figures);
             return new FidelitySpread((low + correction, high + correction), correction, mode.MixingOf(figures));
         }
 

@@ -8,6 +8,8 @@ namespace Qpt;
 /// <content>What the draws and the residuals say, with no target.</content>
 public sealed partial class Reconstruction
 {
+    private DepthFit[]? depths;
+
     /// <summary>
     /// The number of independent draws that would say as much, for the worst-mixed figure; null without draws.
     /// </summary>
@@ -15,6 +17,15 @@ public sealed partial class Reconstruction
 
     /// <summary>That figure's rank-normalised split R-hat, which is near 1 if the chains agree.</summary>
     public double? RHat => Posterior?.Best.Mixing.RHat;
+
+    /// <summary>The fit at each number of repeats, in ascending order; none for data without repeats.</summary>
+    public IReadOnlyList<DepthFit> Depths => (depths ??= DepthFit.Of(Fit)).AsReadOnly();
+
+    /// <summary>Those that a result file holds.</summary>
+    internal DepthFit[] SavedDepths
+    {
+        init => depths = value;
+    }
 
     /// <summary>Where a loss was diagnosed, the only draws are the lossy fit's.</summary>
     internal ChannelPosterior? Posterior => Fit.Posterior ?? Lossy?.Posterior;

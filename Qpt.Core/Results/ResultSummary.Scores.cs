@@ -45,13 +45,10 @@ public static partial class ResultSummary
             );
     }
 
-    /// <summary>Four decimals, or five where those would not tell the ends apart well.</summary>
-    private static string WithInterval(double value, (double Low, double High)? interval)
-    {
-        if (interval is not var (low, high))
-            return $"{value:F4}";
-        return high - low < 0.001
-            ? $"{value:F5} (95% interval {low:F5} to {high:F5})"
-            : $"{value:F4} (95% interval {low:F4} to {high:F4})";
-    }
+    /// <summary>Four decimals, or up to two more where those would not tell the ends apart well.</summary>
+    private static string WithInterval(double value, (double Low, double High)? interval) =>
+        interval is not var (low, high) ? $"{value:F4}"
+        : high - low < 0.0001 ? $"{value:F6} (95% interval {low:F6} to {high:F6})"
+        : high - low < 0.001 ? $"{value:F5} (95% interval {low:F5} to {high:F5})"
+        : $"{value:F4} (95% interval {low:F4} to {high:F4})";
 }

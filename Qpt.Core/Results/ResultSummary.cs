@@ -48,10 +48,12 @@ public static partial class ResultSummary
     private static IEnumerable<(string, string)> ConditionsOf(Reconstruction fit)
     {
         var data = fit.Data;
-        string circuits = data.Circuits.Count > 0 ? $" ({Messages.Count(data.Circuits.Count, "circuit")})" : "";
+        string among = data.CircuitsInFile is { } all ? $" of the file's {all}" : "";
+        string repeats = data.HasRepeats ? $", {data.Depths[0]} to {data.Depths[^1]} repeats" : "";
+        string circuits = data.Circuits.Count > 0 ? $" ({Messages.Count(data.Circuits.Count, "circuit")}{among})" : "";
         string size =
             $"{Messages.Count(data.Rows.Count, "row")}{circuits}, {Messages.Count(data.Qubits, "qubit")}, "
-            + $"{EnumNames.Of(data.Scheme)} scheme";
+            + $"{EnumNames.Of(data.Scheme)} scheme{repeats}";
         yield return ("SPAM", Spam(fit));
         yield return ("Shots", Shots(fit));
         yield return ("Data", data.Path is null ? size : $"{data.Path}: {size}");
@@ -92,19 +94,6 @@ public static partial class ResultSummary
         return fit.Draws > 0
             ? $"robust estimator, {fit.Draws} draws from the posterior"
             : "robust estimator, quick fit with no interval";
-    }
-
-    private static string Spam(Reconstruction fit)
-    {
-        if (fit.Options.Spam is not { } spam)
-            return fit.Data.HasOwnSettings
-                ? "as in the given states and effects"
-                : "not corrected: preparation and readout errors count";
-        string errors = string.Join(
-            "; ",
-            spam.Qubits.Select(qubit => $"{qubit.Thermal:F3}, {qubit.P1Given0:F3}, {qubit.P0Given1:F3}")
-        );
-        return $"corrected for thermal, 1|0 and 0|1 errors of {errors}";
     }
 
     private static string Shots(Reconstruction fit)

@@ -5,6 +5,12 @@ internal static class Limits
 {
     public const int ProcessQubits = 6;
 
+    /// <summary>A gate that is repeated is held as its transfer matrix, which has 16ⁿ entries.</summary>
+    public const int RepeatedQubits = 4;
+
+    /// <summary>Rounding grows with the repeats, and is still far below any shot noise here.</summary>
+    public const int Repeats = 100_000;
+
     public const int StateQubits = 8;
 
     /// <summary>

@@ -113,6 +113,21 @@ internal sealed unsafe class CpuAlgebra<T>(WorkerTeam team) : IAlgebra
             new SparseProductJob<Narrow<T>, T>(matrix, At(source), width, keep, At(destination)).RunOn(team);
     }
 
+    [MethodImpl(Simd.Hot)]
+    public void MultiplyEach(
+        int count,
+        in DeviceMatrix left,
+        in DeviceMatrix right,
+        double keep,
+        in DeviceMatrix destination
+    )
+    {
+        if (team.IsWide)
+            new EachProductJob<Wide<T>, T>(count, Matrix(left), Matrix(right), keep, Matrix(destination)).RunOn(team);
+        else
+            new EachProductJob<Narrow<T>, T>(count, Matrix(left), Matrix(right), keep, Matrix(destination)).RunOn(team);
+    }
+
     public void Amplitudes(
         in AmplitudeRows rows,
         int rank,

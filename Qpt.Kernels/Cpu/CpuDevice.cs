@@ -92,6 +92,14 @@ internal sealed unsafe class CpuDevice : IDevice
     public void CopyIfBelow(DeviceVector test, double limit, DeviceVector source, DeviceVector destination) =>
         For(destination.Buffer).CopyIfBelow(test, limit, source, destination);
 
+    public void MultiplyEach(
+        int count,
+        in DeviceMatrix left,
+        in DeviceMatrix right,
+        double keep,
+        in DeviceMatrix destination
+    ) => For(destination.Buffer).MultiplyEach(count, left, right, keep, destination);
+
     public void ScaleColumns(in DeviceMatrix source, DeviceVector scales, in DeviceMatrix destination) =>
         For(destination.Buffer).ScaleColumns(source, scales, destination);
 

@@ -38,6 +38,10 @@ internal readonly record struct DeviceVector(DeviceBuffer Buffer, int Offset, in
         return new DeviceMatrix(Buffer, Offset, rows, columns, columns, 1, 0, false);
     }
 
+    /// <summary>The first of many real matrices indexed [row, column, member], which fill this vector.</summary>
+    public DeviceMatrix AsEach(int rows, int columns) =>
+        new(Buffer, Offset, rows, columns, Length / rows, Length / (rows * columns), 0, false);
+
     /// <summary>The leading entries as a row-major complex matrix: all real parts, then all imaginary parts.</summary>
     public DeviceMatrix AsComplex(int rows, int columns)
     {

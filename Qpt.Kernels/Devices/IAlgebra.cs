@@ -35,6 +35,12 @@ internal interface IAlgebra
     /// <summary>destination = scale·left·right + keep·destination, all real or all complex, with no aliasing.</summary>
     void Multiply(double scale, in DeviceMatrix left, in DeviceMatrix right, double keep, in DeviceMatrix destination);
 
+    /// <summary>destination = left·right + keep·destination, for many small real matrices, with no aliasing.</summary>
+    /// <remarks>
+    /// The views are of the first member, and may have any strides. Each further member lies one place later.
+    /// </remarks>
+    void MultiplyEach(int count, in DeviceMatrix left, in DeviceMatrix right, double keep, in DeviceMatrix destination);
+
     /// <summary>
     /// destination = matrix·source + keep·destination, where both are row-major with <paramref name="width"/> columns.
     /// </summary>

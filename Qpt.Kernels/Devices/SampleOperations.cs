@@ -20,6 +20,7 @@ internal sealed class SampleOperations(Workspace workspace, int size)
         ["real product"] = sample => sample.RealProduct(),
         ["complex product"] = sample => sample.ComplexProduct(),
         ["vector products"] = sample => sample.VectorProducts(),
+        ["small products"] = sample => sample.SmallProducts(),
         ["sparse product"] = sample => sample.SparseProduct(),
         ["shrinkage"] = sample => sample.Shrinkage(),
         ["losses"] = sample => sample.Losses(),
@@ -90,6 +91,16 @@ internal sealed class SampleOperations(Workspace workspace, int size)
         DeviceMatrix Square() => Vector(size * size).AsReal(size, size);
         var (left, right, result) = (Square().Transposed, Square(), Square());
         return new SampleOperation(() => device.Multiply(0.5, left, right, 0.25, result), result.Entries);
+    }
+
+    private SampleOperation SmallProducts()
+    {
+        int count = (size * size / 8) + 3;
+        var (left, right, result) = (Vector(12 * count), Vector(8 * count), Vector(6 * count));
+        return new SampleOperation(
+            () => device.MultiplyEach(count, left.AsEach(4, 3).Transposed, right.AsEach(4, 2), 0.25, result.AsEach(3, 2)),
+            result
+        );
     }
 
     private SampleOperation ComplexProduct()

@@ -159,6 +159,20 @@ internal sealed class IlgpuDevice : IDevice
         DeviceVector destination
     ) => For(destination.Buffer).Sums.Multiply(matrix, source, width, keep, destination);
 
+    public void MultiplyEach(
+        int count,
+        in DeviceMatrix left,
+        in DeviceMatrix right,
+        double keep,
+        in DeviceMatrix destination
+    ) =>
+        Add(
+            destination.Buffer,
+            count * destination.Rows * destination.Columns,
+            EntryCost * left.Columns,
+            new EachProductKernel(keep, View(left), View(right), View(destination), count, right.Columns, left.Columns)
+        );
+
     public void Shrink(in DeviceMatrix source, DeviceVector weights, double threshold, in DeviceMatrix destination) =>
         Add(
             source.Rows * source.Columns,

@@ -59,6 +59,14 @@ internal sealed class SpyDevice(double error = 0) : IDevice
     public void CircuitLoss(in CircuitRows rows, in CircuitParameters parameters, DeviceVector sums) =>
         inner.CircuitLoss(rows, parameters, sums);
 
+    public void MultiplyEach(
+        int count,
+        in DeviceMatrix left,
+        in DeviceMatrix right,
+        double keep,
+        in DeviceMatrix destination
+    ) => inner.MultiplyEach(count, left, right, keep, destination);
+
     public void ScaleColumns(in DeviceMatrix source, DeviceVector scales, in DeviceMatrix destination) =>
         inner.ScaleColumns(source, scales, destination);
 

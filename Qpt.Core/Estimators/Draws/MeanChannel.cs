@@ -3,7 +3,7 @@ namespace Qpt.Estimators.Draws;
 /// <summary>The channel that is reported: the mean of the draws, without their <see cref="CoherentScatter"/>.</summary>
 /// <remarks>
 /// The mean leading operator undoes half of the correction. Its own noise costs the other half, so that much weight
-/// moves to it from the errors.
+/// moves to it from the errors, as far as their own interval allows.
 /// </remarks>
 internal static class MeanChannel
 {
@@ -19,7 +19,8 @@ internal static class MeanChannel
             HostMatrix.Join([.. some.Select(draw => draw.Columns.ColumnRange(first, draw.Columns.Columns - first))]);
 
         double drawn = 1 - (first * scatter.Weight);
-        double errors = Math.Max(0, drawn - (scatter.Correction(draws.Nearest, draws.ToNearest) / 2));
+        double least = Quantiles.Of(all.Select(draw => 1 - (first * draw.Lead.SquaredNorm()))).Low;
+        double errors = Math.Max(least, drawn - (scatter.Correction(draws.Nearest, draws.ToNearest) / 2));
         double kept = errors / drawn;
         double[] rates = [.. all[0].Rates.Select((_, flip) => kept * all.Average(draw => draw.Rates[flip]))];
         var lead = scatter.Direction?.WithWeight(1 - errors) ?? new HostMatrix(all[0].Columns.Rows, 1);

@@ -21,14 +21,12 @@ internal sealed class PosteriorChain(PosteriorModel posterior, bool isGuided, Se
     private const int NoiseEvery = 2;
 
     /// <summary>
-    /// A Jacobian with more entries than this is not formed. So many rows make the curvature even anyway.
-    /// </summary>
-    private const double LargestJacobian = 2e7;
-
-    /// <summary>
     /// Single precision rounds a mean by about 3e-7. In a row of more trials than this, that would begin to show.
     /// </summary>
     private const double MostGuidedTrials = 1e5;
+
+    /// <summary>Repeats multiply that rounding. Past this many trials times their square, it would show too.</summary>
+    private const double MostAmplified = 1e9;
 
     /// <summary>
     /// One trajectory in so many goes without floats. Far out in the prior they overflow, and a chain must still be
@@ -51,6 +49,8 @@ internal sealed class PosteriorChain(PosteriorModel posterior, bool isGuided, Se
     /// <summary>Sums over the draws, for each sorted row.</summary>
     public double[] OutlierSums { get; } = new double[posterior.Problem.Design.Count];
 
+    public double[] MeanSums { get; } = new double[posterior.Problem.Design.Count];
+
     /// <summary>Where the last trajectory ended, which the host can check.</summary>
     public (double[] Point, double[] Means, double Energy, CircuitNoise Noise)? Last { get; private set; }
 
@@ -72,7 +72,7 @@ internal sealed class PosteriorChain(PosteriorModel posterior, bool isGuided, Se
             .. gate.FlipShares is { } shares ? [shares.Value] : Array.Empty<DeviceVector>(),
         ];
         var guide = new Lazy<PosteriorDensity>(() => posterior.Guide(workspace, floats, likelihood));
-        double[] start = Last?.Point ?? posterior.Gate.Start(model.Layout, random, posterior.IsDetermined);
+        double[] start = Last?.Point ?? posterior.Start(random, posterior.IsDetermined);
         var chain = new HamiltonianChain(workspace, density, start, random);
         if (turn == 0)
             Tuner.LearnScales(chain.Read().Gradient);
@@ -81,7 +81,8 @@ internal sealed class PosteriorChain(PosteriorModel posterior, bool isGuided, Se
         while (turn < until && !monitor.IsStopped())
         {
             turn++;
-            bool floatsSuffice = mostShots * noise.Rows.Precision <= MostGuidedTrials;
+            double trials = mostShots * noise.Rows.Precision;
+            bool floatsSuffice = trials <= MostGuidedTrials && trials * Math.Pow(data.Design.Longest, 2) <= MostAmplified;
             bool takesFloats = isGuided && floatsSuffice && turn % UnguidedEvery != 0;
             var (stepSize, leaps) = Tuner.NextTrajectory(Leaps, random);
             var (state, chance) = chain.Advance(stepSize, leaps, takesFloats ? guide.Value : null);
@@ -97,7 +98,7 @@ internal sealed class PosteriorChain(PosteriorModel posterior, bool isGuided, Se
             else
             {
                 Tuner.NoticeStall(chance);
-                Keep(model, state, score);
+                Keep(model, state, means, score);
             }
 
             if (turn < WarmUp.Scaled)
@@ -106,9 +107,10 @@ internal sealed class PosteriorChain(PosteriorModel posterior, bool isGuided, Se
                 chain.Use(Metric());
             }
 
-            int stiff = turn == WarmUp.Shaped ? posterior.Gate.StiffBlocks.Sum(block => block.Length) : 0;
-            if (stiff > 0 && (double)stiff * data.Count < LargestJacobian)
-                Information = density.Information(state.Point, stiff, Precisions(means, score));
+            // Very many rows make the curvature even anyway, and a joint fit brings its own.
+            int stiff = turn == WarmUp.Shaped && !posterior.IsJoint ? model.Layout.Stiff : 0;
+            if (stiff > 0 && (double)stiff * data.Count < Curvature.LargestJacobian)
+                Information = new Response(workspace, model).Information(state.Point, stiff, Precisions(means, score));
 
             if (turn <= WarmUp.Cooled)
                 noise = posterior.Noise.Cooling((double)turn / WarmUp.Cooled);
@@ -130,7 +132,7 @@ internal sealed class PosteriorChain(PosteriorModel posterior, bool isGuided, Se
         return metric;
     }
 
-    private void Keep(ExperimentModel model, ChainState state, CircuitScore score)
+    private void Keep(ExperimentModel model, ChainState state, double[] means, CircuitScore score)
     {
         var (gate, flips) = (model.Gate, posterior.Gate.Flips);
         double[] weights = state.Observables[gate.Weights.Value];
@@ -146,9 +148,14 @@ internal sealed class PosteriorChain(PosteriorModel posterior, bool isGuided, Se
             : !data.HasUnknownRate ? Math.Min(1, trace)
             : 1 / (new ChoiFactor(data.Design.Inputs, columns).LargestSurvival + (weights[1] / trace));
         byte[] packed = Draw.Pack(columns, Array.ConvertAll(shares, share => weights[1] / trace * share), success);
-        Draws.Add(new(new Draw(packed, flips, isLossy), trace * posterior.Rate(model.Layout, state.Point), noise.Rows));
+        double brightness = trace * posterior.Rate(model.Layout, state.Point);
+        double[] apparatus = posterior.Fitted is { } fitted ? [.. fitted.Within(model.Layout, state.Point)] : [];
+        Draws.Add(new(new Draw(packed, flips, isLossy), apparatus, brightness, noise.Rows));
         for (int row = 0; row < OutlierSums.Length; row++)
+        {
             OutlierSums[row] += score.OutlierProbabilities[row];
+            MeanSums[row] += means[row];
+        }
     }
 
     private double[] Precisions(double[] means, CircuitScore score)
@@ -158,5 +165,5 @@ internal sealed class PosteriorChain(PosteriorModel posterior, bool isGuided, Se
     }
 }
 
-/// <summary>A draw of the channel, of the factor by which its predictions are seen, and of the noise.</summary>
-internal sealed record ChainDraw(Draw Channel, double Brightness, NoiseModel Noise);
+/// <summary>A draw of the channel, the apparatus, the factor by which predictions are seen, and the noise.</summary>
+internal sealed record ChainDraw(Draw Channel, double[] Apparatus, double Brightness, NoiseModel Noise);

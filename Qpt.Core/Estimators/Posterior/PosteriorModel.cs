@@ -15,19 +15,26 @@ internal sealed class PosteriorModel
     /// <summary>The quick fit has an unknown rate right to well within this.</summary>
     private const double RateSpread = 0.2;
 
+    private readonly RobustFit fit;
     private readonly IApparatus apparatus;
     private readonly FlipSensing? flips;
+    private readonly double[]? flipped;
     private readonly Circuit[] circuits;
     private readonly double logRate;
 
-    public PosteriorModel(Problem problem, RobustFit fit)
+    /// <param name="problem">The data and the options.</param>
+    /// <param name="fit">The quick fit.</param>
+    /// <param name="fitted">The apparatus, if that is fitted too.</param>
+    /// <param name="hasEvenFlips">Whether the flips just depolarise, as in a quick fit.</param>
+    public PosteriorModel(Problem problem, RobustFit fit, FittedApparatus? fitted = null, bool hasEvenFlips = false)
     {
         var (design, data) = (problem.Design, problem.Frequencies);
-        Problem = problem;
+        (Problem, this.fit, Fitted) = (problem, fit, fitted);
         logRate = fit.Point.LogRate;
-        bool isUneven = FlipSensing.IsAffordable(design);
-        Gate = new NoisyGate(fit.Point, data.MedianShots * data.Range, isUneven, errors => Visibilities(fit, errors));
-        flips = isUneven ? new FlipSensing(Gate.Flips, design) : null;
+        bool isUneven = !hasEvenFlips && (IsJoint || FlipSensing.IsAffordable(design));
+        Gate = new NoisyGate(fit.Point, data.MedianShots * data.Range, design.Longest, isUneven, Visibilities);
+        flips = isUneven && !IsJoint ? new FlipSensing(Gate.Flips, design) : null;
+        flipped = isUneven && IsJoint ? TransferMatrix.Of(ChoiFactor.FromKraus([Gate.Flips.Gate])) : null;
 
         var (map, trace) = (fit.Point.Map(), fit.Point.Trace);
         double[] Predict(IApparatus other) =>
@@ -35,7 +42,7 @@ internal sealed class PosteriorModel
         apparatus =
             problem.Options.Spam is { } spam && spam.Deviations().Any()
                 ? new CalibratedApparatus(spam, Predict)
-                : problem.Apparatus;
+                : fitted ?? problem.Apparatus;
         if (data.HasUnknownRate)
             apparatus = new UnknownRate(apparatus, formula => formula.Constant([logRate]), RateSpread);
 
@@ -44,14 +51,20 @@ internal sealed class PosteriorModel
         bool isSaturated =
             design.IsComplete && design.Count - circuits.Length <= Saturated * problem.Unknowns(design.Order);
         IsDetermined =
-            fit.Rank > 2
+            (IsJoint ? Gate.Columns > NoisyGate.UsualColumns : fit.Rank > 2)
             && problem.CleanSettings(fit.Score.Outliers) > problem.Unknowns(Math.Min(design.Order, Gate.Columns));
-        Noise = new NoiseSampler(data, fit.Noise, IsDetermined ? Gate.Error / 1e3 : Gate.PossibleError, isSaturated);
+        double error = design.Longest * (IsDetermined ? Gate.Error / 1e3 : Gate.PossibleError);
+        Noise = new NoiseSampler(data, fit.Noise, error, isSaturated);
     }
 
     public Problem Problem { get; }
 
     public NoisyGate Gate { get; }
+
+    public FittedApparatus? Fitted { get; }
+
+    /// <summary>Whether the gate is repeated or the apparatus fitted, either of which takes a transfer matrix.</summary>
+    public bool IsJoint => Fitted is not null || Problem.Design.HasRepeats;
 
     public NoiseSampler Noise { get; }
 
@@ -60,8 +73,25 @@ internal sealed class PosteriorModel
     /// <summary>Whether the data pins down the errors themselves, and not just their sum.</summary>
     public bool IsDetermined { get; }
 
-    public ExperimentModel Experiment(Workspace workspace) =>
-        new(workspace, Gate, new SinglePass(workspace, Problem.Design, flips), apparatus, Problem.Frequencies);
+    /// <summary>See <see cref="NoisyGate.Start"/>. A fitted apparatus starts at its best guess.</summary>
+    public double[] Start(SeededRandom random, bool keepsErrors)
+    {
+        double[] point = Gate.Start(Layout, random, keepsErrors);
+        Fitted?.Point.CopyTo(Fitted.Within(Layout, point));
+        return point;
+    }
+
+    /// <summary>The same gate and apparatus, with the same stiff unknowns, for some of the rows.</summary>
+    public PosteriorModel On(IEnumerable<int> rows) =>
+        new(new Problem(Problem.Data.Only(rows), Problem.Options), fit, Fitted, hasEvenFlips: true);
+
+    public ExperimentModel Experiment(Workspace workspace)
+    {
+        IPropagator propagator = IsJoint
+            ? new RepeatedPass(Problem.Design.Schedule, apparatus, flipped)
+            : new SinglePass(workspace, Problem.Design, flips);
+        return new(workspace, Gate, propagator, apparatus, Problem.Frequencies);
+    }
 
     public CircuitLikelihood Likelihood(Workspace workspace, CircuitNoise noise) =>
         new(workspace, Problem.Frequencies, circuits, noise);
@@ -72,10 +102,13 @@ internal sealed class PosteriorModel
 
     /// <summary>
     /// How much each operator looks like depolarising noise of its own weight: the least-squares ratio of the changes
-    /// that the two make to the rows, each row in units of its deviation.
+    /// that the two make to the rows, each row in units of its deviation. Repeats turn each error into
+    /// many others, so all then count as seen alike.
     /// </summary>
-    private double[] Visibilities(RobustFit fit, HostMatrix columns)
+    private double[] Visibilities(HostMatrix columns)
     {
+        if (IsJoint)
+            return [.. Enumerable.Repeat(1.0, columns.Columns)];
         var data = Problem.Frequencies;
         double[] means = ForwardModel.Predict(data.Design, fit.Point.Map());
         double gain = data.Gain * fit.Point.Trace * Math.Exp(logRate);

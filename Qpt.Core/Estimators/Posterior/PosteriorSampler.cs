@@ -52,8 +52,12 @@ internal sealed class PosteriorSampler(PosteriorModel posterior, OpenedDevice de
                 return index;
             });
 
+        // Repeats make some unknowns so stiff that a chain could not even start without its dense metric.
+        if (posterior.IsJoint)
+            Share(chains, Curvature.InverseRoot(Curvature.Information(device.Device, posterior, posterior.Noise.Cooling(1).Rows)));
         Advance(WarmUp.Shaped);
-        ShareDenseMetric(chains);
+        if (chains.Select(chain => chain.Information).OfType<HostMatrix>().ToArray() is [_, ..] parts)
+            Share(chains, Curvature.InverseRoot(parts.Aggregate((a, b) => a + b), 1.0 / parts.Length));
         foreach (int stage in (int[])[WarmUp.Scaled, WarmUp.End])
         {
             Advance(stage);
@@ -70,16 +74,8 @@ internal sealed class PosteriorSampler(PosteriorModel posterior, OpenedDevice de
         }
     }
 
-    /// <summary>The inverse root of the curvature: the prior's 1, plus the chains' mean information.</summary>
-    private static void ShareDenseMetric(PosteriorChain[] chains)
-    {
-        if (chains.Select(chain => chain.Information).OfType<HostMatrix>().ToArray() is not [_, ..] parts)
-            return;
-        var sum = parts.Aggregate((a, b) => a + b);
-        var block = sum.Function(value => 1 / Math.Sqrt(1 + (Math.Max(value, 0) / parts.Length)));
-        foreach (var chain in chains)
-            chain.Tuner.UseBlock(block.Data[..(block.Rows * block.Rows)]);
-    }
+    private static void Share(PosteriorChain[] chains, double[] denseMetric) =>
+        Array.ForEach(chains, chain => chain.Tuner.UseBlock(denseMetric));
 
     /// <summary>
     /// Keeps at most so many draws of each chain, evenly spaced. A chain that had to go on may have been drifting, so a
@@ -100,9 +96,13 @@ internal sealed class PosteriorSampler(PosteriorModel posterior, OpenedDevice de
         }
 
         ChainDraw[] all = [.. chains.SelectMany(chain => chain.Draws)];
+        double[] Mean(Func<PosteriorChain, double[]> sums) =>
+            [.. Enumerable.Range(0, design.Count).Select(row => chains.Sum(chain => sums(chain)[row]) / all.Length)];
         return new Sample(
             new DrawSet(posterior.Gate.Flips, Array.ConvertAll(chains, Thinned), posterior.Problem.Options.Lossy),
-            [.. chains[0].OutlierSums.Select((_, row) => chains.Sum(chain => chain.OutlierSums[row]) / all.Length)],
+            Array.ConvertAll(all, draw => draw.Apparatus),
+            Mean(chain => chain.MeanSums),
+            Mean(chain => chain.OutlierSums),
             all.Average(draw => draw.Brightness),
             all[0].Noise with
             {
@@ -126,5 +126,18 @@ internal sealed class PosteriorSampler(PosteriorModel posterior, OpenedDevice de
     }
 }
 
-/// <summary>The draws, and the means of each sorted row's being bad, of the brightness and of the noise.</summary>
-internal sealed record Sample(DrawSet Draws, double[] OutlierProbabilities, double Brightness, NoiseModel Noise);
+/// <summary>What the chains found.</summary>
+/// <param name="Draws">The draws of the channel.</param>
+/// <param name="Apparatus">Those of a fitted apparatus's unknowns.</param>
+/// <param name="Means">The mean prediction for each sorted row.</param>
+/// <param name="OutlierProbabilities">The probability that it is bad.</param>
+/// <param name="Brightness">The mean factor by which predictions are seen.</param>
+/// <param name="Noise">The mean noise.</param>
+internal sealed record Sample(
+    DrawSet Draws,
+    double[][] Apparatus,
+    double[] Means,
+    double[] OutlierProbabilities,
+    double Brightness,
+    NoiseModel Noise
+);

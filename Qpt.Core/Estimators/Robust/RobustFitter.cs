@@ -50,7 +50,7 @@ internal sealed class RobustFitter : IDisposable
 
     private readonly Workspace workspace;
     private readonly Whitening whitening;
-    private readonly SinglePass propagator;
+    private readonly IPropagator propagator;
     private readonly RowLikelihood likelihood;
     private readonly OpenedDevice device;
 
@@ -72,7 +72,7 @@ internal sealed class RobustFitter : IDisposable
         try
         {
             whitening = new Whitening(workspace, problem.Design);
-            propagator = new SinglePass(workspace, problem.Design);
+            propagator = problem.Design.HasRepeats ? new RepeatedPass(problem.Design.Schedule) : new SinglePass(workspace, problem.Design);
             likelihood = new RowLikelihood(workspace, Data);
             hostLikelihood = host == workspace ? likelihood : new RowLikelihood(host, Data);
             hostMeans = host.Vector(Data.Count);

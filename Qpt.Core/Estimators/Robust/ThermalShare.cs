@@ -21,6 +21,9 @@ internal sealed class ThermalShare(FitRun run, SpamModel calibrated)
     /// <summary>A state has no inputs, so its data cannot tell either.</summary>
     private bool IsState => run.Problem.Data.Scheme == Scheme.State;
 
+    /// <summary>The share that could be anything, where a later fit will decide it.</summary>
+    public SpamModel Middle => calibrated.WithThermalShare(0.5, Undecided);
+
     /// <summary>Where the data cannot choose, the fits with no thermal population and with the most.</summary>
     public Fit[] Extremes(Fit chosen) =>
         IsState ? [RobustEstimator.Refit(At(0).Aside(), chosen), RobustEstimator.Refit(At(1).Aside(), chosen)] : [];

@@ -22,6 +22,7 @@ internal sealed class CircuitTable(ListReader list, Table table, Columns columns
             var circuit = new Tally(
                 row.Line,
                 list.Input(row),
+                list.Repeats(row),
                 ReadBasis(row),
                 list.Number(row, columns.Shots, "shots", mayBeThousands: true)
             );
@@ -47,7 +48,7 @@ internal sealed class CircuitTable(ListReader list, Table table, Columns columns
     }
 
     /// <summary>
-    /// Whether repeats come as 0, 0, 1, 1, and not one after another. Repeats that leave out their empty outcomes can
+    /// Whether copies come as 0, 0, 1, 1, and not one after another. Copies that leave out their empty outcomes can
     /// look so too, but not in two outcomes at once.
     /// </summary>
     private static bool AreSortedByOutcome(List<Entry> lines)
@@ -91,7 +92,7 @@ internal sealed class CircuitTable(ListReader list, Table table, Columns columns
     private string ReadBasis(CsvRow row)
     {
         string text = row.Join(columns.Measured);
-        return StateLabels.Spelled(text, Basis.Letters) is { Length: <= Limits.StateQubits } basis
+        return StateLabels.Axes(text) is { } basis && basis.Count(char.IsLetter) <= Limits.StateQubits
             ? basis
             : throw new InvalidInputException(
                 $"'{Messages.Excerpt(text)}' is no basis. Write Z, X or Y for each of up to "
@@ -101,7 +102,7 @@ internal sealed class CircuitTable(ListReader list, Table table, Columns columns
 
     private void ReadWide(CsvRow row, Tally circuit)
     {
-        int qubits = circuit.Basis.Length;
+        int qubits = circuit.Qubits;
         InvalidInputException.ThrowIf(
             columns.Bits.Length != 1 << qubits,
             $"The basis {circuit.Basis} has {1 << qubits} outcomes, but the header has columns for "
@@ -128,41 +129,41 @@ internal sealed class CircuitTable(ListReader list, Table table, Columns columns
         bool areCounts = columns.Counts >= 0;
         return new Entry(
             circuit,
-            Outcome(row.Join(columns.Outcome), circuit.Basis.Length, isDecimal),
+            Outcome(row.Join(columns.Outcome), circuit.Qubits, isDecimal),
             list.Number(row, areCounts ? columns.Counts : columns.Value, areCounts ? "counts" : "value", areCounts),
             row.Line
         );
     }
 
     /// <summary>
-    /// Puts the lines of a long table into circuits. An outcome that comes again belongs to a repeat.
+    /// Puts the lines of a long table into circuits. An outcome that comes again belongs to a further copy.
     /// </summary>
     private void Gather(List<Entry> lines)
     {
         bool areSorted = AreSortedByOutcome(lines);
-        var repeats = new Dictionary<(Setting?, string), List<Tally>>();
-        var occurrences = new Dictionary<((Setting?, string), int), int>();
+        var copies = new Dictionary<(Setting?, int, string), List<Tally>>();
+        var occurrences = new Dictionary<((Setting?, int, string), int), int>();
         foreach (var line in lines)
         {
             collector.Position = line.Line;
             var setting = line.Circuit.Setting;
-            if (!repeats.TryGetValue(setting, out var earlier))
-                repeats[setting] = earlier = [];
+            if (!copies.TryGetValue(setting, out var earlier))
+                copies[setting] = earlier = [];
 
-            int repeat = earlier.Count > 0 && !earlier[^1].Has(line.Outcome) ? earlier.Count - 1 : earlier.Count;
+            int copy = earlier.Count > 0 && !earlier[^1].Has(line.Outcome) ? earlier.Count - 1 : earlier.Count;
             if (areSorted)
             {
-                repeat = occurrences.GetValueOrDefault((setting, line.Outcome));
-                occurrences[(setting, line.Outcome)] = repeat + 1;
+                copy = occurrences.GetValueOrDefault((setting, line.Outcome));
+                occurrences[(setting, line.Outcome)] = copy + 1;
             }
 
-            if (repeat == earlier.Count)
+            if (copy == earlier.Count)
             {
                 earlier.Add(line.Circuit);
                 circuits.Add(line.Circuit);
             }
 
-            Record(earlier[repeat], line.Outcome, line.Number, line.Line);
+            Record(earlier[copy], line.Outcome, line.Number, line.Line);
         }
     }
 
@@ -192,19 +193,21 @@ internal sealed class CircuitTable(ListReader list, Table table, Columns columns
 
         double? shots = areFrequencies ? circuit.Shots : circuit.Shots ?? circuit.Total;
         double frequency = areFrequencies ? number : number / shots.GetValueOrDefault();
-        collector.Add(circuit.Line, circuit.Input, circuit.Basis, entry.Outcome, frequency, shots);
+        Measurement Row(int outcome, double value) =>
+            new(circuit.Input, collector.Effect(circuit.Basis, outcome), value, shots) { Repeats = circuit.Repeats };
+        collector.Add(circuit.Line, Row(entry.Outcome, frequency));
         if (!ReferenceEquals(entry, circuit.Last))
             return;
 
         // A long table may leave out the outcomes that never came up.
-        foreach (int outcome in Enumerable.Range(0, 1 << circuit.Basis.Length).Where(outcome => !circuit.Has(outcome)))
-            collector.Add(circuit.Line, circuit.Input, circuit.Basis, outcome, 0, shots);
+        foreach (int outcome in Enumerable.Range(0, 1 << circuit.Qubits).Where(outcome => !circuit.Has(outcome)))
+            collector.Add(circuit.Line, Row(outcome, 0));
     }
 
     private sealed record Entry(Tally Circuit, int Outcome, double? Number, int Line);
 
     /// <summary>The numbers of one circuit, while its lines are being read.</summary>
-    private sealed class Tally(int line, Setting? input, string basis, double? shots)
+    private sealed class Tally(int line, Setting? input, int repeats, string basis, double? shots)
     {
         private double? total;
 
@@ -214,7 +217,11 @@ internal sealed class CircuitTable(ListReader list, Table table, Columns columns
 
         public string Basis => basis;
 
-        public (Setting? Input, string Basis) Setting => (input, basis);
+        public int Qubits => basis.Count(char.IsLetter);
+
+        public int Repeats => repeats;
+
+        public (Setting? Input, int Repeats, string Basis) Setting => (input, repeats, basis);
 
         public double? Shots => shots;
 

@@ -17,6 +17,7 @@ internal enum Role
     Value,
     Shots,
     StandardError,
+    Repeats,
 
     /// <summary>The counts of one outcome, named by its bits.</summary>
     Bits,
@@ -60,6 +61,12 @@ internal static partial class ColumnNames
         ),
         (Role.Shots, "shots shot", "trials total totalcounts repetitions reps nshots numshots samples"),
         (Role.StandardError, "stderr", "standarderror"),
+        (
+            Role.Repeats,
+            "repeats",
+            "nrepeats numrepeats depth depths ngates numgates gatecount numberofgates gaterepeats gaterepetitions "
+                + "sequencelength"
+        ),
     ];
 
     private static readonly Dictionary<string, ColumnName> Known = Lists

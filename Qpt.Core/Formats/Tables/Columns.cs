@@ -27,6 +27,7 @@ internal sealed class Columns
         int Filled(int column) => column >= 0 && body.Exists(row => row[column].Length > 0) ? column : -1;
         Shots = Filled(Single(Role.Shots));
         StandardError = Filled(Single(Role.StandardError));
+        Repeats = Filled(Single(Role.Repeats));
         bool hasPlain = names.Any(name => name is { Role: Role.Counts or Role.Value, IsPlain: true });
         int counts = Single(Role.Counts, mustBePlain: hasPlain);
         int value = Single(Role.Value, mustBePlain: hasPlain || counts >= 0);
@@ -76,6 +77,8 @@ internal sealed class Columns
     public int Shots { get; }
 
     public int StandardError { get; }
+
+    public int Repeats { get; }
 
     /// <summary>The most cells that a row may have.</summary>
     public int Width { get; }
@@ -130,7 +133,11 @@ internal sealed class Columns
         int[] first = Group(roles[0]);
         bool Spelled(int[] columns, string alphabet) =>
             sample.Count(row => StateLabels.Spelled(row.Join(columns), alphabet) is not null) * 2 > sample.Length;
-        if (Spelled(first, Basis.Letters) && roles[0] != Role.Pauli)
+        bool areBases = 2 * sample.Count(row => StateLabels.Axes(row.Join(first)) is not null) > sample.Length;
+
+        // X- and -X are states too, so only a column of outcomes makes them a basis.
+        bool hasOutcomes = Bits.Length > 0 || roles.Skip(1).Any(role => role is Role.Outcome or Role.Meas);
+        if ((Spelled(first, Basis.Letters) || (areBases && hasOutcomes)) && roles[0] != Role.Pauli)
         {
             int[] outcome =
                 Bits.Length > 0

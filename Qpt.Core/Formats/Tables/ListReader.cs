@@ -50,6 +50,20 @@ internal sealed class ListReader(Table table, Columns columns, List<CsvRow> body
             : collector.Input(Restored(row.Join(columns.Input)));
     }
 
+    public int Repeats(CsvRow row)
+    {
+        if (columns.Repeats < 0)
+            return 1;
+        string text = row[columns.Repeats];
+        double number = NumberFormat.IsMissing(text) ? -1 : numbers.Parse(text, "repeats", mayBeThousands: true);
+        return number is >= 0 and <= Limits.Repeats && number % 1 == 0
+            ? (int)number
+            : throw new InvalidInputException(
+                $"The column '{Messages.Excerpt(table.Header[columns.Repeats])}' counts the gates, so it needs a whole number "
+                    + $"from 0 to {Limits.Repeats}, not '{Messages.Excerpt(text)}'."
+            );
+    }
+
     /// <summary>Null if the column is absent, or its cell says that nothing was measured.</summary>
     public double? Number(CsvRow row, int column, string name, bool mayBeThousands)
     {
@@ -117,6 +131,6 @@ internal sealed class ListReader(Table table, Columns columns, List<CsvRow> body
             count is null || shots is null
                 ? Number(row, columns.StandardError, "standard error", mayBeThousands: false)
                 : null;
-        collector.Add(new Measurement(preparation, effect, number, shots) { StandardError = error });
+        collector.Add(new Measurement(preparation, effect, number, shots) { StandardError = error, Repeats = Repeats(row) });
     }
 }

@@ -148,6 +148,9 @@ internal static class Interpreter
             case KernelCode.JoinProduct:
                 work.Run<JoinProductKernel, T>(numbers);
                 break;
+            case KernelCode.EachProduct:
+                work.Run<EachProductKernel, T>(numbers);
+                break;
             case KernelCode.SparseProduct:
                 work.Run<SparseProductKernel, T>(numbers);
                 break;

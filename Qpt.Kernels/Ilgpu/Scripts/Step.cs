@@ -63,6 +63,7 @@ internal enum KernelCode
     ComplexTiles,
     PackedTiles,
     JoinProduct,
+    EachProduct,
     SparseProduct,
     Amplitude,
     Probability,

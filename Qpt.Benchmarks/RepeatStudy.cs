@@ -1,0 +1,159 @@
+using MathNet.Numerics.Distributions;
+using MathNet.Numerics.Statistics;
+using Qpt.Runtime;
+using Matrix = MathNet.Numerics.LinearAlgebra.Matrix<double>;
+
+namespace Qpt.Benchmarks;
+
+/// <summary>How well the gate's own fidelity is found in a <see cref="PoorLab"/>, from circuits that repeat it.</summary>
+internal static class RepeatStudy
+{
+    private const string Headings =
+        "\n| Qubits, infidelity, circuits, longest | Runs | rms error | Bias | Median width | Covered | Error terms covered | "
+        + "Readout covered | Warned | Covered or warned | Seconds |\n|---|---|---|---|---|---|---|---|---|---|---|";
+
+    private static readonly Setup Two = new(2, 0.003, 150, 32);
+
+    public static void Usual()
+    {
+        Console.WriteLine(Headings);
+        Line("2, 0.003, 150, 32", Two, runs: 200);
+        Line("3, 0.01, 240, 16", new(3, 0.01, 240, 16), runs: 100);
+    }
+
+    public static void FourQubits()
+    {
+        Console.WriteLine(Headings);
+        Line("4, 0.02, 600, 8", new(4, 0.02, 600, 8), runs: 20);
+    }
+
+    public static void Extremes()
+    {
+        Console.WriteLine(Headings);
+        Line("One jump operator", Two with { Family = "shared phase" }, runs: 40);
+        Line("100 shots", Two with { Shots = 100 }, runs: 40);
+        Line("100,000 shots", Two with { Shots = 100_000 }, runs: 40);
+        Line("An apparatus three times as bad", Two with { LabSize = 3 }, runs: 40);
+        Line("A perfect apparatus", Two with { LabSize = 0 }, runs: 40);
+        Line("1, 0.0003, 100, 256", new(1, 0.0003, 100, 256, Family: "unstructured"), runs: 40);
+        Line("Repeats of 0 and 1", Two with { Longest = 1 }, runs: 40);
+        Line("Those, with 40,000 shots", Two with { Longest = 1, Shots = 40_000 }, runs: 40);
+        Line("Planned circuits", Two with { IsPlanned = true }, runs: 40);
+    }
+
+    public static void Unsteady()
+    {
+        Console.WriteLine(Headings);
+        foreach (double size in (double[])[0.01, 0.02])
+            Line($"Detuning of {size} rad", Two with { Detuning = size }, runs: 20);
+        foreach (double size in (double[])[0.005, 0.02])
+            Line($"Drift of {size} rad", Two with { Drift = size }, runs: 20);
+    }
+
+    /// <summary>The runs go side by side, one on each core.</summary>
+    public static Outcome[] Line(string label, Setup setup, int runs, int firstSeed = NoisyStudy.FirstSeed)
+    {
+        string[] families = setup.Family is { } only ? [only] : NoisyGates.Families;
+        var all = Parallelism.Map(runs, Environment.ProcessorCount, run =>
+            Run(setup, families[run % families.Length], firstSeed + (run / families.Length), run));
+        string Percent(Func<Outcome, double> share) => $"{100 * all.Average(share):F0}%";
+        Console.WriteLine(
+            $"| {label} | {runs} | {all.Select(run => run.Error).RootMeanSquare():G2} | {all.Average(run => run.Error):F5} | "
+                + $"{all.Select(run => run.Width).Median():G2} | {Percent(run => run.Covers ? 1 : 0)} | "
+                + $"{Percent(run => run.TermsCovered)} | {Percent(run => run.ReadoutCovered)} | "
+                + $"{Percent(run => run.Codes.Length > 0 ? 1 : 0)} | {Percent(run => run.Covers || run.Codes.Length > 0 ? 1 : 0)} | "
+                + $"{all.Select(run => run.Seconds).Median():F1} |"
+        );
+        return [.. all];
+    }
+
+    private static Outcome Run(Setup setup, string family, int seed, int run)
+    {
+        var (gate, ideal) = new NoisyGates(setup.Qubits, seed).Draw(family, setup.Infidelity);
+        var lab = new PoorLab(setup.Qubits, (1000 * seed) + run, setup.LabSize);
+        var circuits = setup.IsPlanned ? Planned(setup, ideal, seed) : lab.Circuits(setup.Circuits, setup.Longest);
+        var powers = new Dictionary<int, Matrix>();
+        double[] Chances((string Input, string Basis, int Repeats) circuit, int place)
+        {
+            if (setup.Drift > 0 || !powers.TryGetValue(circuit.Repeats, out var power))
+                powers[circuit.Repeats] = power = setup.Power(gate, circuit.Repeats, (double)place / circuits.Length);
+            return lab.Chances(circuit.Input, circuit.Basis, power);
+        }
+
+        var data = lab.Measure(circuits, [.. circuits.Select(Chances)], setup.Shots);
+        var fit = Tomography.Reconstruct(data, new() { Device = DeviceKind.Cpu, Threads = 1 });
+        var truth = Channel.FromTransferMatrix(setup.Power(gate, 1, 0.5));
+        var score = fit.ScoreAgainst(ideal);
+        double fidelity = truth.ProcessFidelity(ideal);
+        static double Holds((double Low, double High)? interval, double value) =>
+            interval is var (low, high) && low <= value && value <= high ? 1 : 0;
+        var terms = truth.ErrorBudget(ideal).Terms.Join(
+            score.Budget?.Terms ?? [], term => (term.Kind, term.Pauli), term => (term.Kind, term.Pauli),
+            (known, found) => Holds(found.Interval, known.Value));
+        var readout = fit.FittedQubits.Zip(lab.Errors, (found, known) =>
+            (Holds(found.P1Given0.Interval, known.P1Given0) + Holds(found.P0Given1.Interval, known.P0Given1)) / 2);
+        return new Outcome(
+            family,
+            Error: score.Fidelity - fidelity,
+            Width: score.Interval is var (low, high) ? high - low : 1,
+            Covers: Holds(score.Interval, fidelity) > 0,
+            TermsCovered: terms.DefaultIfEmpty().Average(),
+            ReadoutCovered: readout.Average(),
+            Codes: [.. fit.Diagnoses.Select(diagnosis => diagnosis.Code)],
+            fit.EffectiveDraws ?? 0,
+            fit.Elapsed.TotalSeconds
+        );
+    }
+
+    private static (string Input, string Basis, int Repeats)[] Planned(Setup setup, Channel ideal, int seed) =>
+        [
+            .. Plan.For(ideal, new() { Configurations = setup.Circuits, Circuits = true, Repeats = setup.Longest, Seed = seed })
+                .Rows.Chunk(1 << setup.Qubits)
+                .Select(rows => (rows[0].Preparation!.Label, Data.Basis.Of(rows[0].Outcome), rows[0].Repeats)),
+        ];
+
+    /// <summary>
+    /// An experiment. Its first qubit may turn about z by a further angle in each gate: a normal one of the size
+    /// <c>Detuning</c>, drawn for each shot, and one that changes by <c>Drift</c> along the file.
+    /// </summary>
+    public sealed record Setup(
+        int Qubits,
+        double Infidelity,
+        int Circuits,
+        int Longest,
+        int Shots = 1000,
+        double LabSize = 1,
+        string? Family = null,
+        double Detuning = 0,
+        double Drift = 0,
+        bool IsPlanned = false
+    )
+    {
+        /// <summary>The mean over the detuning is a sum over this many of its quantiles.</summary>
+        private const int Detunings = 41;
+
+        public Matrix Power(Channel gate, int repeats, double place)
+        {
+            int count = Detuning > 0 ? Detunings : 1;
+            Matrix At(int k)
+            {
+                var turn = Gates.Rotation(0, 0, 1, (Drift * (place - 0.5)) + (Detuning * Normal.InvCDF(0, 1, (k + 0.5) / count)));
+                return gate.Then(Qubits > 1 ? turn.Tensor(Gates.Identity(Qubits - 1)) : turn).TransferMatrix().Power(repeats);
+            }
+
+            return Enumerable.Range(0, count).Select(At).Aggregate((a, b) => a + b) / count;
+        }
+    }
+
+    public sealed record Outcome(
+        string Family,
+        double Error,
+        double Width,
+        bool Covers,
+        double TermsCovered,
+        double ReadoutCovered,
+        string[] Codes,
+        double EffectiveDraws,
+        double Seconds
+    );
+}

@@ -1,0 +1,71 @@
+namespace Qpt;
+
+/// <content>The apparatus, and the fit at each number of repeats.</content>
+public static partial class ResultSummary
+{
+    /// <summary>A line of headings, and then each fitted qubit's population and readout, in percent.</summary>
+    public static IReadOnlyList<IReadOnlyList<string>> Readout(Reconstruction result)
+    {
+        ArgumentNullException.ThrowIfNull(result);
+        static string[] Cells(FittedQubit qubit, int index) =>
+            [$"{index + 1}", Percent(qubit.Thermal), Percent(qubit.P1Given0), Percent(qubit.P0Given1)];
+        return Invariantly(result.FittedQubits.Select(Cells).Prepend(["Qubit", "Thermal, %", "Reads 1 for 0, %", "Reads 0 for 1, %"]));
+    }
+
+    /// <summary>A line of headings, and then what each fitted qubit's neighbours add to its readout errors.</summary>
+    public static IReadOnlyList<IReadOnlyList<string>> Crosstalk(Reconstruction result)
+    {
+        ArgumentNullException.ThrowIfNull(result);
+        var lines =
+            from qubit in result.FittedQubits.Index()
+            from other in qubit.Item.Crosstalk
+            select new[] { $"{qubit.Index + 1}", $"{other.From + 1}", Percent(other.P1Given0), Percent(other.P0Given1) };
+        return Invariantly(lines.Prepend(["Qubit", "While this is 1", "More 1 for 0, %", "More 0 for 1, %"]));
+    }
+
+    /// <summary>A line of headings, and then the errors of each fitted pulse.</summary>
+    public static IReadOnlyList<IReadOnlyList<string>> Pulses(Reconstruction result)
+    {
+        ArgumentNullException.ThrowIfNull(result);
+        var lines =
+            from qubit in result.FittedQubits.Index()
+            from pulse in qubit.Item.Pulses
+            let name = $"{(pulse.IsPreparation ? "prepare" : "measure")} {pulse.Name}"
+            select new[] { $"{qubit.Index + 1}", name, Scaled(pulse.Tilt, 1000, "F0"), Scaled(pulse.Turn, 1000, "F0"), Percent(pulse.Shrink) };
+        return Invariantly(lines.Prepend(["Qubit", "Pulse", "Tilt, mrad", "Turn, mrad", "Shrinks by, %"]));
+    }
+
+    /// <summary>A line of headings, and then each of the <see cref="Reconstruction.Depths"/>.</summary>
+    public static IReadOnlyList<IReadOnlyList<string>> Depths(Reconstruction result)
+    {
+        ArgumentNullException.ThrowIfNull(result);
+        static string[] Cells(DepthFit depth) =>
+            [depth.Name, $"{depth.Circuits}", $"{depth.Flagged}", $"{depth.Misfit:F2}", $"{depth.MeasuredSurvival:F3}", $"{depth.FittedSurvival:F3}"];
+        return Invariantly(result.Depths.Select(Cells).Prepend(["Repeats", "Circuits", "Flagged", "Misfit", "Survival", "Fitted"]));
+    }
+
+    private static string Percent(Estimate estimate) => Scaled(estimate, 100, "F2");
+
+    private static string Scaled(Estimate estimate, double factor, string format)
+    {
+        string Text(double value) => (factor * value).ToString(format, CultureInfo.InvariantCulture);
+        return estimate.Interval is var (low, high) ? $"{Text(estimate.Value)} ({Text(low)} to {Text(high)})" : Text(estimate.Value);
+    }
+
+    private static string Spam(Reconstruction fit)
+    {
+        if (fit.Apparatus == ApparatusKind.Fitted)
+            return "fitted with the gate, so the fidelity is the gate's own";
+        if (fit.Apparatus == ApparatusKind.Ideal)
+            return "not corrected: the fidelity includes preparation and readout errors; "
+                + (fit.Data.Depths.Length > 1 ? "fit the apparatus" : fit.Data.Scheme == Scheme.Process ? "add circuits with 0 and more repeats" : "give them as known")
+                + " to take them out";
+        if (fit.Options.Spam is not { } spam)
+            return "as in the given states and effects";
+        string errors = string.Join(
+            "; ",
+            spam.Qubits.Select(qubit => $"{qubit.Thermal:F3}, {qubit.P1Given0:F3}, {qubit.P0Given1:F3}")
+        );
+        return $"corrected for thermal, 1|0 and 0|1 errors of {errors}";
+    }
+}
