@@ -112,7 +112,7 @@ internal sealed class PoorLab
             .. chances.Select((chance, read) =>
             {
                 double rest = chances[read..].Sum(later => Math.Max(0, later));
-                double count = chance >= rest ? shots : random.Binomial(shots, Math.Max(0, chance) / rest);
+                double count = Math.Max(0, chance) >= rest ? shots : random.Binomial(shots, Math.Max(0, chance) / rest);
                 shots -= count;
                 return count;
             }),

@@ -8,7 +8,7 @@ namespace Qpt.Apparatus;
 internal sealed class PulsePrior
 {
     /// <summary>A quarter turn misses by about this, in radians, and a half turn by twice as much.</summary>
-    private const double AngleSpread = 0.05;
+    private const double AngleSpread = 0.04;
 
     /// <summary>A pulse's shrinking is log-normal about this. Part of the spread is shared on a qubit.</summary>
     private const double TypicalShrink = 0.001;

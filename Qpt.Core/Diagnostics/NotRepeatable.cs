@@ -1,6 +1,5 @@
 using MathNet.Numerics.Distributions;
 using Qpt.Estimators;
-using Qpt.Forward;
 using Qpt.Results;
 using static Qpt.Runtime.Messages;
 
@@ -12,14 +11,11 @@ internal static class NotRepeatable
     /// <summary>A depth whose residuals are less than this many times the others' in variance hardly matters.</summary>
     private const double LeastExcess = 1.5;
 
-    /// <summary>The chance of a false alarm from the shape of the decay. The fit itself takes up some of any lean.</summary>
-    private const double FalseAlarm = 0.01;
-
     private const int MostListed = 12;
 
     public static IEnumerable<Diagnosis> Of(Fit fit)
     {
-        if (fit.Data.Depths.Length < 2 || (FlaggedAtOneDepth(fit) ?? MisfitAtOneDepth(fit) ?? Bend(fit)) is not { } finding)
+        if (fit.Data.Depths.Length < 2 || (FlaggedAtOneDepth(fit) ?? MisfitAtOneDepth(fit) ?? DecayShape.Finding(fit)) is not { } finding)
             yield break;
         var depths = DepthFit.Of(fit);
         var listed = depths.OrderByDescending(depth => (depth.Flagged, depth.Misfit)).Take(MostListed).OrderBy(depth => depth.Repeats);
@@ -73,21 +69,5 @@ internal static class NotRepeatable
         }
 
         return null;
-    }
-
-    /// <summary>Noise that stays the same for a whole shot adds up in amplitude, so its decay grows as the square.</summary>
-    private static string? Bend(Fit fit)
-    {
-        if (fit is not { Posterior: not null, Noise: { } noise, Design: var design })
-            return null;
-        double[][] rows = ForwardModel.Predict(design, [fit.Factor, fit.NearestUnitary()]);
-        double[] decay = [.. rows[0].Zip(rows[1], (noisy, clean) => noisy - clean)];
-        var test = new ScoreTest(fit, noise, fit.Flagged);
-        test.Allow(design.Unsort([.. rows[0].Zip(design.Backgrounds(), (mean, flat) => mean - flat)]));
-        test.Allow(design.Unsort(decay));
-        double lean = test.Lean(design.Unsort([.. decay.Zip(design.RepeatsOfRow, (size, repeats) => size * repeats)]));
-        return 2 * Normal.CDF(0, 1, -Math.Abs(lean)) < FalseAlarm
-            ? Invariant($"the error grows {(lean > 0 ? "faster" : "more slowly")} with the repeats than one gate's would, by {Math.Abs(lean):F1} standard deviations")
-            : null;
     }
 }

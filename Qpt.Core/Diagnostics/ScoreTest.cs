@@ -1,3 +1,4 @@
+using MathNet.Numerics.Statistics;
 using Qpt.Estimators;
 using Qpt.Likelihoods;
 using Qpt.Results;
@@ -17,6 +18,11 @@ internal sealed class ScoreTest
     /// <summary>A change with less than this share left, after the earlier ones are taken out, is one of those.</summary>
     private const double Dependent = 1e-6;
 
+    /// <summary>The draws' variance is known to about a tenth, so less than this left of the noise is not believed.</summary>
+    private const double LeastLeft = 0.2;
+
+    private readonly Fit fit;
+
     // Each row's weight is zero if it is left out. Both are in units of the scatter at the row's own depth.
     private readonly double[] weights;
     private readonly double[] values;
@@ -24,6 +30,7 @@ internal sealed class ScoreTest
 
     public ScoreTest(Fit fit, NoiseModel noise, IEnumerable<int> leftOut)
     {
+        this.fit = fit;
         var (residuals, left) = (new Residuals(fit, noise), leftOut.ToHashSet());
         (weights, values) = (new double[residuals.Values.Length], new double[residuals.Values.Length]);
         double Counted(int[] rows) =>
@@ -41,9 +48,21 @@ internal sealed class ScoreTest
     }
 
     /// <summary>How far the residuals lean along a change, beyond the allowed ones, in standard deviations.</summary>
-    public double Lean(double[] change) => Novel(change) is { } direction ? Dot(direction, values) : 0;
+    /// <remarks>
+    /// The fit takes up some of any noise that way, which leaves the residuals less. By the law of total variance, that
+    /// is as much as its draws still vary by.
+    /// </remarks>
+    public double Lean(double[] change)
+    {
+        if (Novel(change) is not { } direction)
+            return 0;
+        double[] perFrequency = [.. direction.Zip(weights, (part, weight) => fit.Problem.Frequencies.Unit * part * weight)];
+        var drawn = fit.DrawnMeans.Where(means => means.Length > 0).Select(means => Dot(perFrequency, [.. means.Take(values.Length).Select(mean => (double)mean)]));
+        double taken = drawn.DefaultIfEmpty().PopulationVariance();
+        return Dot(direction, values) / Math.Sqrt(Math.Max(LeastLeft, 1 - taken));
+    }
 
-    /// <summary>Allows a change from here on; returns its <see cref="Lean"/>, or null if it was allowed already.</summary>
+    /// <summary>Allows a change from here on; returns how far the residuals lean along it, or null if it was allowed already.</summary>
     public double? Allow(double[] change)
     {
         if (Novel(change) is not { } direction)

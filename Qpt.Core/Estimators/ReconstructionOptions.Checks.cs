@@ -24,15 +24,16 @@ public sealed partial record ReconstructionOptions
     /// </summary>
     private const int ManyAmplitudes = 500_000;
 
-    internal int DrawCount(int qubits, int rows)
+    internal int DrawCount(int qubits, int rows, bool hasRepeats)
     {
-        int usual = (long)rows << qubits > ManyAmplitudes ? UsualDraws / 2 : UsualDraws;
+        bool isSlow = (long)rows << qubits > ManyAmplitudes || (hasRepeats && qubits == Limits.RepeatedQubits);
+        int usual = isSlow ? UsualDraws / 2 : UsualDraws;
         if (Bootstrap > 0)
             return Math.Max(Bootstrap, Draws > 0 ? Draws.Value : usual);
         return Draws ?? (Estimator == Estimator.Robust && qubits <= MostQubitsByDefault ? usual : 0);
     }
 
-    internal int DrawCount(TomographyData data) => DrawCount(data.Qubits, data.Rows.Count);
+    internal int DrawCount(TomographyData data) => DrawCount(data.Qubits, data.Rows.Count, data.HasRepeats);
 
     internal Workload Workload(Design design)
     {
@@ -44,7 +45,7 @@ public sealed partial record ReconstructionOptions
             );
 
         double fitting = RobustGradients * Footprint.Operations(design, RobustRank, formsMatrix: false);
-        int draws = DrawCount(design.Qubits, design.Count);
+        int draws = DrawCount(design.Qubits, design.Count, design.HasRepeats);
         if (draws == 0)
             return new Workload(fitting, Footprint.Bytes(design, RobustRank, formsMatrix: false), RobustGradients);
 

@@ -74,8 +74,8 @@ public sealed partial record ReconstructionOptions
 
     /// <summary>The draws from the posterior behind the robust estimator's channel and its intervals.</summary>
     /// <value>
-    /// Zero gives the quick fit alone. Null gives 400 up to four qubits, or 200 on very many rows, and the quick fit
-    /// above.
+    /// Zero gives the quick fit alone. Null gives 400 up to four qubits, and the quick fit above. Very many rows, or
+    /// four qubits with repeats, get 200.
     /// </value>
     public int? Draws { get; init; }
 

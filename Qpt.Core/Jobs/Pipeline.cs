@@ -51,7 +51,7 @@ internal static class Pipeline
         };
         Diagnosis[] device = run.Device.Warning is { } warning ? [new(Codes.Device, warning)] : [];
         Diagnosis[] diagnoses = [.. Diagnostician.Examine(fit, fatal, cause), .. device, .. data.Notes];
-        return new Reconstruction(problem.Options, fit, withLoss, diagnoses)
+        return new Reconstruction(problem.Options, fit with { DrawnMeans = [] }, withLoss, diagnoses)
         {
             Apparatus =
                 fit.FittedQubits.Length > 0 ? ApparatusKind.Fitted

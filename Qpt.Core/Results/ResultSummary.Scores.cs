@@ -34,7 +34,8 @@ public static partial class ResultSummary
                 ? (score.Averaged(low), score.Averaged(high))
                 : ((double, double)?)null;
             yield return ("Average gate fidelity", WithInterval(score.Averaged(score.Fidelity), interval));
-            yield return ("Infidelity", $"{budget.Coherent:F4} coherent, {budget.Incoherent:F4} incoherent");
+            string Part(double size) => budget.Coherent + budget.Incoherent < 0.01 ? $"{size:F5}" : $"{size:F4}";
+            yield return ("Infidelity", $"{Part(budget.Coherent)} coherent, {Part(budget.Incoherent)} incoherent");
         }
 
         // Rounded outward, the bracket stays true.

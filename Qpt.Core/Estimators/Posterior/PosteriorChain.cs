@@ -150,7 +150,8 @@ internal sealed class PosteriorChain(PosteriorModel posterior, bool isGuided, Se
         byte[] packed = Draw.Pack(columns, Array.ConvertAll(shares, share => weights[1] / trace * share), success);
         double brightness = trace * posterior.Rate(model.Layout, state.Point);
         double[] apparatus = posterior.Fitted is { } fitted ? [.. fitted.Within(model.Layout, state.Point)] : [];
-        Draws.Add(new(new Draw(packed, flips, isLossy), apparatus, brightness, noise.Rows));
+        float[] rows = data.Design.HasRepeats ? Array.ConvertAll(data.Design.Unsort(means), mean => (float)mean) : [];
+        Draws.Add(new(new Draw(packed, flips, isLossy), apparatus, rows, brightness, noise.Rows));
         for (int row = 0; row < OutlierSums.Length; row++)
         {
             OutlierSums[row] += score.OutlierProbabilities[row];
@@ -165,5 +166,10 @@ internal sealed class PosteriorChain(PosteriorModel posterior, bool isGuided, Se
     }
 }
 
-/// <summary>A draw of the channel, the apparatus, the factor by which predictions are seen, and the noise.</summary>
-internal sealed record ChainDraw(Draw Channel, double[] Apparatus, double Brightness, NoiseModel Noise);
+/// <summary>One point of a chain.</summary>
+/// <param name="Channel">The gate.</param>
+/// <param name="Apparatus">The unknowns of a fitted apparatus.</param>
+/// <param name="Means">The mean of each row in input order, for data with repeats.</param>
+/// <param name="Brightness">The factor by which the gate's predictions are seen.</param>
+/// <param name="Noise">The noise.</param>
+internal sealed record ChainDraw(Draw Channel, double[] Apparatus, float[] Means, double Brightness, NoiseModel Noise);

@@ -59,10 +59,11 @@ internal static class PosteriorEstimator
         {
             Rate = data.HasUnknownRate ? data.Unit * data.Gain * sample.Brightness / mean.SuccessProbability : null,
             Noise = sample.Noise,
+            DrawnMeans = Array.ConvertAll(sample.Points, point => point.Means),
             NoiseScale = sample.Noise.Scale(data),
         };
         if (mean.Apparatus is { } apparatus)
-            fit = fit with { FittedQubits = apparatus.Describe(sample.Apparatus, drawn => new(drawn.Average(), Quantiles.Of(drawn))) };
+            fit = fit with { FittedQubits = apparatus.Describe(sample.Points.Select(point => point.Apparatus), drawn => new(drawn.Average(), Quantiles.Of(drawn))) };
 
         // A power of the mean channel is not the mean of the powers.
         double[] predictions = mean.IsJoint ? data.AsInput(sample.Means) : fit.Predict();

@@ -88,19 +88,20 @@ internal sealed class PosteriorSampler(PosteriorModel posterior, OpenedDevice de
         if (device.Kind != DeviceKind.Cpu && !chains.All(HostAgrees))
             throw DeviceException.Disagrees(device.Name);
 
-        Draw[] Thinned(PosteriorChain chain)
+        ChainDraw[] Thinned(PosteriorChain chain)
         {
             int count = Math.Min(kept, chain.Draws.Count);
             var late = chain.Draws[((chain.Draws.Count - count) / 3)..];
-            return [.. Enumerable.Range(0, count).Select(k => late[(int)((long)k * late.Count / count)].Channel)];
+            return [.. Enumerable.Range(0, count).Select(k => late[(int)((long)k * late.Count / count)])];
         }
 
+        var thinned = Array.ConvertAll(chains, Thinned);
         ChainDraw[] all = [.. chains.SelectMany(chain => chain.Draws)];
         double[] Mean(Func<PosteriorChain, double[]> sums) =>
             [.. Enumerable.Range(0, design.Count).Select(row => chains.Sum(chain => sums(chain)[row]) / all.Length)];
         return new Sample(
-            new DrawSet(posterior.Gate.Flips, Array.ConvertAll(chains, Thinned), posterior.Problem.Options.Lossy),
-            Array.ConvertAll(all, draw => draw.Apparatus),
+            new DrawSet(posterior.Gate.Flips, [.. thinned.Select(chain => Array.ConvertAll(chain, draw => draw.Channel))], posterior.Problem.Options.Lossy),
+            [.. thinned.SelectMany(chain => chain)],
             Mean(chain => chain.MeanSums),
             Mean(chain => chain.OutlierSums),
             all.Average(draw => draw.Brightness),
@@ -128,14 +129,14 @@ internal sealed class PosteriorSampler(PosteriorModel posterior, OpenedDevice de
 
 /// <summary>What the chains found.</summary>
 /// <param name="Draws">The draws of the channel.</param>
-/// <param name="Apparatus">Those of a fitted apparatus's unknowns.</param>
+/// <param name="Points">All that goes with each of those.</param>
 /// <param name="Means">The mean prediction for each sorted row.</param>
 /// <param name="OutlierProbabilities">The probability that it is bad.</param>
 /// <param name="Brightness">The mean factor by which predictions are seen.</param>
 /// <param name="Noise">The mean noise.</param>
 internal sealed record Sample(
     DrawSet Draws,
-    double[][] Apparatus,
+    ChainDraw[] Points,
     double[] Means,
     double[] OutlierProbabilities,
     double Brightness,
