@@ -17,7 +17,18 @@ internal sealed class PoorLab
     private const string Axes = "ZXY";
 
     /// <summary>The drive, x or y, and the quarter turns that make each input, and that measure each axis.</summary>
-    private static readonly (int Drive, int Turns)[] Pulses = [(0, 0), (0, 2), (1, 1), (1, -1), (0, -1), (0, 1), (0, 0), (1, -1), (0, 1)];
+    private static readonly (int Drive, int Turns)[] Pulses =
+    [
+        (0, 0),
+        (0, 2),
+        (1, 1),
+        (1, -1),
+        (0, -1),
+        (0, 1),
+        (0, 0),
+        (1, -1),
+        (0, 1),
+    ];
 
     private readonly int qubits;
     private readonly SeededRandom random;
@@ -32,7 +43,12 @@ internal sealed class PoorLab
         this.qubits = qubits;
         random = new SeededRandom(seed, Purpose.Pulses, -qubits);
         double Between(double low, double high) => size * (low + ((high - low) * random.Uniform()));
-        Errors = [.. Enumerable.Range(0, qubits).Select(_ => new QubitSpam(Between(0.003, 0.02), Between(0.003, 0.015), Between(0.01, 0.05)))];
+        Errors =
+        [
+            .. Enumerable
+                .Range(0, qubits)
+                .Select(_ => new QubitSpam(Between(0.003, 0.02), Between(0.003, 0.015), Between(0.01, 0.05))),
+        ];
         directions = Array.ConvertAll(Errors, errors => Directions(errors.Thermal, size));
 
         // While a neighbour is in 1, it adds to both readout errors.
@@ -42,13 +58,16 @@ internal sealed class PoorLab
         {
             int bit = Bit(state, qubit);
             int line = (4 * qubit) + (2 * bit);
-            double wrong = (bit == 0 ? Errors[qubit].P1Given0 : Errors[qubit].P0Given1)
-                + (crosstalk[line] * Bit(state, qubit - 1)) + (crosstalk[line + 1] * Bit(state, qubit + 1));
+            double wrong =
+                (bit == 0 ? Errors[qubit].P1Given0 : Errors[qubit].P0Given1)
+                + (crosstalk[line] * Bit(state, qubit - 1))
+                + (crosstalk[line + 1] * Bit(state, qubit + 1));
             return Bit(read, qubit) == bit ? 1 - wrong : wrong;
         }
 
         confusion = Matrix.Build.Dense(1 << qubits, 1 << qubits, (read, state) =>
-            Enumerable.Range(0, qubits).Aggregate(1.0, (chance, qubit) => chance * Reading(read, state, qubit)));
+            Enumerable.Range(0, qubits).Aggregate(1.0, (chance, qubit) => chance * Reading(read, state, qubit))
+        );
     }
 
     public QubitSpam[] Errors { get; }
@@ -57,12 +76,17 @@ internal sealed class PoorLab
     public (string Input, string Basis, int Repeats)[] Circuits(int count, int longest)
     {
         int[] ladder = [0, 1, .. Enumerable.Range(0, int.Log2(longest) + 1).Select(bit => 1 << bit)];
-        string Word(string letters) => string.Concat(Enumerable.Range(0, qubits).Select(_ => letters[random.Below(letters.Length)]));
+        string Word(string letters) =>
+            string.Concat(Enumerable.Range(0, qubits).Select(_ => letters[random.Below(letters.Length)]));
         (string, string, int) Circuit(int index)
         {
             var (input, repeats) = (Word(Inputs), ladder[index % ladder.Length]);
             bool isEcho = repeats % 2 == 0 && random.Uniform() < 0.5;
-            return (input, isEcho ? string.Concat(input.Select(letter => Axes[Inputs.IndexOf(letter) / 2])) : Word(Axes), repeats);
+            return (
+                input,
+                isEcho ? string.Concat(input.Select(letter => Axes[Inputs.IndexOf(letter) / 2])) : Word(Axes),
+                repeats
+            );
         }
 
         return [.. Enumerable.Range(0, count).Select(Circuit)];
@@ -71,15 +95,23 @@ internal sealed class PoorLab
     /// <summary>The chance of each reading, after a transfer matrix that holds all the repeats.</summary>
     public double[] Chances(string input, string basis, Matrix gates)
     {
-        var state = input.Select((letter, qubit) => Matrix.Build.DenseOfColumnArrays(directions[qubit][Inputs.IndexOf(letter)].Traces));
-        var effects = basis.Select((letter, qubit) => directions[qubit][Inputs.Length + Axes.IndexOf(letter)])
+        var state = input.Select(
+            (letter, qubit) => Matrix.Build.DenseOfColumnArrays(directions[qubit][Inputs.IndexOf(letter)].Traces)
+        );
+        var effects = basis
+            .Select((letter, qubit) => directions[qubit][Inputs.Length + Axes.IndexOf(letter)])
             .Select(axis => Matrix.Build.DenseOfRowArrays(axis.Traces, axis.Complement.Traces) / 2);
         static Matrix Product(IEnumerable<Matrix> factors) => factors.Aggregate((a, b) => a.KroneckerProduct(b));
         return [.. confusion * (Product(effects) * (gates * Product(state).Column(0)))];
     }
 
     /// <summary>A bad circuit has another's counts, a stuck qubit, or a third of its shots scattered.</summary>
-    public TomographyData Measure((string Input, string Basis, int Repeats)[] circuits, double[][] chances, int shots, double bad = 0.1)
+    public TomographyData Measure(
+        (string Input, string Basis, int Repeats)[] circuits,
+        double[][] chances,
+        int shots,
+        double bad = 0.1
+    )
     {
         double[][] seen = [.. chances];
         foreach (long place in random.Distinct((int)(bad * circuits.Length), circuits.Length))
@@ -95,33 +127,48 @@ internal sealed class PoorLab
         }
 
         return new TomographyData(
-            circuits.Zip(seen).SelectMany(pair =>
-                Measurement.FromCircuit(pair.First.Input, pair.First.Basis, Counts(pair.Second, shots))
-                    .Select(row => row with { Repeats = pair.First.Repeats }))
+            circuits
+                .Zip(seen)
+                .SelectMany(pair =>
+                    Measurement
+                        .FromCircuit(pair.First.Input, pair.First.Basis, Counts(pair.Second, shots))
+                        .Select(row => row with { Repeats = pair.First.Repeats })
+                )
         );
     }
 
     private static Vector Turned(Vector axis, Vector vector)
     {
-        var cross = new HostMatrix(3, 3, [0, -axis[2], axis[1], axis[2], 0, -axis[0], -axis[1], axis[0], 0, .. new double[9]]);
+        var cross = new HostMatrix(
+            3,
+            3,
+            [0, -axis[2], axis[1], axis[2], 0, -axis[0], -axis[1], axis[0], 0, .. new double[9]]
+        );
         return cross.Exponential().ToMathNet().Real() * vector;
     }
 
     private double[] Counts(double[] chances, double shots) =>
         [
-            .. chances.Select((chance, read) =>
-            {
-                double rest = chances[read..].Sum(later => Math.Max(0, later));
-                double count = Math.Max(0, chance) >= rest ? shots : random.Binomial(shots, Math.Max(0, chance) / rest);
-                shots -= count;
-                return count;
-            }),
+            .. chances.Select(
+                (chance, read) =>
+                {
+                    double rest = chances[read..].Sum(later => Math.Max(0, later));
+                    double count =
+                        Math.Max(0, chance) >= rest ? shots : random.Binomial(shots, Math.Max(0, chance) / rest);
+                    shots -= count;
+                    return count;
+                }
+            ),
         ];
 
     /// <summary>One qubit's inputs and axes, in the frame where their azimuths are right on average.</summary>
     private Bloch[] Directions(double thermal, double size)
     {
-        var (amplitude, detuning, skew) = (0.015 * size * random.Gaussian(), 0.015 * size * random.Gaussian(), 0.01 * size * random.Gaussian());
+        var (amplitude, detuning, skew) = (
+            0.015 * size * random.Gaussian(),
+            0.015 * size * random.Gaussian(),
+            0.01 * size * random.Gaussian()
+        );
         var up = Vector.Build.Dense([0, 0, 1]);
         Vector[] drives = [Vector.Build.Dense([1, 0, detuning]), Vector.Build.Dense([-skew, 1, detuning])];
         Vector Direction((int Drive, int Turns) pulse, int index)
@@ -135,7 +182,15 @@ internal sealed class PoorLab
         Vector[] all = [.. Pulses.Select(Direction)];
         (int Index, double Quarters)[] level = [(2, 0), (3, 2), (4, 1), (5, -1), (7, 0), (8, 1)];
         double azimuth = level.Average(pulse =>
-            Math.IEEERemainder(Math.Atan2(all[pulse.Index][1], all[pulse.Index][0]) - (pulse.Quarters * Math.PI / 2), Math.Tau));
-        return [.. all.Select(vector => Turned(-azimuth * up, vector)).Select(vector => new Bloch(1, vector[0], vector[1], vector[2]))];
+            Math.IEEERemainder(
+                Math.Atan2(all[pulse.Index][1], all[pulse.Index][0]) - (pulse.Quarters * Math.PI / 2),
+                Math.Tau
+            )
+        );
+        return
+        [
+            .. all.Select(vector => Turned(-azimuth * up, vector))
+                .Select(vector => new Bloch(1, vector[0], vector[1], vector[2])),
+        ];
     }
 }

@@ -55,7 +55,8 @@ internal static class RepeatStudy
     {
         string[] families = setup.Family is { } only ? [only] : NoisyGates.Families;
         var all = Parallelism.Map(runs, Environment.ProcessorCount, run =>
-            Run(setup, families[run % families.Length], firstSeed + (run / families.Length), run));
+            Run(setup, families[run % families.Length], firstSeed + (run / families.Length), run)
+        );
         string Percent(Func<Outcome, double> share) => $"{100 * all.Average(share):F0}%";
         Console.WriteLine(
             $"| {label} | {runs} | {all.Select(run => run.Error).RootMeanSquare():G2} | {all.Average(run => run.Error):F5} | "
@@ -87,11 +88,17 @@ internal static class RepeatStudy
         double fidelity = truth.ProcessFidelity(ideal);
         static double Holds((double Low, double High)? interval, double value) =>
             interval is var (low, high) && low <= value && value <= high ? 1 : 0;
-        var terms = truth.ErrorBudget(ideal).Terms.Join(
-            score.Budget?.Terms ?? [], term => (term.Kind, term.Pauli), term => (term.Kind, term.Pauli),
-            (known, found) => Holds(found.Interval, known.Value));
+        var terms = truth
+            .ErrorBudget(ideal)
+            .Terms.Join(
+                score.Budget?.Terms ?? [],
+                term => (term.Kind, term.Pauli),
+                term => (term.Kind, term.Pauli),
+                (known, found) => Holds(found.Interval, known.Value)
+            );
         var readout = fit.FittedQubits.Zip(lab.Errors, (found, known) =>
-            (Holds(found.P1Given0.Interval, known.P1Given0) + Holds(found.P0Given1.Interval, known.P0Given1)) / 2);
+            (Holds(found.P1Given0.Interval, known.P1Given0) + Holds(found.P0Given1.Interval, known.P0Given1)) / 2
+        );
         return new Outcome(
             family,
             Error: score.Fidelity - fidelity,
@@ -107,7 +114,16 @@ internal static class RepeatStudy
 
     private static (string Input, string Basis, int Repeats)[] Planned(Setup setup, Channel ideal, int seed) =>
         [
-            .. Plan.For(ideal, new() { Configurations = setup.Circuits, Circuits = true, Repeats = setup.Longest, Seed = seed })
+            .. Plan.For(
+                    ideal,
+                    new()
+                    {
+                        Configurations = setup.Circuits,
+                        Circuits = true,
+                        Repeats = setup.Longest,
+                        Seed = seed,
+                    }
+                )
                 .Rows.Chunk(1 << setup.Qubits)
                 .Select(rows => (rows[0].Preparation!.Label, Data.Basis.Of(rows[0].Outcome), rows[0].Repeats)),
         ];
@@ -137,8 +153,15 @@ internal static class RepeatStudy
             int count = Detuning > 0 ? Detunings : 1;
             Matrix At(int k)
             {
-                var turn = Gates.Rotation(0, 0, 1, (Drift * (place - 0.5)) + (Detuning * Normal.InvCDF(0, 1, (k + 0.5) / count)));
-                return gate.Then(Qubits > 1 ? turn.Tensor(Gates.Identity(Qubits - 1)) : turn).TransferMatrix().Power(repeats);
+                var turn = Gates.Rotation(
+                    0,
+                    0,
+                    1,
+                    (Drift * (place - 0.5)) + (Detuning * Normal.InvCDF(0, 1, (k + 0.5) / count))
+                );
+                return gate.Then(Qubits > 1 ? turn.Tensor(Gates.Identity(Qubits - 1)) : turn)
+                    .TransferMatrix()
+                    .Power(repeats);
             }
 
             return Enumerable.Range(0, count).Select(At).Aggregate((a, b) => a + b) / count;

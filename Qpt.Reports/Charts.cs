@@ -55,10 +55,16 @@ internal static class Charts
             select (depth.Repeats, Measured: depth.MeasuredSurvival ?? 0, Fitted: depth.FittedSurvival ?? 0)
         ).ToArray();
         double[] all = [0.99, 1, .. points.SelectMany(point => new[] { point.Measured, point.Fitted })];
-        var frame = new ChartFrame(new Axis("repeats", 0, depths[^1].Repeats), new Axis("survival", all.Min(), all.Max()), Height);
+        var frame = new ChartFrame(
+            new Axis("repeats", 0, depths[^1].Repeats),
+            new Axis("survival", all.Min(), all.Max()),
+            Height
+        );
         string line = string.Join('L', points.Select(point => frame.Point(point.Repeats, point.Fitted)));
         string dots = string.Concat(points.Select(point => $"M{frame.Point(point.Repeats, point.Measured)}h0"));
-        return frame.Around($"<path d=\"M{line}\" stroke=\"#333\" fill=\"none\"/><path class=\"good\" stroke-width=\"9\" d=\"{dots}\"/>");
+        return frame.Around(
+            $"<path d=\"M{line}\" stroke=\"#333\" fill=\"none\"/><path class=\"good\" stroke-width=\"9\" d=\"{dots}\"/>"
+        );
     }
 
     /// <summary>Each term as a point, with its interval as a bar.</summary>

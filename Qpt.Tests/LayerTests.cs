@@ -36,10 +36,11 @@ public class LayerTests
     [TestCase("Sampling/", "Quantum/ Data/")]
     [TestCase("GateModels/", "Data/SpamModel Data/TomographyData Data/Circuit")]
     [TestCase("Apparatus/", "GateModels/")]
-    [TestCase("Forward/", "Data/SpamModel Apparatus/Known Apparatus/Calibrated Apparatus/UnknownRate")]
+    [TestCase("Forward/", "Data/SpamModel Apparatus/Known Apparatus/Calibrated Apparatus/Fitted Apparatus/UnknownRate")]
     [TestCase("Forward/", "GateModels/NoisyGate GateModels/LowRankGate")]
     [TestCase("Likelihoods/", "GateModels/ Apparatus/ Data/SpamModel")]
-    [TestCase("Diagnostics/", "Estimators/Robust/ Estimators/Lasso/ Estimators/Posterior/ Estimators/FitRun")]
+    [TestCase("Diagnostics/", "Estimators/Robust/ Estimators/Lasso/ Estimators/Posterior/")]
+    [TestCase("Diagnostics/", "Estimators/Joint/ Estimators/FitRun")]
     [TestCase("Diagnostics/", "GateModels/ Solvers/ Runtime/OpenedDevice Runtime/SolveMonitor")]
     public void APartKnowsNothingOfTheOnesThatItCouldBeJoinedTo(string part, string others)
     {

@@ -33,16 +33,26 @@ internal sealed class DemoCommand(Command command, Terminal terminal)
 
         Simulation[] runs = [Simulation.Run(truth, lab), Simulation.Run(truth, lab with { Repeats = null })];
         var fits = Array.ConvertAll(runs, run => terminal.Reconstruct(run.Data, new()));
-        string[] Line(string name, string known, Func<Reconstruction, string> found) => [name, known, .. fits.Select(found)];
+        string[] Line(string name, string known, Func<Reconstruction, string> found) =>
+            [name, known, .. fits.Select(found)];
         string[] Count(string name, Func<double, bool> isCounted) =>
             [name, "", .. runs.Zip(fits, (run, fit) => Flagged(run, fit, isCounted))];
         terminal.Table([
             ["", "truth", $"0 to {Longest} gates", "one gate each"],
-            Line("Process fidelity", $"{truth.ProcessFidelity(Gates.Cz):F4}", fit => $"{fit.Channel.ProcessFidelity(Gates.Cz):F4}"),
-            Line("Its 95% interval", "", fit => fit.FidelityInterval(Gates.Cz) is var (low, high) ? $"{low:F4} to {high:F4}" : "-"),
-            .. Errors.Select((errors, qubit) =>
-                Line($"Qubit {qubit + 1} reads 0 for 1", $"{errors.P0Given1:F3}", fit =>
-                    fit.FittedQubits.ElementAtOrDefault(qubit) is { } found ? $"{found.P0Given1.Value:F3}" : "not fitted")),
+            Line("Process fidelity", $"{truth.ProcessFidelity(Gates.Cz):F4}", fit =>
+                $"{fit.Channel.ProcessFidelity(Gates.Cz):F4}"
+            ),
+            Line("Its 95% interval", "", fit =>
+                fit.FidelityInterval(Gates.Cz) is var (low, high) ? $"{low:F4} to {high:F4}" : "-"
+            ),
+            .. Errors.Select(
+                (errors, qubit) =>
+                    Line($"Qubit {qubit + 1} reads 0 for 1", $"{errors.P0Given1:F3}", fit =>
+                        fit.FittedQubits.ElementAtOrDefault(qubit) is { } found
+                            ? $"{found.P0Given1.Value:F3}"
+                            : "not fitted"
+                    )
+            ),
             Count("Bad circuits flagged", change => change > Visible),
             Count("Clean circuits flagged", change => change == 0),
             Line("Seconds", "", fit => $"{fit.Elapsed.TotalSeconds:F2}"),
@@ -60,7 +70,9 @@ internal sealed class DemoCommand(Command command, Terminal terminal)
     /// <summary>How many circuits are flagged, of those whose largest true change is counted.</summary>
     private static string Flagged(Simulation run, Reconstruction fit, Func<double, bool> isCounted)
     {
-        var circuits = run.Data.Circuits.Where(rows => isCounted(rows.Max(row => Math.Abs(run.Corruption[row])))).ToArray();
+        var circuits = run
+            .Data.Circuits.Where(rows => isCounted(rows.Max(row => Math.Abs(run.Corruption[row]))))
+            .ToArray();
         return $"{circuits.Count(rows => rows.Intersect(fit.Flagged).Any())} of {circuits.Length}";
     }
 }

@@ -33,7 +33,10 @@ internal sealed class ExperimentFlags(Command command)
         "--pulse-error",
         "The typical error of each preparation and analysis pulse, in radians."
     );
-    private readonly Option<int?> repeats = command.Whole("--repeats", "Apply the gate 0, 1, 2, 4 and up to this many times.");
+    private readonly Option<int?> repeats = command.Whole(
+        "--repeats",
+        "Apply the gate 0, 1, 2, 4 and up to this many times."
+    );
     private readonly Option<int?> seed = command.Seed();
 
     private readonly (Option<double?> Flag, Func<int, double, Channel> Channel)[] noises =

@@ -45,7 +45,8 @@ internal sealed record FittedApparatus : IApparatus
     }
 
     /// <summary>Its own unknowns, among those of a whole experiment.</summary>
-    public Span<double> Within(Layout layout, double[] point) => point.AsSpan(layout.Start(Blocks.First()), Point.Length);
+    public Span<double> Within(Layout layout, double[] point) =>
+        point.AsSpan(layout.Start(Blocks.First()), Point.Length);
 
     /// <summary>Its errors, for a person.</summary>
     /// <param name="points">Values of its unknowns.</param>
@@ -61,7 +62,10 @@ internal sealed record FittedApparatus : IApparatus
         {
             host.Write(point, formula.Unknowns.Value);
             formula.Evaluate();
-            return new[] { thermal, flips, angles, shrinks }.ToDictionary(term => term, term => host.ToArray(term.Value));
+            return new[] { thermal, flips, angles, shrinks }.ToDictionary(
+                term => term,
+                term => host.ToArray(term.Value)
+            );
         }
 
         var draws = points.Select(Evaluate).ToArray();
@@ -82,9 +86,16 @@ internal sealed record FittedApparatus : IApparatus
                 ],
                 Pulses =
                 [
-                    .. from pulse in own.OrderBy(pulse => !pulse.Item.IsInput).ThenBy(pulse => pulse.Item.Name, StringComparer.Ordinal)
+                    .. from pulse in own.OrderBy(pulse => !pulse.Item.IsInput)
+                        .ThenBy(pulse => pulse.Item.Name, StringComparer.Ordinal)
                     let k = pulse.Index
-                    select new PulseError(pulse.Item.Name, pulse.Item.IsInput, Of(angles, 2 * k), Of(angles, (2 * k) + 1), Of(shrinks, k)),
+                    select new PulseError(
+                        pulse.Item.Name,
+                        pulse.Item.IsInput,
+                        Of(angles, 2 * k),
+                        Of(angles, (2 * k) + 1),
+                        Of(shrinks, k)
+                    ),
                 ],
             };
         }

@@ -60,7 +60,11 @@ internal sealed class PulsePrior
             (trace, angle) => trace / 4 == angle / 2 ? ways[angle][trace % 4] : 0,
             [.. ideal.SelectMany(site => site.Traces)]
         );
-        var squares = formula.Linear(formula.Times(turns, turns), (pulse, angle) => angle / 2 == pulse ? 1 : 0, Each(1));
+        var squares = formula.Linear(
+            formula.Times(turns, turns),
+            (pulse, angle) => angle / 2 == pulse ? 1 : 0,
+            Each(1)
+        );
         var cold = formula.Linear(
             thermal,
             (pulse, qubit) => pulses[pulse].IsInput && pulses[pulse].Qubit == qubit ? -2 : 0,
@@ -71,7 +75,10 @@ internal sealed class PulsePrior
             formula.Reciprocal(formula.Root(squares))
         );
         double[] traces = [.. pulses.SelectMany(_ => (double[])[1, 0, 0, 0])];
-        return formula.Times(moved, formula.Linear(lengths, (trace, pulse) => trace % 4 > 0 && trace / 4 == pulse ? 1 : 0, traces));
+        return formula.Times(
+            moved,
+            formula.Linear(lengths, (trace, pulse) => trace % 4 > 0 && trace / 4 == pulse ? 1 : 0, traces)
+        );
     }
 
     private static double Radius(Bloch site) => Math.Sqrt((site.X * site.X) + (site.Y * site.Y));
@@ -94,6 +101,7 @@ internal sealed class PulsePrior
 
         // Turning the frame moves each pulse by its distance from the axis.
         double all = Enumerable.Range(0, pulses.Length).Where(HasAzimuth).Sum(k => Math.Pow(Radius(ideal[k]), 2));
-        return own - (AngleSpread * Math.Max(1, 1 - ideal[other].Z) * Radius(ideal[pulse]) * Radius(ideal[other]) / all);
+        return own
+            - (AngleSpread * Math.Max(1, 1 - ideal[other].Z) * Radius(ideal[pulse]) * Radius(ideal[other]) / all);
     }
 }

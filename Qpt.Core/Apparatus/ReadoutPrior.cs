@@ -47,7 +47,11 @@ internal sealed class ReadoutPrior(int qubits)
         double[] usual = [.. Enumerable.Repeat(Math.Log(TypicalSum / (LargestSum - TypicalSum)), qubits * States)];
         var all = formula.Affine(Logistic(formula.Linear(formula[sums], Spread, usual)), LargestSum);
         Term Alone(int bit) =>
-            formula.Linear(all, (qubit, flip) => flip == (qubit * States) + (bit * Mask(qubit)) ? 1 : 0, new double[qubits]);
+            formula.Linear(
+                all,
+                (qubit, flip) => flip == (qubit * States) + (bit * Mask(qubit)) ? 1 : 0,
+                new double[qubits]
+            );
         Term Square(Term x) => formula.Times(x, x);
 
         // a·(1 + (a/b)⁸)^(−1/8) is the smaller of a and b, with its corner rounded.
@@ -64,8 +68,15 @@ internal sealed class ReadoutPrior(int qubits)
     {
         Term Readings(int qubit)
         {
-            double[] right = [.. Enumerable.Range(0, 2 * States).Select(k => k / States == Bit(k % States, qubit) ? 1.0 : 0)];
-            return formula.Linear(flips, (k, flip) => flip == (qubit * States) + (k % States) ? 1 - (2 * right[k]) : 0, right);
+            double[] right =
+            [
+                .. Enumerable.Range(0, 2 * States).Select(k => k / States == Bit(k % States, qubit) ? 1.0 : 0),
+            ];
+            return formula.Linear(
+                flips,
+                (k, flip) => flip == (qubit * States) + (k % States) ? 1 - (2 * right[k]) : 0,
+                right
+            );
         }
 
         return formula.EachKronecker(States, Enumerable.Range(0, qubits).Select(Readings));

@@ -106,7 +106,10 @@ internal sealed class Design
     /// </remarks>
     public bool IsComplete =>
         isComplete ??=
-            !HasRepeats && Order <= LargestTestedOrder && DistinctRows >= Unknowns(Order) && CountIndependentRows() == Unknowns(Order);
+            !HasRepeats
+            && Order <= LargestTestedOrder
+            && DistinctRows >= Unknowns(Order)
+            && CountIndependentRows() == Unknowns(Order);
 
     /// <summary>The number of real unknowns in a trace-preserving map of this Kraus rank.</summary>
     public int Unknowns(int rank) => (2 * Order * rank) - (rank * rank) - (Inputs * Inputs);

@@ -65,7 +65,13 @@ internal sealed class Schedule
 
     /// <summary>The distinct pulses: each qubit's preparations, and then its measurements.</summary>
     public Pulse[] Pulses() =>
-        [.. Inputs.Concat(Bases).SelectMany(pulses => pulses).Distinct().OrderBy(pulse => (pulse.Qubit, !pulse.IsInput))];
+        [
+            .. Inputs
+                .Concat(Bases)
+                .SelectMany(pulses => pulses)
+                .Distinct()
+                .OrderBy(pulse => (pulse.Qubit, !pulse.IsInput)),
+        ];
 
     /// <summary>What each outcome of its circuit adds to a row.</summary>
     private static double[] Weights(Setting outcome)

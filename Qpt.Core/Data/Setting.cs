@@ -116,7 +116,10 @@ public sealed class Setting
 
     /// <summary>This outcome of a product basis, where pulses reversed the axes of some qubits.</summary>
     internal Setting Reversed(bool[] qubits, string label) =>
-        new(label, [.. Sites!.Zip(qubits, (site, isReversed) => site with { IsReversed = isReversed })], IsPauli) { IsNominal = IsNominal };
+        new(label, [.. Sites!.Zip(qubits, (site, isReversed) => site with { IsReversed = isReversed })], IsPauli)
+        {
+            IsNominal = IsNominal,
+        };
 
     /// <summary>The non-zero traces with the Pauli strings.</summary>
     internal (int[] Indices, double[] Values) PauliTraces()

@@ -114,14 +114,19 @@ public sealed partial class TomographyData
             [
                 .. from circuit in AllCircuits
                 where Place(circuit.Rows[0]) >= 0
-                select circuit with { Rows = Array.ConvertAll(circuit.Rows, Place) },
+                select circuit with
+                {
+                    Rows = Array.ConvertAll(circuit.Rows, Place),
+                },
             ],
         };
     }
 
     /// <summary>A row's repeats; or, where the depths are too many to judge one by one, their octave's first.</summary>
     internal int DepthGroup(int row) =>
-        Rows[row].Repeats is > 0 and var repeats && Depths.Length > MostDepthGroups ? 1 << int.Log2(repeats) : Rows[row].Repeats;
+        Rows[row].Repeats is > 0 and var repeats && Depths.Length > MostDepthGroups
+            ? 1 << int.Log2(repeats)
+            : Rows[row].Repeats;
 
     /// <summary>The rows with so many repeats.</summary>
     internal TomographyData AtDepths(int least, int most) =>
@@ -135,7 +140,10 @@ public sealed partial class TomographyData
             [
                 .. AllCircuits,
                 .. from circuit in idle.AllCircuits
-                select circuit with { Rows = Array.ConvertAll(circuit.Rows, row => Rows.Count + row) },
+                select circuit with
+                {
+                    Rows = Array.ConvertAll(circuit.Rows, row => Rows.Count + row),
+                },
             ],
         };
 

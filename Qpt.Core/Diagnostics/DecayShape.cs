@@ -44,12 +44,19 @@ internal static class DecayShape
             test.Allow(Change(ways[2]));
         }
 
-        var (qubit, slow) = detuned.Select(ways => test.Lean(Change(ways[0].Zip(ways[1], (up, down) => (up + down) / 2)))).Index().MaxBy(lean => lean.Item);
+        var (qubit, slow) = detuned
+            .Select(ways => test.Lean(Change(ways[0].Zip(ways[1], (up, down) => (up + down) / 2))))
+            .Index()
+            .MaxBy(lean => lean.Item);
         double bend = test.Lean([.. Change(rows[1]).Select((size, row) => -size * fit.Data.Rows[row].Repeats)]);
         if (Normal.CDF(0, 1, -slow) < FalseDetuning / design.Qubits)
-            return Invariant($"qubit {qubit + 1} dephases as if its detuning varied from shot to shot ({slow:F1} standard deviations)");
+            return Invariant(
+                $"qubit {qubit + 1} dephases as if its detuning varied from shot to shot ({slow:F1} standard deviations)"
+            );
         return 2 * Normal.CDF(0, 1, -Math.Abs(bend)) < FalseBend
-            ? Invariant($"the error grows {(bend > 0 ? "faster" : "more slowly")} with the repeats than one gate's would ({Math.Abs(bend):F1} standard deviations)")
+            ? Invariant(
+                $"the error grows {(bend > 0 ? "faster" : "more slowly")} with the repeats than one gate's would ({Math.Abs(bend):F1} standard deviations)"
+            )
             : null;
     }
 }

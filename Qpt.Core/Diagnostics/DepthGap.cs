@@ -15,11 +15,18 @@ internal static class DepthGap
 
         // A circuit tells the Order phases about as much as its trials times the square of its repeats.
         var (design, units) = (fit.Design, fit.Problem.Frequencies);
-        var depths = Enumerable.Range(0, design.Count).GroupBy(row => design.RepeatsOfRow[row]).Where(depth => depth.Key > 0);
+        var depths = Enumerable
+            .Range(0, design.Count)
+            .GroupBy(row => design.RepeatsOfRow[row])
+            .Where(depth => depth.Key > 0);
         (double Information, int Repeats) known = (0, 0);
         foreach (var depth in depths.OrderBy(depth => depth.Key))
         {
-            if (known.Repeats > 0 && depth.Key * Math.Sqrt(design.Order / known.Information) > LargestDoubt && depth.Key > 4 * known.Repeats)
+            if (
+                known.Repeats > 0
+                && depth.Key * Math.Sqrt(design.Order / known.Information) > LargestDoubt
+                && depth.Key > 4 * known.Repeats
+            )
             {
                 yield return new Diagnosis(
                     Codes.TooFewSettings,

@@ -24,8 +24,12 @@ internal static class Drift
         foreach (var (_, change) in changes)
             test.Allow(change);
 
-        var trends = Array.ConvertAll(changes, change => (change.Name, Rows: change.Rows.Select((size, row) => size * row).ToArray()));
-        var (name, lean) = trends.Select(trend => (trend.Name, Lean: Math.Abs(test.Lean(trend.Rows)))).MaxBy(trend => trend.Lean);
+        var trends = Array.ConvertAll(changes, change =>
+            (change.Name, Rows: change.Rows.Select((size, row) => size * row).ToArray())
+        );
+        var (name, lean) = trends
+            .Select(trend => (trend.Name, Lean: Math.Abs(test.Lean(trend.Rows))))
+            .MaxBy(trend => trend.Lean);
         double[] together = [.. trends.Select(trend => test.Allow(trend.Rows)).OfType<double>()];
         if (together.Length == 0)
             yield break;
@@ -47,19 +51,35 @@ internal static class Drift
     {
         var (design, whole) = (fit.Design, fit.Factor.Canonical());
         var heavy = whole.Columns.LeadingColumns(Math.Min(Operators, whole.Rank));
-        var gate = new ChoiFactor(whole.Inputs, heavy.WithWeight(1), 1 - Math.Min(1, (1 - whole.Depolarizing) * heavy.SquaredNorm()));
+        var gate = new ChoiFactor(
+            whole.Inputs,
+            heavy.WithWeight(1),
+            1 - Math.Min(1, (1 - whole.Depolarizing) * heavy.SquaredNorm())
+        );
         double nudge = Nudge / design.Longest;
 
         // Every rotation of up to two qubits; above that, those of one qubit and the ZZ of each pair.
         bool IsLikely(int pauli) => design.Qubits <= 2 || Pauli.Of(pauli) is { Weight: 1 } or { Weight: 2, Flips: 0 };
         int[] paulis = [.. Enumerable.Range(1, (gate.Outputs * gate.Outputs) - 1).Where(IsLikely)];
-        double[][] rows = ForwardModel.Predict(design, [gate, gate with { Depolarizing = gate.Depolarizing + nudge }, .. paulis.Select(pauli => gate.Turned(pauli, nudge))]);
+        double[][] rows = ForwardModel.Predict(
+            design,
+            [
+                gate,
+                gate with
+                {
+                    Depolarizing = gate.Depolarizing + nudge,
+                },
+                .. paulis.Select(pauli => gate.Turned(pauli, nudge)),
+            ]
+        );
         double[] Change(double[] moved) => design.Unsort([.. moved.Zip(rows[0], (a, b) => a - b)]);
         return
         [
             ("the size of the error", Change(rows[1])),
             ("the contrast", Change(design.Backgrounds())),
-            .. paulis.Select((pauli, k) => ($"a rotation about {Pauli.Label(pauli, design.Qubits)}", Change(rows[k + 2]))),
+            .. paulis.Select(
+                (pauli, k) => ($"a rotation about {Pauli.Label(pauli, design.Qubits)}", Change(rows[k + 2]))
+            ),
         ];
     }
 }

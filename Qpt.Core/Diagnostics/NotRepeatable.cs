@@ -15,10 +15,16 @@ internal static class NotRepeatable
 
     public static IEnumerable<Diagnosis> Of(Fit fit)
     {
-        if (fit.Data.Depths.Length < 2 || (FlaggedAtOneDepth(fit) ?? MisfitAtOneDepth(fit) ?? DecayShape.Finding(fit)) is not { } finding)
+        if (
+            fit.Data.Depths.Length < 2
+            || (FlaggedAtOneDepth(fit) ?? MisfitAtOneDepth(fit) ?? DecayShape.Finding(fit)) is not { } finding
+        )
             yield break;
         var depths = DepthFit.Of(fit);
-        var listed = depths.OrderByDescending(depth => (depth.Flagged, depth.Misfit)).Take(MostListed).OrderBy(depth => depth.Repeats);
+        var listed = depths
+            .OrderByDescending(depth => (depth.Flagged, depth.Misfit))
+            .Take(MostListed)
+            .OrderBy(depth => depth.Repeats);
         string Line(DepthFit depth) => Invariant($"{depth.Name}: {depth.Misfit:F1}, {depth.Flagged}/{depth.Circuits}");
         yield return new Diagnosis(
             Codes.NotRepeatable,
@@ -42,7 +48,10 @@ internal static class NotRepeatable
         }
 
         return groups
-            .Select(k => Gathered(Count(k, "repeat"), depth => depth == k) ?? Gathered($"{k} or more repeats", depth => depth >= k))
+            .Select(k =>
+                Gathered(Count(k, "repeat"), depth => depth == k)
+                ?? Gathered($"{k} or more repeats", depth => depth >= k)
+            )
             .FirstOrDefault(finding => finding is not null);
     }
 
@@ -54,7 +63,9 @@ internal static class NotRepeatable
         var depths = residuals
             .Events.Where(rows => !rows.Any(flagged.Contains))
             .GroupBy(rows => fit.Data.DepthGroup(rows[0]))
-            .Select(depth => (Repeats: depth.Key, Squares: depth.Sum(residuals.Squares), Freedom: depth.Sum(Residuals.Freedom)))
+            .Select(depth =>
+                (Repeats: depth.Key, Squares: depth.Sum(residuals.Squares), Freedom: depth.Sum(Residuals.Freedom))
+            )
             .ToArray();
         var (squares, freedom) = (depths.Sum(depth => depth.Squares), depths.Sum(depth => depth.Freedom));
 
@@ -64,8 +75,13 @@ internal static class NotRepeatable
         {
             int others = freedom - depth.Freedom;
             double excess = depth.Squares / depth.Freedom / Math.Max(least, (squares - depth.Squares) / others);
-            if (excess > LeastExcess && 1 - FisherSnedecor.CDF(depth.Freedom, others, excess) < BadEvents.FalseAlarm / depths.Length)
-                return Invariant($"those with {Count(depth.Repeats, "repeat")} miss it by {Math.Sqrt(excess):F1} times as much as the rest");
+            if (
+                excess > LeastExcess
+                && 1 - FisherSnedecor.CDF(depth.Freedom, others, excess) < BadEvents.FalseAlarm / depths.Length
+            )
+                return Invariant(
+                    $"those with {Count(depth.Repeats, "repeat")} miss it by {Math.Sqrt(excess):F1} times as much as the rest"
+                );
         }
 
         return null;

@@ -34,15 +34,25 @@ internal sealed class ScoreTest
         var (residuals, left) = (new Residuals(fit, noise), leftOut.ToHashSet());
         (weights, values) = (new double[residuals.Values.Length], new double[residuals.Values.Length]);
         double Counted(int[] rows) =>
-            Math.Min(residuals.Squares(rows), Residuals.Freedom(rows) + (Reach * Math.Sqrt(2 * Residuals.Freedom(rows))));
-        foreach (var depth in residuals.Events.Where(rows => !rows.Any(left.Contains)).GroupBy(rows => fit.Data.DepthGroup(rows[0])))
+            Math.Min(
+                residuals.Squares(rows),
+                Residuals.Freedom(rows) + (Reach * Math.Sqrt(2 * Residuals.Freedom(rows)))
+            );
+        foreach (
+            var depth in residuals
+                .Events.Where(rows => !rows.Any(left.Contains))
+                .GroupBy(rows => fit.Data.DepthGroup(rows[0]))
+        )
         {
             double scatter = Math.Sqrt(Math.Max(1, depth.Sum(Counted) / depth.Sum(Residuals.Freedom)));
             foreach (int[] rows in depth)
             {
                 double kept = Math.Sqrt(Counted(rows) / (residuals.Squares(rows) + double.Epsilon));
                 foreach (int row in rows)
-                    (weights[row], values[row]) = (1 / (scatter * residuals.Deviations[row]), kept * residuals.Values[row] / scatter);
+                    (weights[row], values[row]) = (
+                        1 / (scatter * residuals.Deviations[row]),
+                        kept * residuals.Values[row] / scatter
+                    );
             }
         }
     }
@@ -56,8 +66,13 @@ internal sealed class ScoreTest
     {
         if (Novel(change) is not { } direction)
             return 0;
-        double[] perFrequency = [.. direction.Zip(weights, (part, weight) => fit.Problem.Frequencies.Unit * part * weight)];
-        var drawn = fit.DrawnMeans.Where(means => means.Length > 0).Select(means => Dot(perFrequency, [.. means.Take(values.Length).Select(mean => (double)mean)]));
+        double[] perFrequency =
+        [
+            .. direction.Zip(weights, (part, weight) => fit.Problem.Frequencies.Unit * part * weight),
+        ];
+        var drawn = fit
+            .DrawnMeans.Where(means => means.Length > 0)
+            .Select(means => Dot(perFrequency, [.. means.Take(values.Length).Select(mean => (double)mean)]));
         double taken = drawn.DefaultIfEmpty().PopulationVariance();
         return Dot(direction, values) / Math.Sqrt(Math.Max(LeastLeft, 1 - taken));
     }

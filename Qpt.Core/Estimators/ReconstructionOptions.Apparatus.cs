@@ -9,12 +9,16 @@ public sealed partial record ReconstructionOptions
     internal bool FitsApparatus(TomographyData data) =>
         Apparatus is { } kind ? kind == ApparatusKind.Fitted
         : Spam is null ? data.Depths.Length > 1 && !data.HasOwnSettings
-        : Spam.Source is { } idle && (data.HasRepeats || DrawCount(data) > 0) && (Obstacle(data) ?? Mismatch(data, idle)) is null;
+        : Spam.Source is { } idle
+            && (data.HasRepeats || DrawCount(data) > 0)
+            && (Obstacle(data) ?? Mismatch(data, idle)) is null;
 
     private static string? Mismatch(TomographyData data, TomographyData idle) =>
-        data.HasOwnSettings || idle.HasOwnSettings ? "the usual states and bases, since the lab's own are a known apparatus"
-        : (data.Qubits, data.HasShots, data.ValuesAreExpectations) != (idle.Qubits, idle.HasShots, idle.ValuesAreExpectations)
-            || (!data.HasShots && data.Rows[0].StandardError > 0 != idle.Rows[0].StandardError > 0)
+        data.HasOwnSettings || idle.HasOwnSettings
+            ? "the usual states and bases, since the lab's own are a known apparatus"
+        : (data.Qubits, data.HasShots, data.ValuesAreExpectations)
+            != (idle.Qubits, idle.HasShots, idle.ValuesAreExpectations)
+        || (!data.HasShots && data.Rows[0].StandardError > 0 != idle.Rows[0].StandardError > 0)
             ? "a calibration of the same size and kind as the data"
         : null;
 
@@ -25,14 +29,17 @@ public sealed partial record ReconstructionOptions
         : data.Qubits > Limits.RepeatedQubits ? $"a gate of up to {Limits.RepeatedQubits} qubits"
         : Lossy ? "a gate that is not lossy"
         : data.ValuesAreCounts ? "shots or frequencies, not counts at an unknown rate"
-        : data.Rows.Any(row => row.Outcome.Sites is null || row.Preparation?.Sites is null) ? "settings that are products on the qubits"
+        : data.Rows.Any(row => row.Outcome.Sites is null || row.Preparation?.Sites is null)
+            ? "settings that are products on the qubits"
         : null;
 
     private void ValidateApparatus(TomographyData data)
     {
         Require(Apparatus is not { } kind || Enum.IsDefined(kind), $"{Apparatus} is not a kind of apparatus.");
         Require(
-            Spam is null || Apparatus is null or ApparatusKind.Known || (Apparatus == ApparatusKind.Fitted && Spam.Source is not null),
+            Spam is null
+                || Apparatus is null or ApparatusKind.Known
+                || (Apparatus == ApparatusKind.Fitted && Spam.Source is not null),
             $"Preparation and readout errors were given, so the apparatus cannot be {EnumNames.Of(Apparatus ?? default)}."
         );
         if (Apparatus == ApparatusKind.Fitted && (Obstacle(data) ?? Mismatch(data, Spam?.Source ?? data)) is { } need)

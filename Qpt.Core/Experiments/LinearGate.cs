@@ -34,8 +34,7 @@ internal sealed class LinearGate : ILinearModel
         outputs = channel.Outputs;
         var canonical = channel.Canonical();
         var lead = canonical.Columns.LeadingColumns(1);
-        var gate =
-            inputs > 1 ? new Channel(channel).NearestUnitary().ToHost() : lead.WithWeight(1);
+        var gate = inputs > 1 ? new Channel(channel).NearestUnitary().ToHost() : lead.WithWeight(1);
         Ideal = ChoiFactor.FromKraus([gate]);
         Error = Math.Max(LeastError, 1 - channel.Fidelity(Ideal));
         Rotations = (outputs * outputs) - 1;

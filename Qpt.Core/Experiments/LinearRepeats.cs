@@ -31,7 +31,11 @@ internal sealed class LinearRepeats : ILinearModel
         expected = Ideal with { Depolarizing = Error };
         apparatus = new FittedApparatus(settings);
         Rotations = channel.Order - 1;
-        RateSpreads = [.. Enumerable.Repeat(Error / Math.Sqrt(Rotations), Rotations), .. new double[apparatus.Point.Length]];
+        RateSpreads =
+        [
+            .. Enumerable.Repeat(Error / Math.Sqrt(Rotations), Rotations),
+            .. new double[apparatus.Point.Length],
+        ];
     }
 
     public ChoiFactor Ideal { get; }
@@ -60,9 +64,13 @@ internal sealed class LinearRepeats : ILinearModel
         foreach (var (index, means) in ForwardModel.Repeat(design, Cases(), apparatus).Index())
         {
             if (index == 0)
-                (centre, precisions) = (means, [.. means.Select((mean, row) => Precision(rows[design.InputRow[row]], mean))]);
+                (centre, precisions) = (
+                    means,
+                    [.. means.Select((mean, row) => Precision(rows[design.InputRow[row]], mean))]
+                );
             for (int row = 0; index > 0 && row < rows.Length; row++)
-                entries[(design.InputRow[row] * unknowns) + index - 1] = precisions[row] * (means[row] - centre[row]) / nudge;
+                entries[(design.InputRow[row] * unknowns) + index - 1] =
+                    precisions[row] * (means[row] - centre[row]) / nudge;
         }
 
         return workspace.Vector(entries).AsReal(rows.Length, unknowns);
@@ -71,7 +79,8 @@ internal sealed class LinearRepeats : ILinearModel
     private double Precision(Measurement row, double mean)
     {
         double unmodelled = LinearGate.Unmodelled * Math.Min(1, row.Repeats * Error) / expected.Outputs;
-        return 1 / Math.Sqrt((mean / (LinearGate.GoodShare * row.Shots.GetValueOrDefault())) + (unmodelled * unmodelled));
+        return 1
+            / Math.Sqrt((mean / (LinearGate.GoodShare * row.Shots.GetValueOrDefault())) + (unmodelled * unmodelled));
     }
 
     /// <summary>The experiment as it is expected, and then with each unknown nudged in turn.</summary>
@@ -83,7 +92,12 @@ internal sealed class LinearRepeats : ILinearModel
             yield return (TransferMatrix.Of(expected.Turned(pauli, nudge * LinearGate.RotationSpread)), usual);
         foreach (var flip in Enumerable.Range(1, Rotations).Select(Pauli.Of))
         {
-            double[] kept = [.. Enumerable.Range(0, expected.Order).Select(k => flip.CommutesWith(Pauli.Of(k)) ? 1 : 1 - (2 * nudge * RateSpreads[0]))];
+            double[] kept =
+            [
+                .. Enumerable
+                    .Range(0, expected.Order)
+                    .Select(k => flip.CommutesWith(Pauli.Of(k)) ? 1 : 1 - (2 * nudge * RateSpreads[0])),
+            ];
             yield return ([.. gate.Select((entry, index) => entry * kept[index % kept.Length])], usual);
         }
 
@@ -92,5 +106,7 @@ internal sealed class LinearRepeats : ILinearModel
     }
 
     private HostMatrix Power(int repeats) =>
-        powers.TryGetValue(repeats, out var known) ? known : powers[repeats] = Power(repeats / 2) * Power(repeats - (repeats / 2));
+        powers.TryGetValue(repeats, out var known)
+            ? known
+            : powers[repeats] = Power(repeats / 2) * Power(repeats - (repeats / 2));
 }

@@ -53,7 +53,9 @@ internal sealed class Planner
         this.measured = measured;
         this.options = options;
         pool = new SettingPool(expected.Inputs == 1, qubits, options);
-        model = options.Repeats is null ? new LinearGate(expected) : new LinearRepeats(expected, new Design([.. pool.Outline, .. measured]));
+        model = options.Repeats is null
+            ? new LinearGate(expected)
+            : new LinearRepeats(expected, new Design([.. pool.Outline, .. measured]));
         random = new SeededRandom(options.Seed, Purpose.Settings, measured.Length);
     }
 
@@ -73,10 +75,7 @@ internal sealed class Planner
         // Rows that are already measured stand in for the random ones, if they reach as far.
         double share = options.Repeats is null ? RandomShare : LadderShare;
         int standIns = measured.Any(row => 2 * row.Repeats >= (options.Repeats ?? 1)) ? measured.Length : 0;
-        int fixedCount = Math.Max(
-            wanted - (room / 2),
-            (int)Math.Ceiling(share * wanted) - (standIns / pool.RowsEach)
-        );
+        int fixedCount = Math.Max(wanted - (room / 2), (int)Math.Ceiling(share * wanted) - (standIns / pool.RowsEach));
         List<int> chosen = [.. unused.Take(fixedCount)];
         int[] candidates = Candidates(unused[chosen.Count..], room);
 

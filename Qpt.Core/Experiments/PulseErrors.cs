@@ -22,11 +22,24 @@ internal static class PulseErrors
         {
             Bloch Site(Bloch site, int qubit) => Turned(site, Pulse.Of(setting, qubit, isInput), size, seed);
             if (!made.TryGetValue((setting, isInput), out var moved))
-                made[(setting, isInput)] = moved = new Setting(setting.Label, [.. setting.Sites!.Select(Site)], setting.IsPauli);
+                made[(setting, isInput)] = moved = new Setting(
+                    setting.Label,
+                    [.. setting.Sites!.Select(Site)],
+                    setting.IsPauli
+                );
             return moved;
         }
 
-        return [.. rows.Select(row => row with { Preparation = row.Preparation is { } input ? Moved(input, true) : null, Outcome = Moved(row.Outcome, false) })];
+        return
+        [
+            .. rows.Select(row =>
+                row with
+                {
+                    Preparation = row.Preparation is { } input ? Moved(input, true) : null,
+                    Outcome = Moved(row.Outcome, false),
+                }
+            ),
+        ];
     }
 
     private static Bloch Turned(Bloch site, Pulse pulse, double size, int seed)
@@ -40,11 +53,17 @@ internal static class PulseErrors
         double[] tilts = Array.ConvertAll(names, _ => size * random.Gaussian());
         double[] turns = Array.ConvertAll(names, _ => size * random.Gaussian());
         var ideal = pulse.Operator;
-        var (polar, azimuth) = pulse.Name == "V"
-            ? (Math.PI - double.Hypot(tilts[index], turns[index]), Math.Atan2(turns[index], tilts[index]))
-            : ((Math.PI / 2) + tilts[index], Math.Atan2(ideal.Y, ideal.X) + turns[index] - turns[..^1].Average());
+        var (polar, azimuth) =
+            pulse.Name == "V"
+                ? (Math.PI - double.Hypot(tilts[index], turns[index]), Math.Atan2(turns[index], tilts[index]))
+                : ((Math.PI / 2) + tilts[index], Math.Atan2(ideal.Y, ideal.X) + turns[index] - turns[..^1].Average());
         double length = site.Dot(ideal);
-        var moved = new Bloch(site.I, Math.Sin(polar) * Math.Cos(azimuth), Math.Sin(polar) * Math.Sin(azimuth), Math.Cos(polar)).Contract(length);
+        var moved = new Bloch(
+            site.I,
+            Math.Sin(polar) * Math.Cos(azimuth),
+            Math.Sin(polar) * Math.Sin(azimuth),
+            Math.Cos(polar)
+        ).Contract(length);
         return moved with { IsReversed = moved.OutcomeSign != site.OutcomeSign };
     }
 }

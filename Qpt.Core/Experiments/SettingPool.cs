@@ -19,7 +19,9 @@ internal sealed class SettingPool
     {
         bool sixLetters = options.Letters != PlanLetters.Four;
         shots = options.Shots;
-        rungs = options.Repeats is { } longest ? Ladder.Rungs(longest, isState ? Scheme.State : Scheme.Process, qubits) : [1];
+        rungs = options.Repeats is { } longest
+            ? Ladder.Rungs(longest, isState ? Scheme.State : Scheme.Process, qubits)
+            : [1];
         depths = [.. rungs.Distinct()];
         inputs = isState ? [null] : [.. SamplingPlan.Inputs(qubits, sixLetters).Select(Setting.FromLetters)];
         outcomes =
@@ -39,14 +41,18 @@ internal sealed class SettingPool
 
     /// <summary>Few rows that between them have every input, every outcome and the longest repeats.</summary>
     public IEnumerable<Measurement> Outline =>
-        Enumerable.Range(0, Math.Max(inputs.Length, outcomes.Length))
+        Enumerable
+            .Range(0, Math.Max(inputs.Length, outcomes.Length))
             .SelectMany(k => Rows(Count - AtOneDepth + (k % inputs.Length * outcomes.Length) + (k % outcomes.Length)));
 
     private int AtOneDepth => inputs.Length * outcomes.Length;
 
     public IEnumerable<Measurement> Rows(int setting) =>
         outcomes[setting % outcomes.Length]
-            .Select(outcome => new Measurement(inputs[setting % AtOneDepth / outcomes.Length], outcome, 0, shots) { Repeats = depths[setting / AtOneDepth] });
+            .Select(outcome => new Measurement(inputs[setting % AtOneDepth / outcomes.Length], outcome, 0, shots)
+            {
+                Repeats = depths[setting / AtOneDepth],
+            });
 
     /// <summary>
     /// The settings that are not yet measured, in random order; all of them if those are fewer than wanted. The depths

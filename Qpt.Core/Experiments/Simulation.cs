@@ -83,8 +83,15 @@ public sealed class Simulation
             plan[0].Outcome.Qubits > Limits.RepeatedQubits && plan.Any(row => row.Repeats != 1),
             $"Repeats are for up to {Limits.RepeatedQubits} qubits."
         );
-        var design = new KnownApparatus(options.Spam).Realize(PulseErrors.Apply(plan, options.PulseError, options.Seed));
-        double[] expected = [.. design.Unsort(ForwardModel.Predict(design, truth)).Zip(plan, (mean, row) => Math.Pow(success, row.Repeats) * mean)];
+        var design = new KnownApparatus(options.Spam).Realize(
+            PulseErrors.Apply(plan, options.PulseError, options.Seed)
+        );
+        double[] expected =
+        [
+            .. design
+                .Unsort(ForwardModel.Predict(design, truth))
+                .Zip(plan, (mean, row) => Math.Pow(success, row.Repeats) * mean),
+        ];
         var (values, corruption) = options.Circuits
             ? new CircuitSimulator(options, design.Outputs).Run(expected)
             : ObserveRows(expected, plan[0].Outcome.IsPauli, options);
@@ -113,9 +120,19 @@ public sealed class Simulation
 
     private static Measurement[] Settings(Scheme scheme, int qubits, SimulationOptions options) =>
         options.Repeats is not null
-            ? Ladder.Draw(scheme, qubits, new() { Configurations = options.Configurations, Circuits = options.Circuits, Repeats = options.Repeats, Seed = options.Seed })
-            : options.Circuits ? SamplingPlan.DrawCircuits(scheme, qubits, options.Configurations, options.Seed)
-            : SamplingPlan.Draw(scheme, qubits, options.Configurations, options.Seed);
+            ? Ladder.Draw(
+                scheme,
+                qubits,
+                new()
+                {
+                    Configurations = options.Configurations,
+                    Circuits = options.Circuits,
+                    Repeats = options.Repeats,
+                    Seed = options.Seed,
+                }
+            )
+        : options.Circuits ? SamplingPlan.DrawCircuits(scheme, qubits, options.Configurations, options.Seed)
+        : SamplingPlan.Draw(scheme, qubits, options.Configurations, options.Seed);
 
     private static (double[] Values, double[] Corruption) ObserveRows(
         double[] expected,

@@ -9,25 +9,30 @@ internal static class ApparatusFile
 
     public static void Write(Utf8JsonWriter writer, Reconstruction fit)
     {
-        static FittedQubit Given(QubitSpam qubit) => new(new(qubit.Thermal, null), new(qubit.P1Given0, null), new(qubit.P0Given1, null));
+        static FittedQubit Given(QubitSpam qubit) =>
+            new(new(qubit.Thermal, null), new(qubit.P1Given0, null), new(qubit.P0Given1, null));
         bool isFitted = fit.Apparatus == ApparatusKind.Fitted;
         writer.WriteStartObject("apparatus");
         writer.WriteString("kind", EnumNames.Of(fit.Apparatus));
-        writer.WriteObjects("qubits", isFitted ? fit.FittedQubits : fit.Options.Spam?.Qubits.Select(Given) ?? [], qubit =>
-        {
-            Write(writer, ("thermal", qubit.Thermal), ("p1Given0", qubit.P1Given0), ("p0Given1", qubit.P0Given1));
-            writer.WriteObjects("crosstalk", qubit.Crosstalk, other =>
+        writer.WriteObjects(
+            "qubits",
+            isFitted ? fit.FittedQubits : fit.Options.Spam?.Qubits.Select(Given) ?? [],
+            qubit =>
             {
-                writer.WriteNumber("from", other.From);
-                Write(writer, ("p1Given0", other.P1Given0), ("p0Given1", other.P0Given1));
-            });
-            writer.WriteObjects("pulses", qubit.Pulses, pulse =>
-            {
-                writer.WriteString("name", pulse.Name);
-                writer.WriteString("side", pulse.IsPreparation ? Preparation : "measurement");
-                Write(writer, ("tilt", pulse.Tilt), ("turn", pulse.Turn), ("shrink", pulse.Shrink));
-            });
-        });
+                Write(writer, ("thermal", qubit.Thermal), ("p1Given0", qubit.P1Given0), ("p0Given1", qubit.P0Given1));
+                writer.WriteObjects("crosstalk", qubit.Crosstalk, other =>
+                {
+                    writer.WriteNumber("from", other.From);
+                    Write(writer, ("p1Given0", other.P1Given0), ("p0Given1", other.P0Given1));
+                });
+                writer.WriteObjects("pulses", qubit.Pulses, pulse =>
+                {
+                    writer.WriteString("name", pulse.Name);
+                    writer.WriteString("side", pulse.IsPreparation ? Preparation : "measurement");
+                    Write(writer, ("tilt", pulse.Tilt), ("turn", pulse.Turn), ("shrink", pulse.Shrink));
+                });
+            }
+        );
         writer.WriteEndObject();
         if (fit.Depths.Count == 0)
             return;
@@ -52,8 +57,7 @@ internal static class ApparatusFile
         return (kind, kind == ApparatusKind.Fitted ? Each(apparatus, "qubits", ReadQubit) : []);
     }
 
-    public static DepthFit[] ReadDepths(JsonElement root) =>
-        Each(root, "depths", depth => new DepthFit
+    public static DepthFit[] ReadDepths(JsonElement root) => Each(root, "depths", depth => new DepthFit
         {
             Repeats = depth.Whole("repeats"),
             MostRepeats = depth.Whole("mostRepeats"),
@@ -79,7 +83,11 @@ internal static class ApparatusFile
     private static FittedQubit ReadQubit(JsonElement qubit) =>
         new(Read(qubit, "thermal"), Read(qubit, "p1Given0"), Read(qubit, "p0Given1"))
         {
-            Crosstalk = Each(qubit, "crosstalk", other => new ReadoutCrosstalk(other.Whole("from"), Read(other, "p1Given0"), Read(other, "p0Given1"))),
+            Crosstalk = Each(qubit, "crosstalk", other => new ReadoutCrosstalk(
+                other.Whole("from"),
+                Read(other, "p1Given0"),
+                Read(other, "p0Given1")
+            )),
             Pulses = Each(qubit, "pulses", pulse => new PulseError(
                 pulse.Get("name").Text("name"),
                 pulse.Get("side").Text("side") == Preparation,

@@ -44,9 +44,13 @@ internal static class CsvDataWriter
         static string Input(Measurement row, string cell) => row.Preparation is null ? "" : $"{cell},";
         AtomicFile.WriteText(path, writer =>
         {
-            writer.WriteLine($"{Input(first, "prep")}basis,{(hasRepeats ? "repeats," : "")}{string.Join(',', outcomes)},shots");
+            writer.WriteLine(
+                $"{Input(first, "prep")}basis,{(hasRepeats ? "repeats," : "")}{string.Join(',', outcomes)},shots"
+            );
             foreach (var row in plan.Rows.Chunk(outcomes.Length).Select(circuit => circuit[0]))
-                writer.WriteLine($"{Input(row, $"{row.Preparation}")}{Basis.Of(row.Outcome)}{Repeats(row, hasRepeats)}{gaps}{shots}");
+                writer.WriteLine(
+                    $"{Input(row, $"{row.Preparation}")}{Basis.Of(row.Outcome)}{Repeats(row, hasRepeats)}{gaps}{shots}"
+                );
         });
     }
 

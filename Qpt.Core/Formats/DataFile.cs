@@ -22,7 +22,10 @@ internal static class DataFile
             string? text = Workbook.IsOne(bytes) ? null : TextFile.Decode(name, bytes);
             if (text is not null && PyGstiReader.IsOne(text))
                 return ExperimentChoice.Pick(name, [("the data set", PyGstiReader.Read(name, text, options))], options);
-            InvalidInputException.ThrowIf(options.Gate is not null, $"{name}: Only a pyGSTi data set has gates to choose from, and this is none.");
+            InvalidInputException.ThrowIf(
+                options.Gate is not null,
+                $"{name}: Only a pyGSTi data set has gates to choose from, and this is none."
+            );
             return text is null ? Workbook.Read(name, bytes, options) : ReadText(name, text, options);
         }
         catch (OutOfMemoryException error)

@@ -45,7 +45,8 @@ internal static partial class StateLabels
 
     /// <summary>A basis such as <c>Z-X</c>, where a minus reverses the axis after it; null if the text is none.</summary>
     public static string? Axes(string text) =>
-        Spelled(text.Replace('−', '-').Replace('–', '-'), $"{Basis.Letters}+-") is { } word && SignedAxes().IsMatch(word)
+        Spelled(text.Replace('−', '-').Replace('–', '-'), $"{Basis.Letters}+-") is { } word
+        && SignedAxes().IsMatch(word)
             ? word.Replace("+", "", StringComparison.Ordinal)
             : null;
 

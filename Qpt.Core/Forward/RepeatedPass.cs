@@ -11,7 +11,8 @@ namespace Qpt.Forward;
 /// <param name="schedule">The circuits.</param>
 /// <param name="apparatus">Null if the pulses are just as the schedule has them.</param>
 /// <param name="flipped">See <see cref="TransferMatrix.Build"/>.</param>
-internal sealed class RepeatedPass(Schedule schedule, IApparatus? apparatus = null, double[]? flipped = null) : IPropagator
+internal sealed class RepeatedPass(Schedule schedule, IApparatus? apparatus = null, double[]? flipped = null)
+    : IPropagator
 {
     private readonly int order = 1 << (2 * schedule.Qubits);
     private readonly int[] qubits = [.. Enumerable.Range(0, schedule.Qubits)];
@@ -67,7 +68,8 @@ internal sealed class RepeatedPass(Schedule schedule, IApparatus? apparatus = nu
         var own = Array.FindAll(fitted.Pulses, IsOwn);
         var table = formula.Linear(
             fitted.Operators.Slice(4 * Array.FindIndex(fitted.Pulses, IsOwn), 4 * own.Length),
-            (entry, trace) => trace == (4 * (entry % own.Length)) + Trace(entry / own.Length) ? Scale(entry / own.Length) : 0,
+            (entry, trace) =>
+                trace == (4 * (entry % own.Length)) + Trace(entry / own.Length) ? Scale(entry / own.Length) : 0,
             [.. Enumerable.Range(0, lines * own.Length).Select(entry => Offset(entry / own.Length))]
         );
         var picks = formula.Constant([.. from pulse in own from other in used select pulse == other ? 1.0 : 0]);
@@ -88,7 +90,9 @@ internal sealed class RepeatedPass(Schedule schedule, IApparatus? apparatus = nu
             // Each depth's columns are a term of their own, which overwrites its part of the gradient.
             int start = (first += count) - count;
             Shaped Columns(Term all) =>
-                new(new Term(all.Value, all.Gradient), x => x.AsReal(order, x.Length / order).ColumnRange(start, count));
+                new(new Term(all.Value, all.Gradient), x =>
+                    x.AsReal(order, x.Length / order).ColumnRange(start, count)
+                );
             var states = Columns(inputs);
             if (repeats == 0)
             {
@@ -130,6 +134,11 @@ internal sealed class RepeatedPass(Schedule schedule, IApparatus? apparatus = nu
             sources[index] = (line * schedule.Inputs.Length) + stateOfCircuit[circuit];
         }
 
-        return SparseMatrix.Uniform(order * schedule.Inputs.Length, 1, sources, [.. Enumerable.Repeat(1.0, sources.Length)]);
+        return SparseMatrix.Uniform(
+            order * schedule.Inputs.Length,
+            1,
+            sources,
+            [.. Enumerable.Repeat(1.0, sources.Length)]
+        );
     }
 }

@@ -20,13 +20,19 @@ internal static class TransferMatrix
         Term Weight(int part, double scale) => formula.Linear(gate.Weights, (_, k) => k == part ? scale : 0, 0);
         var ofOperators = formula.Outer(Weight(0, 1 << qubits), Coordinates(formula, gate.Kraus, qubits));
         if (gate.FlipShares is not { } shares)
-            return formula.Sum(ofOperators, formula.Outer(Weight(1, 1), formula.Constant([1, .. new double[(order * order) - 1]])));
+            return formula.Sum(
+                ofOperators,
+                formula.Outer(Weight(1, 1), formula.Constant([1, .. new double[(order * order) - 1]]))
+            );
 
         // Flips after the gate scale each output string, and flips before it each input string.
         ArgumentNullException.ThrowIfNull(flipped);
         var factors = formula.Outer(Weight(1, 1), PauliFlips.Factors(formula, shares, order));
         var ones = formula.Constant([.. Enumerable.Repeat(1.0, order)]);
-        var scales = formula.Sum(formula.Outer(ones, factors.Slice(0, order)), formula.Outer(factors.Slice(order, order), ones));
+        var scales = formula.Sum(
+            formula.Outer(ones, factors.Slice(0, order)),
+            formula.Outer(factors.Slice(order, order), ones)
+        );
         return formula.Sum(ofOperators, formula.Times(scales, formula.Constant(flipped)));
     }
 

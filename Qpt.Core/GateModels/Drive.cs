@@ -30,7 +30,9 @@ internal sealed class Drive
     public HostMatrix Filter(HostMatrix matrix, Func<double, Complex> factor)
     {
         var inside = HostMatrix.Product(vectors, true, matrix * vectors, false);
-        var scaled = HostMatrix.Create(inside.Rows, inside.Rows, (a, b) => inside[a, b] * factor(phases[b] - phases[a]));
+        var scaled = HostMatrix.Create(inside.Rows, inside.Rows, (a, b) =>
+            inside[a, b] * factor(phases[b] - phases[a])
+        );
         return HostMatrix.Product(vectors * scaled, false, vectors, true);
     }
 

@@ -68,7 +68,11 @@ internal sealed class LeadPrior
         var generator = formula.Linear(step, swings, new double[centre.Length]);
         var swing = formula.Sum(
             generator,
-            formula.Affine(formula.Product(Square(generator), Square(generator)), 0.5, HostMatrix.Identity(Centre.Rows).Data)
+            formula.Affine(
+                formula.Product(Square(generator), Square(generator)),
+                0.5,
+                HostMatrix.Identity(Centre.Rows).Data
+            )
         );
         var adjoint = new Shaped(swing, x => x.AsComplex(Centre.Rows, Centre.Rows).Adjoint);
         return formula.Product(adjoint, Square(formula.Product(Square(turned), Square(swing))));
@@ -86,9 +90,8 @@ internal sealed class LeadPrior
         static bool IsApart(double phase) => Gap(phase).Magnitude > Degenerate;
         return (
             RotationsOf(unitary, pauli => drive.Filter(pauli, phase => IsApart(phase) ? 0 : 1)),
-            RotationsOf(
-                Math.Sqrt(unitary.Rows) * HostMatrix.Identity(unitary.Rows),
-                pauli => drive.Filter(pauli, phase => IsApart(phase) ? 1 / Gap(phase) : 0)
+            RotationsOf(Math.Sqrt(unitary.Rows) * HostMatrix.Identity(unitary.Rows), pauli =>
+                drive.Filter(pauli, phase => IsApart(phase) ? 1 / Gap(phase) : 0)
             )
         );
     }

@@ -100,7 +100,13 @@ internal sealed class NoisyGate : IGateModel
     /// <param name="longest">The most times that a row applies the gate, which multiplies its errors.</param>
     /// <param name="hasUnevenFlips">Whether each flip has a rate of its own.</param>
     /// <param name="visibilities">How much the settings see of each of some operators; 1 for a typical one.</param>
-    public NoisyGate(KrausPoint fit, double trials, int longest, bool hasUnevenFlips, Func<HostMatrix, double[]> visibilities)
+    public NoisyGate(
+        KrausPoint fit,
+        double trials,
+        int longest,
+        bool hasUnevenFlips,
+        Func<HostMatrix, double[]> visibilities
+    )
     {
         map = fit.Map().Canonical();
         success = fit.Trace;

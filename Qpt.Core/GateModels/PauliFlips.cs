@@ -17,7 +17,13 @@ internal sealed class PauliFlips(HostMatrix gate)
     /// <summary>The number that each side's flips multiply each Pauli string by: their rates' Walsh transform.</summary>
     public static Term Factors(Formula formula, Term rates, int strings)
     {
-        List<double[]> squares = rates.Length > strings ? [[1, 0, 0, 1]] : [];
+        List<double[]> squares =
+            rates.Length > strings
+                ?
+                [
+                    [1, 0, 0, 1],
+                ]
+                : [];
         for (int rest = strings; rest > 1; rest /= 16)
         {
             int order = Math.Min(rest, 16);

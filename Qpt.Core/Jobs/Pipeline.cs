@@ -80,8 +80,12 @@ internal static class Pipeline
     private static Outcome FitSingle(FitRun given, bool samples)
     {
         bool isJoint = given.Options.FitsApparatus(given.Problem.Data);
-        var thermal = given.Options.Spam is { Source: not null } calibration ? new ThermalShare(given, calibration) : null;
-        var run = thermal is null ? given : given.With(given.Options with { Spam = isJoint ? thermal.Middle : thermal.Choose() });
+        var thermal = given.Options.Spam is { Source: not null } calibration
+            ? new ThermalShare(given, calibration)
+            : null;
+        var run = thermal is null
+            ? given
+            : given.With(given.Options with { Spam = isJoint ? thermal.Middle : thermal.Choose() });
         var fit = run.Options.Estimator == Estimator.Lasso ? LassoEstimator.Run(run) : RobustEstimator.Run(run);
         var fatal = Fatal(fit);
         bool isHopeless = run.Monitor.Stopped is not null || fatal.Any(diagnosis => diagnosis.Code == Codes.Scale);

@@ -76,7 +76,11 @@ internal sealed partial class Formula
     public Term EachKronecker(int count, IEnumerable<Term> factors) =>
         factors.Aggregate(
             (a, b) =>
-                EachProduct(count, new(a, x => x.AsEach(a.Length / count, 1)), new(b, x => x.AsEach(1, b.Length / count)))
+                EachProduct(
+                    count,
+                    new(a, x => x.AsEach(a.Length / count, 1)),
+                    new(b, x => x.AsEach(1, b.Length / count))
+                )
         );
 
     /// <summary>matrix·x.</summary>

@@ -61,7 +61,9 @@ internal sealed record ChoiFactor(int Inputs, HostMatrix Columns, double Depolar
     {
         var generator = Pauli.Of(pauli).Matrix(Outputs);
         var (sin, cos) = Math.SinCos(angle);
-        var turn = HostMatrix.Create(Outputs, Outputs, (a, b) => (a == b ? cos : 0) + (new Complex(0, sin) * generator[a, b]));
+        var turn = HostMatrix.Create(Outputs, Outputs, (a, b) =>
+            (a == b ? cos : 0) + (new Complex(0, sin) * generator[a, b])
+        );
         return FromKraus([.. Kraus().Select(kraus => turn * kraus)]) with { Depolarizing = Depolarizing };
     }
 

@@ -61,7 +61,9 @@ public sealed class DepthFit
                 MostRepeats = depth.Max(rows => data.Rows[rows[0]].Repeats),
                 Circuits = depth.Count(),
                 Flagged = depth.Count() - clean.Length,
-                Misfit = Ratio(clean.Sum(residuals.Squares), clean.Sum(Residuals.Freedom)) is { } mean ? Math.Sqrt(mean) : null,
+                Misfit = Ratio(clean.Sum(residuals.Squares), clean.Sum(Residuals.Freedom)) is { } mean
+                    ? Math.Sqrt(mean)
+                    : null,
                 MeasuredSurvival = Ratio(Signal(row => data.Rows[row].Value), all),
                 FittedSurvival = Ratio(Signal(row => fit.Predictions[row]), all),
             };

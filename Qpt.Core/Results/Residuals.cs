@@ -20,7 +20,9 @@ internal sealed class Residuals
         foreach (int row in Events.Where(rows => rows.Length > 1).SelectMany(rows => rows))
         {
             double trials = data.Rows[row].Shots.GetValueOrDefault() * noise.Precision;
-            Deviations[row] = Math.Sqrt((Math.Max(0, fit.Predictions[row]) + (RobustParameters.PseudoCount / trials)) / trials);
+            Deviations[row] = Math.Sqrt(
+                (Math.Max(0, fit.Predictions[row]) + (RobustParameters.PseudoCount / trials)) / trials
+            );
         }
 
         Values = [.. data.Rows.Select((row, index) => (row.Value - fit.Predictions[index]) / Deviations[index])];

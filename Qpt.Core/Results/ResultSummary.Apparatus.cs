@@ -9,7 +9,9 @@ public static partial class ResultSummary
         ArgumentNullException.ThrowIfNull(result);
         static string[] Cells(FittedQubit qubit, int index) =>
             [$"{index + 1}", Percent(qubit.Thermal), Percent(qubit.P1Given0), Percent(qubit.P0Given1)];
-        return Invariantly(result.FittedQubits.Select(Cells).Prepend(["Qubit", "Thermal, %", "Reads 1 for 0, %", "Reads 0 for 1, %"]));
+        return Invariantly(
+            result.FittedQubits.Select(Cells).Prepend(["Qubit", "Thermal, %", "Reads 1 for 0, %", "Reads 0 for 1, %"])
+        );
     }
 
     /// <summary>A line of headings, and then what each fitted qubit's neighbours add to its readout errors.</summary>
@@ -19,7 +21,13 @@ public static partial class ResultSummary
         var lines =
             from qubit in result.FittedQubits.Index()
             from other in qubit.Item.Crosstalk
-            select new[] { $"{qubit.Index + 1}", $"{other.From + 1}", Percent(other.P1Given0), Percent(other.P0Given1) };
+            select new[]
+            {
+                $"{qubit.Index + 1}",
+                $"{other.From + 1}",
+                Percent(other.P1Given0),
+                Percent(other.P0Given1),
+            };
         return Invariantly(lines.Prepend(["Qubit", "While this is 1", "More 1 for 0, %", "More 0 for 1, %"]));
     }
 
@@ -31,7 +39,14 @@ public static partial class ResultSummary
             from qubit in result.FittedQubits.Index()
             from pulse in qubit.Item.Pulses
             let name = $"{(pulse.IsPreparation ? "prepare" : "measure")} {pulse.Name}"
-            select new[] { $"{qubit.Index + 1}", name, Scaled(pulse.Tilt, 1000, "F0"), Scaled(pulse.Turn, 1000, "F0"), Percent(pulse.Shrink) };
+            select new[]
+            {
+                $"{qubit.Index + 1}",
+                name,
+                Scaled(pulse.Tilt, 1000, "F0"),
+                Scaled(pulse.Turn, 1000, "F0"),
+                Percent(pulse.Shrink),
+            };
         return Invariantly(lines.Prepend(["Qubit", "Pulse", "Tilt, mrad", "Turn, mrad", "Shrinks by, %"]));
     }
 
@@ -40,8 +55,17 @@ public static partial class ResultSummary
     {
         ArgumentNullException.ThrowIfNull(result);
         static string[] Cells(DepthFit depth) =>
-            [depth.Name, $"{depth.Circuits}", $"{depth.Flagged}", $"{depth.Misfit:F2}", $"{depth.MeasuredSurvival:F3}", $"{depth.FittedSurvival:F3}"];
-        return Invariantly(result.Depths.Select(Cells).Prepend(["Repeats", "Circuits", "Flagged", "Misfit", "Survival", "Fitted"]));
+            [
+                depth.Name,
+                $"{depth.Circuits}",
+                $"{depth.Flagged}",
+                $"{depth.Misfit:F2}",
+                $"{depth.MeasuredSurvival:F3}",
+                $"{depth.FittedSurvival:F3}",
+            ];
+        return Invariantly(
+            result.Depths.Select(Cells).Prepend(["Repeats", "Circuits", "Flagged", "Misfit", "Survival", "Fitted"])
+        );
     }
 
     private static string Percent(Estimate estimate) => Scaled(estimate, 100, "F2");
@@ -49,7 +73,9 @@ public static partial class ResultSummary
     private static string Scaled(Estimate estimate, double factor, string format)
     {
         string Text(double value) => (factor * value).ToString(format, CultureInfo.InvariantCulture);
-        return estimate.Interval is var (low, high) ? $"{Text(estimate.Value)} ({Text(low)} to {Text(high)})" : Text(estimate.Value);
+        return estimate.Interval is var (low, high)
+            ? $"{Text(estimate.Value)} ({Text(low)} to {Text(high)})"
+            : Text(estimate.Value);
     }
 
     private static string Spam(Reconstruction fit)
@@ -58,7 +84,11 @@ public static partial class ResultSummary
             return "fitted with the gate, so the fidelity is the gate's own";
         if (fit.Apparatus == ApparatusKind.Ideal)
             return "not corrected: the fidelity includes preparation and readout errors; "
-                + (fit.Data.Depths.Length > 1 ? "fit the apparatus" : fit.Data.Scheme == Scheme.Process ? "add circuits with 0 and more repeats" : "give them as known")
+                + (
+                    fit.Data.Depths.Length > 1 ? "fit the apparatus"
+                    : fit.Data.Scheme == Scheme.Process ? "add circuits with 0 and more repeats"
+                    : "give them as known"
+                )
                 + " to take them out";
         if (fit.Options.Spam is not { } spam)
             return "as in the given states and effects";

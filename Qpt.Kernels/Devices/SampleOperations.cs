@@ -98,7 +98,8 @@ internal sealed class SampleOperations(Workspace workspace, int size)
         int count = (size * size / 8) + 3;
         var (left, right, result) = (Vector(12 * count), Vector(8 * count), Vector(6 * count));
         return new SampleOperation(
-            () => device.MultiplyEach(count, left.AsEach(4, 3).Transposed, right.AsEach(4, 2), 0.25, result.AsEach(3, 2)),
+            () =>
+                device.MultiplyEach(count, left.AsEach(4, 3).Transposed, right.AsEach(4, 2), 0.25, result.AsEach(3, 2)),
             result
         );
     }

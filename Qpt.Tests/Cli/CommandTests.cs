@@ -9,7 +9,7 @@ public class CommandTests : WithFiles
     {
         var (status, output, _) = Qpt("demo");
         Assert.That(status, Is.Zero);
-        Assert.That(output, Does.Match(@"fidelity to the truth +1\.0000 +0\.99"));
+        Assert.That(output, Does.Match(@"Process fidelity +0\.9972 +0\.99[678]\d +0\.8"));
     }
 
     [Test]

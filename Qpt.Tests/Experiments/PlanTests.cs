@@ -13,7 +13,7 @@ public class PlanTests : WithFiles
         var plan = Plan.For(target, Circuits);
         (double Low, double High) Interval(Plan settings, int seed) =>
             Tomography
-                .Reconstruct(Simulation.Run(gate, settings, new() { Seed = seed }).Data)
+                .Reconstruct(Simulation.Run(gate, settings, new() { Seed = seed }).Data, new() { Draws = 160 })
                 .FidelityInterval(target)!
                 .Value;
         static double Width((double Low, double High) interval) => interval.High - interval.Low;

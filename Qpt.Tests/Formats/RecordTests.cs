@@ -189,10 +189,6 @@ public class RecordTests : WithFiles
         AssertClose(TomographyData.Load(data).Rows[1].Outcome.Matrix().ToMathNet(), Operator("V") / 2);
     }
 
-    [Test]
-    public void APyGstiDataSetIsRefusedByName() =>
-        AssertRefused(() => TomographyData.Load(Write("## Columns = 0 count, 1 count\n{} 9 1\nGxpi2:0 5 5")), "pyGSTi");
-
     [TestCase("aer-result.json", "h", 1, 0.01)]
     [TestCase("experiment-encoder.json", "h", 1, 0.01)]
     [TestCase("runtime-encoder.json", "h", 1, 0.01)]

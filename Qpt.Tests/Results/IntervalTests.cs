@@ -60,7 +60,7 @@ public class IntervalTests : WithFiles
             double[] axis = [random.Gaussian(), random.Gaussian(), random.Gaussian()];
             double angle = 0.03 * Math.Sqrt(axis.Sum(part => part * part));
             var lead = gate.Then(Gates.Rotation(axis[0], axis[1], axis[2], 2 * angle)).Factor.Columns;
-            double weight = isPinned ? 0.9 / Math.Pow(Math.Cos(angle), 2) : 0.9;
+            double weight = isPinned ? 0.9 / Math.Pow(Math.Cos(angle), 2) : 0.9 + (0.003 * random.Gaussian());
             var columns = lead.WithWeight(weight).Beside(new HostMatrix(4, 1));
             return new Draw(Draw.Pack(columns, [0, 1 - weight, 0, 0, 0, 0, 0, 0], success: 1), flips, isLossy: false);
         }
@@ -76,6 +76,32 @@ public class IntervalTests : WithFiles
         double correction = draws.Scatter.Correction(gate.Factor, draws.FidelitiesTo(gate.Factor));
         Assert.That(correction, Is.EqualTo(isPinned ? 0 : 2 * Cost).Within(Cost / 10));
         Assert.That(MeanChannel.Of(draws).Fidelity(gate.Factor), Is.EqualTo(0.9 + Cost).Within(Cost / 10));
+    }
+
+    [Test]
+    public void ThereIsNoCorrectionWhereNoOperatorLeads()
+    {
+        // Two operators of nearly one weight take turns in the lead, which is no scatter of a coherent error.
+        var flips = new PauliFlips(HostMatrix.Identity(2));
+        Draw Mixed(int index)
+        {
+            double weight = 0.45 + (0.001 * index);
+            var columns = Gates
+                .Identity(1)
+                .Factor.Columns.WithWeight(weight)
+                .Beside(Gates.Named("z").Factor.Columns.WithWeight(1 - weight));
+            return new Draw(Draw.Pack(columns, new double[8], success: 1), flips, isLossy: false);
+        }
+
+        var draws = new DrawSet(
+            flips,
+            [
+                [.. Enumerable.Range(0, 101).Select(Mixed)],
+            ],
+            isLossy: false
+        );
+        Assert.That(draws.Scatter.Correction(draws.Nearest, draws.ToNearest), Is.Zero);
+        Assert.That(MeanChannel.Of(draws).Fidelity(draws.Nearest), Is.EqualTo(0.5).Within(1e-4));
     }
 
     [Test]

@@ -101,9 +101,28 @@ internal sealed class DepthSearch(FitRun run)
             if (round == rounds || seen.Rows.Precision < 2 * precision || run.Monitor.IsStopped())
             {
                 double[] bad = score.OutlierProbabilities;
-                var verdict = new RowScore(seen.Rows with { Share = Math.Max(bad.Average(), 1.0 / bad.Length) }, loss, bad.Sum(), score.Pearson, score.Information);
-                var apparatus = from.Apparatus is { } old ? old with { Point = [.. old.Within(model.Layout, point)] } : null;
-                return new(new RobustFit(GateOf(model, problem.Design), verdict), apparatus, device.ToArray(density.Means), bad);
+                var verdict = new RowScore(
+                    seen.Rows with
+                    {
+                        Share = Math.Max(bad.Average(), 1.0 / bad.Length),
+                    },
+                    loss,
+                    bad.Sum(),
+                    score.Pearson,
+                    score.Information
+                );
+                var apparatus = from.Apparatus is { } old
+                    ? old with
+                    {
+                        Point = [.. old.Within(model.Layout, point)],
+                    }
+                    : null;
+                return new(
+                    new RobustFit(GateOf(model, problem.Design), verdict),
+                    apparatus,
+                    device.ToArray(density.Means),
+                    bad
+                );
             }
 
             precision = Math.Min(seen.Rows.Precision, Narrowing * precision);
@@ -125,7 +144,9 @@ internal sealed class DepthSearch(FitRun run)
     {
         double[] entries = run.Device.Device.ToArray(model.Gate.Kraus.Value);
         double depolarizing = run.Device.Device.ToArray(model.Gate.Weights.Value)[1];
-        var columns = KrausModel.Ordered(new HostMatrix(design.Order, entries.Length / 2 / design.Order, entries), hidden: 0).Columns;
+        var columns = KrausModel
+            .Ordered(new HostMatrix(design.Order, entries.Length / 2 / design.Order, entries), hidden: 0)
+            .Columns;
         return new KrausPoint(design.Inputs, columns, IsLossy: false, Math.Asin(Math.Sqrt(depolarizing)), LogRate: 0);
     }
 }

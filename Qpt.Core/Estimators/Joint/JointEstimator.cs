@@ -41,7 +41,19 @@ internal static class JointEstimator
         var (data, options) = (run.Problem.Data, run.Options);
         bool fits = options.FitsApparatus(data);
         var idle = fits ? options.Spam?.Source : null;
-        var whole = idle is null ? run : run with { Problem = new Problem(data.WithIdle(idle), options with { Spam = null, Draws = options.DrawCount(data) }) };
+        var whole = idle is null
+            ? run
+            : run with
+            {
+                Problem = new Problem(
+                    data.WithIdle(idle),
+                    options with
+                    {
+                        Spam = null,
+                        Draws = options.DrawCount(data),
+                    }
+                ),
+            };
         var fit = Search(whole, first, fits ? new FittedApparatus(whole.Problem.Design) : null);
         if (samples)
         {
@@ -57,14 +69,22 @@ internal static class JointEstimator
             new(qubit.Thermal.Value, Math.Max(0, qubit.P1Given0.Value), Math.Max(0, qubit.P0Given1.Value));
         var posed = new Problem(data, options with { Spam = options.Spam?.AsFitted(fit.FittedQubits.Select(Errors)) });
         int rows = data.Rows.Count;
-        return (fit with { Posed = posed, Evidence = data.HasRepeats ? fit.Evidence : first.Evidence }).WithRows(fit.Predictions[..rows], fit.OutlierProbabilities![..rows]);
+        return (fit with { Posed = posed, Evidence = data.HasRepeats ? fit.Evidence : first.Evidence }).WithRows(
+            fit.Predictions[..rows],
+            fit.OutlierProbabilities![..rows]
+        );
     }
 
     private static Fit Search(FitRun run, Fit first, FittedApparatus? apparatus)
     {
         var (problem, search) = (run.Problem, new DepthSearch(run));
         var starts = new[] { first.Search?.Best, first.Search?.Rival }.OfType<RobustFit>();
-        JointPoint[] ends = [.. starts.Select(start => search.From(start, first.Design.Longest, apparatus)).OrderBy(end => end.Gate.Loss)];
+        JointPoint[] ends =
+        [
+            .. starts
+                .Select(start => search.From(start, first.Design.Longest, apparatus))
+                .OrderBy(end => end.Gate.Loss),
+        ];
         var (best, other) = (ends[0].Gate, ends[^1].Gate);
         var rival = other.Loss < best.Loss + CloseCall && other.Agreement(best) < SameGate ? other : null;
         var map = best.Point.Map();
@@ -76,7 +96,9 @@ internal static class JointEstimator
             Noise = best.Noise,
             NoiseScale = best.Noise.Scale(problem.Frequencies),
             Apparatus = ends[0].Apparatus,
-            FittedQubits = ends[0].Apparatus is { } fitted ? fitted.Describe([fitted.Point], values => new(values[0], null)) : [],
+            FittedQubits = ends[0].Apparatus is { } fitted
+                ? fitted.Describe([fitted.Point], values => new(values[0], null))
+                : [],
         };
         return found.WithRows(problem.Frequencies.AsInput(ends[0].Means), problem.Design.Unsort(ends[0].Outliers));
     }
@@ -84,7 +106,12 @@ internal static class JointEstimator
     /// <summary>The most repeats in the first fit. Together they must have no common factor, or any root would do.</summary>
     private static int Shortest(Design design)
     {
-        var depths = design.Cells().Zip(design.RepeatsOfRow).Distinct().CountBy(row => row.Second).Where(depth => depth.Key > 0);
+        var depths = design
+            .Cells()
+            .Zip(design.RepeatsOfRow)
+            .Distinct()
+            .CountBy(row => row.Second)
+            .Where(depth => depth.Key > 0);
         double wanted = RowsPerUnknown * design.Unknowns(1) / (1 - (1.0 / design.Outputs));
         (long Factor, int Rows, int Longest, int Limit) taken = (0, 0, 0, int.MaxValue);
         foreach (var (depth, rows) in depths.OrderBy(depth => depth.Key))

@@ -8,7 +8,9 @@ internal sealed class ScaledObjective(Workspace workspace, IObjective inner, dou
 {
     private readonly IDevice device = workspace.Device;
     private readonly DeviceVector origin = workspace.Vector(start);
-    private readonly DeviceVector scales = workspace.Vector(Array.ConvertAll(metric.Kinds, kind => metric.Scales[kind]));
+    private readonly DeviceVector scales = workspace.Vector(
+        Array.ConvertAll(metric.Kinds, kind => metric.Scales[kind])
+    );
     private readonly DeviceVector block = workspace.Vector(metric.Block);
     private readonly DeviceVector scratch = workspace.Vector(start.Length);
     private readonly int order = (int)Math.Sqrt(metric.Block.Length);
@@ -29,6 +31,10 @@ internal sealed class ScaledObjective(Workspace workspace, IObjective inner, dou
     private void Mix(DeviceVector source, DeviceVector destination)
     {
         device.Copy(source, destination);
-        device.Multiply(block.AsReal(order, order), source.Slice(0, order).AsColumn, destination.Slice(0, order).AsColumn);
+        device.Multiply(
+            block.AsReal(order, order),
+            source.Slice(0, order).AsColumn,
+            destination.Slice(0, order).AsColumn
+        );
     }
 }

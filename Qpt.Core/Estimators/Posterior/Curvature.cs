@@ -15,7 +15,9 @@ internal static class Curvature
         var random = new SeededRandom(posterior.Problem.Options.Seed, Purpose.Starts, StartStream.Stages);
         double share = LargestJacobian / stiff / data.Rows.Count;
         if (share < 1)
-            posterior = posterior.On(data.Events(data.AllCircuits).Where(_ => random.Uniform() < share).SelectMany(rows => rows));
+            posterior = posterior.On(
+                data.Events(data.AllCircuits).Where(_ => random.Uniform() < share).SelectMany(rows => rows)
+            );
 
         using var workspace = new Workspace(device);
         var response = new Response(workspace, posterior.Experiment(workspace));

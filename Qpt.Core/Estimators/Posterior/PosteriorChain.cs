@@ -82,7 +82,8 @@ internal sealed class PosteriorChain(PosteriorModel posterior, bool isGuided, Se
         {
             turn++;
             double trials = mostShots * noise.Rows.Precision;
-            bool floatsSuffice = trials <= MostGuidedTrials && trials * Math.Pow(data.Design.Longest, 2) <= MostAmplified;
+            bool floatsSuffice =
+                trials <= MostGuidedTrials && trials * Math.Pow(data.Design.Longest, 2) <= MostAmplified;
             bool takesFloats = isGuided && floatsSuffice && turn % UnguidedEvery != 0;
             var (stepSize, leaps) = Tuner.NextTrajectory(Leaps, random);
             var (state, chance) = chain.Advance(stepSize, leaps, takesFloats ? guide.Value : null);

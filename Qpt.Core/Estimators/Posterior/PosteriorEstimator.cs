@@ -21,7 +21,10 @@ internal static class PosteriorEstimator
         // An interval that spans two gates is too wide for more draws to matter.
         int draws = run.Options.DrawCount(problem.Data);
         Sample? Near(Problem posed, RobustFit fit) =>
-            new PosteriorSampler(new PosteriorModel(posed, fit, quick.Apparatus), device, monitor).Run(draws, choice.Rival is null);
+            new PosteriorSampler(new PosteriorModel(posed, fit, quick.Apparatus), device, monitor).Run(
+                draws,
+                choice.Rival is null
+            );
         monitor.FitHasConverged = true;
         if (Near(problem, choice.Best) is not { } sample)
             return quick;
@@ -37,7 +40,11 @@ internal static class PosteriorEstimator
 
         // With few unknowns and many clean settings there is no rank to average over, and labs expect the likeliest
         // channel.
-        bool isPlain = !quick.IsJoint && problem.TakesFullRank && quick.Flagged.Length == 0 && sample.OutlierProbabilities.Max() < 0.5;
+        bool isPlain =
+            !quick.IsJoint
+            && problem.TakesFullRank
+            && quick.Flagged.Length == 0
+            && sample.OutlierProbabilities.Max() < 0.5;
         var posterior = new ChannelPosterior([sample.Draws, .. rivals.OfType<Sample>().Select(rival => rival.Draws)]);
         var fit = isExact || isPlain ? quick : Describe(WithMean(quick, posterior, data.HasUnknownRate), sample);
         return fit with { Posterior = rivals.Contains(null) ? null : posterior };
@@ -63,7 +70,12 @@ internal static class PosteriorEstimator
             NoiseScale = sample.Noise.Scale(data),
         };
         if (mean.Apparatus is { } apparatus)
-            fit = fit with { FittedQubits = apparatus.Describe(sample.Points.Select(point => point.Apparatus), drawn => new(drawn.Average(), Quantiles.Of(drawn))) };
+            fit = fit with
+            {
+                FittedQubits = apparatus.Describe(sample.Points.Select(point => point.Apparatus), drawn =>
+                    new(drawn.Average(), Quantiles.Of(drawn))
+                ),
+            };
 
         // A power of the mean channel is not the mean of the powers.
         double[] predictions = mean.IsJoint ? data.AsInput(sample.Means) : fit.Predict();

@@ -54,7 +54,10 @@ internal sealed class PosteriorSampler(PosteriorModel posterior, OpenedDevice de
 
         // Repeats make some unknowns so stiff that a chain could not even start without its dense metric.
         if (posterior.IsJoint)
-            Share(chains, Curvature.InverseRoot(Curvature.Information(device.Device, posterior, posterior.Noise.Cooling(1).Rows)));
+            Share(
+                chains,
+                Curvature.InverseRoot(Curvature.Information(device.Device, posterior, posterior.Noise.Cooling(1).Rows))
+            );
         Advance(WarmUp.Shaped);
         if (chains.Select(chain => chain.Information).OfType<HostMatrix>().ToArray() is [_, ..] parts)
             Share(chains, Curvature.InverseRoot(parts.Aggregate((a, b) => a + b), 1.0 / parts.Length));
@@ -100,7 +103,11 @@ internal sealed class PosteriorSampler(PosteriorModel posterior, OpenedDevice de
         double[] Mean(Func<PosteriorChain, double[]> sums) =>
             [.. Enumerable.Range(0, design.Count).Select(row => chains.Sum(chain => sums(chain)[row]) / all.Length)];
         return new Sample(
-            new DrawSet(posterior.Gate.Flips, [.. thinned.Select(chain => Array.ConvertAll(chain, draw => draw.Channel))], posterior.Problem.Options.Lossy),
+            new DrawSet(
+                posterior.Gate.Flips,
+                [.. thinned.Select(chain => Array.ConvertAll(chain, draw => draw.Channel))],
+                posterior.Problem.Options.Lossy
+            ),
             [.. thinned.SelectMany(chain => chain)],
             Mean(chain => chain.MeanSums),
             Mean(chain => chain.OutlierSums),

@@ -72,7 +72,9 @@ internal sealed class RobustFitter : IDisposable
         try
         {
             whitening = new Whitening(workspace, problem.Design);
-            propagator = problem.Design.HasRepeats ? new RepeatedPass(problem.Design.Schedule) : new SinglePass(workspace, problem.Design);
+            propagator = problem.Design.HasRepeats
+                ? new RepeatedPass(problem.Design.Schedule)
+                : new SinglePass(workspace, problem.Design);
             likelihood = new RowLikelihood(workspace, Data);
             hostLikelihood = host == workspace ? likelihood : new RowLikelihood(host, Data);
             hostMeans = host.Vector(Data.Count);

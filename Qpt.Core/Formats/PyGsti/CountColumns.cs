@@ -15,9 +15,15 @@ internal sealed class CountColumns(string? header)
         if (cells is [] || cells.Contains("BAD"))
             return [];
         if (cells[0].Contains(':', StringComparison.Ordinal))
-            return Tally(cells.Select(cell => cell.Split(':') is [var outcome, var count]
-                ? (Digits(outcome), Number(count))
-                : throw new InvalidInputException($"'{Messages.Excerpt(cell)}' is no outcome with its count, as in 01:250.")));
+            return Tally(
+                cells.Select(cell =>
+                    cell.Split(':') is [var outcome, var count]
+                        ? (Digits(outcome), Number(count))
+                        : throw new InvalidInputException(
+                            $"'{Messages.Excerpt(cell)}' is no outcome with its count, as in 01:250."
+                        )
+                )
+            );
 
         InvalidInputException.ThrowIf(
             cells.Length < names.Length,
@@ -34,7 +40,9 @@ internal sealed class CountColumns(string? header)
                     $"The column '{Messages.Excerpt(name)}' is unknown. The columns are like '0 count', or '1 frequency' with '{Total}'."
                 ),
             };
-        var counts = Tally(names.Zip(cells).Where(pair => pair.First != Total).Select(pair => Count(pair.First, pair.Second)));
+        var counts = Tally(
+            names.Zip(cells).Where(pair => pair.First != Total).Select(pair => Count(pair.First, pair.Second))
+        );
 
         // Beside a total, one outcome of a qubit gives the other.
         if (total is null || counts.Keys.ToArray() is not [("0" or "1") and var given])
@@ -45,7 +53,9 @@ internal sealed class CountColumns(string? header)
     }
 
     private static Dictionary<string, double> Tally(IEnumerable<(string Outcome, double Count)> counts) =>
-        counts.GroupBy(pair => pair.Outcome).ToDictionary(outcome => outcome.Key, outcome => outcome.Sum(pair => pair.Count));
+        counts
+            .GroupBy(pair => pair.Outcome)
+            .ToDictionary(outcome => outcome.Key, outcome => outcome.Sum(pair => pair.Count));
 
     private static string Digits(string outcome)
     {
@@ -64,6 +74,8 @@ internal sealed class CountColumns(string? header)
 
     private static double Number(string cell) =>
         cell == "--" ? 0
-        : double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && number is >= 0 and <= Limits.Magnitude ? number
+        : double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
+        && number is >= 0 and <= Limits.Magnitude
+            ? number
         : throw new InvalidInputException($"'{Messages.Excerpt(cell)}' is no count.");
 }

@@ -35,7 +35,12 @@ internal sealed partial class Fiducials(string[] lines)
                 _ => null,
             };
         double Along(char axis) => name[1] == axis ? 1 : 0;
-        double angle = match.Groups["angle"].Value switch { "pi" => Math.PI, "pi4" => Quarter / 2, _ => Quarter };
+        double angle = match.Groups["angle"].Value switch
+        {
+            "pi" => Math.PI,
+            "pi4" => Quarter / 2,
+            _ => Quarter,
+        };
         return Gates.Rotation(Along('x'), Along('y'), Along('z'), match.Groups["minus"].Success ? -angle : angle);
     }
 
@@ -51,7 +56,9 @@ internal sealed partial class Fiducials(string[] lines)
             return known;
         Bloch Site(string[] names, int qubit)
         {
-            var unitary = names.Aggregate(HostMatrix.Identity(2), (earlier, name) => Ideal(name)!.Factor.Kraus()[0] * earlier);
+            var unitary = names.Aggregate(HostMatrix.Identity(2), (earlier, name) =>
+                Ideal(name)!.Factor.Kraus()[0] * earlier
+            );
             var ket = (outcome < 0 ? unitary : unitary.Adjoint()).LeadingColumns(1);
             double[] traces = Array.ConvertAll(Pauli.Traces(ket.Outer()), trace => Math.Round(trace, 14) + 0.0);
             var zero = new Bloch(1, traces[1], traces[2], traces[3]);
@@ -73,10 +80,14 @@ internal sealed partial class Fiducials(string[] lines)
     /// <summary>The names of the gates that move each qubit; null if some gate is unknown, or is on two qubits.</summary>
     private string[][]? ByQubit(string[] gates)
     {
-        (int Qubit, string Name)[] all = [.. gates.SelectMany(label => label.Trim('[', ']').Split('G').Skip(1)).SelectMany(Targets)];
+        (int Qubit, string Name)[] all =
+        [
+            .. gates.SelectMany(label => label.Trim('[', ']').Split('G').Skip(1)).SelectMany(Targets),
+        ];
         if (gates.Any(label => label[0] == 'I') || all.Any(gate => gate.Qubit < 0 || Ideal(gate.Name) is null))
             return null;
-        var moving = all.Where(gate => gate.Name is not ("Gi" or "Gidle")).ToLookup(gate => gate.Qubit, gate => gate.Name);
+        var moving = all.Where(gate => gate.Name is not ("Gi" or "Gidle"))
+            .ToLookup(gate => gate.Qubit, gate => gate.Name);
         return [.. lines.Select((_, qubit) => moving[qubit].ToArray())];
     }
 
@@ -86,7 +97,9 @@ internal sealed partial class Fiducials(string[] lines)
         {
             [var name, var line] => [(Array.IndexOf(lines, line), $"G{name}")],
             [var name] when lines.Length == 1 || name is "i" or "idle" => [(0, $"G{name}")],
-            [var name] when name.Length == lines.Length && name.All("ixy".Contains) => name.Select((letter, qubit) => (qubit, $"G{letter}")),
+            [var name] when name.Length == lines.Length && name.All("ixy".Contains) => name.Select(
+                (letter, qubit) => (qubit, $"G{letter}")
+            ),
             _ => [(-1, gate)],
         };
 }

@@ -37,7 +37,9 @@ internal sealed partial record GateSequence(string[] Gates, long Surplus, (int B
             int first = closes ? open.Pop() : runs.Count;
             if (token.Groups["label"].Success)
                 runs.Add((LabelOf(token), 1));
-            long power = token.Groups["power"] is { Success: true } digits ? long.Parse(digits.Value, CultureInfo.InvariantCulture) : 1;
+            long power = token.Groups["power"] is { Success: true } digits
+                ? long.Parse(digits.Value, CultureInfo.InvariantCulture)
+                : 1;
             var body = runs[first..];
             runs.RemoveRange(first, body.Count);
             marked.RemoveAll(place => place >= first);
@@ -77,7 +79,11 @@ internal sealed partial record GateSequence(string[] Gates, long Surplus, (int B
         }
 
         static int Length(List<(string, long Count)> part) => (int)Math.Min(part.Sum(one => one.Count), MostListed);
-        return new([.. gates], surplus, marked is { } place ? (Length(runs[..place]), Length(runs[(place + 1)..])) : null);
+        return new(
+            [.. gates],
+            surplus,
+            marked is { } place ? (Length(runs[..place]), Length(runs[(place + 1)..])) : null
+        );
     }
 
     private static string Unbalanced(string text) => $"The brackets of '{Messages.Excerpt(text)}' do not match.";

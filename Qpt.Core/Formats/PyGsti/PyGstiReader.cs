@@ -11,23 +11,34 @@ internal static partial class PyGstiReader
 
     public static TomographyData Read(string path, string text, ReadOptions options)
     {
-        InvalidInputException.ThrowIf(options.Labels is not null, $"{path}: A pyGSTi data set has gates, not labels, so a settings file does not apply.");
+        InvalidInputException.ThrowIf(
+            options.Labels is not null,
+            $"{path}: A pyGSTi data set has gates, not labels, so a settings file does not apply."
+        );
         Line[] all = [.. Lines(path, text)];
         string gate = ChooseGate(path, all, options.Gate);
 
         // A file may hold circuits on several sets of qubits.
-        var register = all.Where(line => line.Labels.Contains(gate)).CountBy(line => line.Register).MaxBy(set => set.Value).Key;
+        var register = all.Where(line => line.Labels.Contains(gate))
+            .CountBy(line => line.Register)
+            .MaxBy(set => set.Value)
+            .Key;
         var circuits = (
             from line in all
             where line.Register == register && line.Counts.Count > 0
-            let sequence = InvalidInputException.At($"{path}, line {line.Number}", () => GateSequence.Parse(line.Circuit, gate))
+            let sequence = InvalidInputException.At($"{path}, line {line.Number}", () =>
+                GateSequence.Parse(line.Circuit, gate)
+            )
             where sequence is not null
             select (Line: line, Sequence: sequence)
         ).ToArray();
         string[] qubits = Qubits(register, [.. circuits.Select(circuit => circuit.Line)]);
         var fiducials = new Fiducials(qubits);
         var cutter = new SequenceCutter([.. circuits.Select(circuit => circuit.Sequence)], gate, fiducials);
-        var used = circuits.Select(circuit => (circuit.Line, Cut: cutter.Of(circuit.Sequence))).Where(pair => pair.Cut is not null).ToArray();
+        var used = circuits
+            .Select(circuit => (circuit.Line, Cut: cutter.Of(circuit.Sequence)))
+            .Where(pair => pair.Cut is not null)
+            .ToArray();
         InvalidInputException.ThrowIf(
             used.Length == 0,
             $"{path}: No circuit is a preparation, {gate} repeated, and a measurement. The ends must be short, and made of "
@@ -35,8 +46,14 @@ internal static partial class PyGstiReader
         );
 
         var collector = new RowCollector(path, "line", options) { ValueColumn = "count", CircuitsInFile = all.Length };
-        if (used.Any(pair => pair.Line.Counts.Any(count => count.Value > 0 && count.Key.Contains('2', StringComparison.Ordinal))))
-            collector.Note("Outcomes with the digit 2 were counted as 1, so the fit does not see that population leave.");
+        if (
+            used.Any(pair =>
+                pair.Line.Counts.Any(count => count.Value > 0 && count.Key.Contains('2', StringComparison.Ordinal))
+            )
+        )
+            collector.Note(
+                "Outcomes with the digit 2 were counted as 1, so the fit does not see that population leave."
+            );
         return collector.Collect(() =>
         {
             foreach (var (line, cut) in used)
@@ -50,7 +67,10 @@ internal static partial class PyGstiReader
         double[] counts = new double[1 << qubits];
         foreach (var (outcome, count) in line.Counts)
         {
-            InvalidInputException.ThrowIf(outcome.Length != qubits, $"The outcome {outcome} is not one of {Messages.Count(qubits, "qubit")}.");
+            InvalidInputException.ThrowIf(
+                outcome.Length != qubits,
+                $"The outcome {outcome} is not one of {Messages.Count(qubits, "qubit")}."
+            );
             counts[Convert.ToInt32(outcome.Replace('2', '1'), 2)] += count;
         }
 
@@ -59,19 +79,32 @@ internal static partial class PyGstiReader
             collector.LeaveOut("no counts");
         for (int outcome = 0; shots > 0 && outcome < counts.Length; outcome++)
         {
-            var row = new Measurement(fiducials.Input(cut.Preparation), fiducials.Effect(cut.Measurement, outcome), counts[outcome] / shots, shots);
+            var row = new Measurement(
+                fiducials.Input(cut.Preparation),
+                fiducials.Effect(cut.Measurement, outcome),
+                counts[outcome] / shots,
+                shots
+            );
             collector.Add(line.Number, row with { Repeats = (int)Math.Min(cut.Repeats, int.MaxValue) });
         }
     }
 
     private static string ChooseGate(string path, Line[] lines, string? wanted)
     {
-        var gates = lines.SelectMany(line => line.Labels).CountBy(label => label).OrderByDescending(gate => gate.Value).ToArray();
+        var gates = lines
+            .SelectMany(line => line.Labels)
+            .CountBy(label => label)
+            .OrderByDescending(gate => gate.Value)
+            .ToArray();
         if (wanted is not null && gates.Any(gate => gate.Key == wanted))
             return wanted;
         InvalidInputException.ThrowIf(gates.Length == 0, $"{path}: This pyGSTi data set has no circuit with a gate.");
-        var listed = gates.Take(MostListed).Select(gate => $"{Messages.Excerpt(gate.Key)} (in {Messages.Count(gate.Value, "circuit")})");
-        string problem = wanted is null ? "This is a pyGSTi data set" : $"This pyGSTi data set has no gate '{Messages.Excerpt(wanted)}'";
+        var listed = gates
+            .Take(MostListed)
+            .Select(gate => $"{Messages.Excerpt(gate.Key)} (in {Messages.Count(gate.Value, "circuit")})");
+        string problem = wanted is null
+            ? "This is a pyGSTi data set"
+            : $"This pyGSTi data set has no gate '{Messages.Excerpt(wanted)}'";
         throw new InvalidInputException(
             $"{path}: {problem}. Choose the gate to fit with --gate: {string.Join(", ", listed)}{(gates.Length > MostListed ? ", ..." : ".")}"
         );
@@ -85,24 +118,43 @@ internal static partial class PyGstiReader
         int count = lines.FirstOrDefault()?.Counts.Keys.First().Length ?? 1;
         string[] named =
         [
-            .. lines.SelectMany(line => line.Labels).Where(label => label[0] == 'G').SelectMany(label => label.Split(':').Skip(1)).Distinct()
-                .OrderBy(name => name.Length).ThenBy(name => name, StringComparer.Ordinal),
+            .. lines
+                .SelectMany(line => line.Labels)
+                .Where(label => label[0] == 'G')
+                .SelectMany(label => label.Split(':').Skip(1))
+                .Distinct()
+                .OrderBy(name => name.Length)
+                .ThenBy(name => name, StringComparer.Ordinal),
         ];
         return named.Length == count ? named : [.. Enumerable.Range(0, count).Select(qubit => $"{qubit}")];
     }
 
     private static IEnumerable<Line> Lines(string path, string text)
     {
-        var columns = new CountColumns(Header().Match(text) is { Success: true } header ? header.Groups[1].Value : null);
+        var columns = new CountColumns(
+            Header().Match(text) is { Success: true } header ? header.Groups[1].Value : null
+        );
         foreach (var (index, whole) in text.ReplaceLineEndings("\n").Split('\n').Index())
         {
-            if (whole.Split('#')[0].Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries) is not [var circuit, .. var cells])
+            if (
+                whole.Split('#')[0].Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)
+                is not [var circuit, .. var cells]
+            )
                 continue;
             yield return InvalidInputException.At($"{path}, line {index + 1}", () =>
             {
-                InvalidInputException.ThrowIf(circuit is "times:" or "outcomes:", "Time-stamped shots cannot be read. Save the data set with with_times=False.");
+                InvalidInputException.ThrowIf(
+                    circuit is "times:" or "outcomes:",
+                    "Time-stamped shots cannot be read. Save the data set with with_times=False."
+                );
                 string[] parts = circuit.Split('@');
-                return new Line(index + 1, parts[0], parts.ElementAtOrDefault(1) ?? "", [.. GateSequence.Labels(parts[0])], columns.Read(cells));
+                return new Line(
+                    index + 1,
+                    parts[0],
+                    parts.ElementAtOrDefault(1) ?? "",
+                    [.. GateSequence.Labels(parts[0])],
+                    columns.Read(cells)
+                );
             });
         }
     }
@@ -118,5 +170,11 @@ internal static partial class PyGstiReader
     private static partial Regex Header();
 
     /// <summary>A line of data. Its register is the list of qubits after the @, if there is one.</summary>
-    private sealed record Line(int Number, string Circuit, string Register, string[] Labels, Dictionary<string, double> Counts);
+    private sealed record Line(
+        int Number,
+        string Circuit,
+        string Register,
+        string[] Labels,
+        Dictionary<string, double> Counts
+    );
 }

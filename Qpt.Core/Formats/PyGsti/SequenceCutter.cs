@@ -22,11 +22,20 @@ internal sealed class SequenceCutter
     {
         this.gate = gate;
         Cut[] Known(Func<GateSequence, Cut?> cut) =>
-            [.. circuits.Select(cut).OfType<Cut>().Where(parts => fiducials.Knows(parts.Preparation) && fiducials.Knows(parts.Measurement))];
+            [
+                .. circuits
+                    .Select(cut)
+                    .OfType<Cut>()
+                    .Where(parts => fiducials.Knows(parts.Preparation) && fiducials.Knows(parts.Measurement)),
+            ];
         var clear = Known(AsWritten);
         if (clear.Length == 0)
             clear = Known(AtLongestRun);
-        if (fiducials.Knows([gate]) && circuits.All(circuit => circuit.Written is null) && clear.Any(cut => cut.Repeats >= ClearRun))
+        if (
+            fiducials.Knows([gate])
+            && circuits.All(circuit => circuit.Written is null)
+            && clear.Any(cut => cut.Repeats >= ClearRun)
+        )
             clear = Array.FindAll(clear, cut => cut.Repeats >= ClearRun);
 
         // An end that comes with only one number of repeats is part of some other test.
@@ -52,10 +61,13 @@ internal sealed class SequenceCutter
             select At(circuit, start.Length, end.Length);
         var best = cuts.OfType<Cut>().MinBy(cut => cut.Repeats != 1);
         int Others(IEnumerable<string> outward) => outward.SkipWhile(label => label == gate).Count();
-        return best is { Repeats: > 1 } ? At(circuit, Others(Enumerable.Reverse(best.Preparation)), Others(best.Measurement)) : best;
+        return best is { Repeats: > 1 }
+            ? At(circuit, Others(Enumerable.Reverse(best.Preparation)), Others(best.Measurement))
+            : best;
     }
 
-    private Cut? AsWritten(GateSequence circuit) => circuit.Written is var (before, after) ? At(circuit, before, after) : null;
+    private Cut? AsWritten(GateSequence circuit) =>
+        circuit.Written is var (before, after) ? At(circuit, before, after) : null;
 
     private Cut? AtLongestRun(GateSequence circuit)
     {
@@ -68,7 +80,10 @@ internal sealed class SequenceCutter
     {
         string[] gates = circuit.Gates;
         int between = gates.Length - before - after;
-        return between >= 0 && Math.Max(before, after) <= GateSequence.LongestEnd && gates.Skip(before).Take(between).All(label => label == gate)
+        return
+            between >= 0
+            && Math.Max(before, after) <= GateSequence.LongestEnd
+            && gates.Skip(before).Take(between).All(label => label == gate)
             ? new Cut(gates[..before], between + circuit.Surplus, gates[^after..])
             : null;
     }

@@ -131,6 +131,8 @@ internal sealed class ListReader(Table table, Columns columns, List<CsvRow> body
             count is null || shots is null
                 ? Number(row, columns.StandardError, "standard error", mayBeThousands: false)
                 : null;
-        collector.Add(new Measurement(preparation, effect, number, shots) { StandardError = error, Repeats = Repeats(row) });
+        collector.Add(
+            new Measurement(preparation, effect, number, shots) { StandardError = error, Repeats = Repeats(row) }
+        );
     }
 }

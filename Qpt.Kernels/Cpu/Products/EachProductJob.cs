@@ -28,7 +28,12 @@ internal readonly unsafe struct EachProductJob<TV, T>(
         for (int row = 0; row < destination.Rows; row++)
         {
             for (int column = 0; column < destination.Columns; column++)
-                Entry(left.At(row, 0) + first, right.At(0, column) + first, destination.At(row, column) + first, length);
+                Entry(
+                    left.At(row, 0) + first,
+                    right.At(0, column) + first,
+                    destination.At(row, column) + first,
+                    length
+                );
         }
     }
 
