@@ -72,7 +72,9 @@ internal sealed class PoorLab
 
     public QubitSpam[] Errors { get; }
 
-    /// <summary>Circuits in turn at 0, 1, 1, 2, 4 … repeats. Half of the even ones measure in their input's basis.</summary>
+    /// <summary>
+    /// Circuits in turn at 0, 1, 1, 2, 4 … repeats. Half of the even ones measure in their input's basis.
+    /// </summary>
     public (string Input, string Basis, int Repeats)[] Circuits(int count, int longest)
     {
         int[] ladder = [0, 1, .. Enumerable.Range(0, int.Log2(longest) + 1).Select(bit => 1 << bit)];

@@ -5,11 +5,14 @@ using Matrix = MathNet.Numerics.LinearAlgebra.Matrix<double>;
 
 namespace Qpt.Benchmarks;
 
-/// <summary>How well the gate's own fidelity is found in a <see cref="PoorLab"/>, from circuits that repeat it.</summary>
+/// <summary>
+/// How well the gate's own fidelity is found in a <see cref="PoorLab"/>, from circuits that repeat it.
+/// </summary>
 internal static class RepeatStudy
 {
     private const string Headings =
-        "\n| Qubits, infidelity, circuits, longest | Runs | rms error | Bias | Median width | Covered | Error terms covered | "
+        "\n| Qubits, infidelity, circuits, longest | Runs | rms error | Bias | Median width | Covered | Error terms "
+            + "covered | "
         + "Readout covered | Warned | Covered or warned | Seconds |\n|---|---|---|---|---|---|---|---|---|---|---|";
 
     private static readonly Setup Two = new(2, 0.003, 150, 32);
@@ -38,6 +41,7 @@ internal static class RepeatStudy
         Line("1, 0.0003, 100, 256", new(1, 0.0003, 100, 256, Family: "unstructured"), runs: 40);
         Line("Repeats of 0 and 1", Two with { Longest = 1 }, runs: 40);
         Line("Those, with 40,000 shots", Two with { Longest = 1, Shots = 40_000 }, runs: 40);
+        Line("600 single projectors", Two with { Circuits = 600, KeepsOneOutcome = true }, runs: 40);
         Line("Planned circuits", Two with { IsPlanned = true }, runs: 40);
     }
 
@@ -59,10 +63,12 @@ internal static class RepeatStudy
         );
         string Percent(Func<Outcome, double> share) => $"{100 * all.Average(share):F0}%";
         Console.WriteLine(
-            $"| {label} | {runs} | {all.Select(run => run.Error).RootMeanSquare():G2} | {all.Average(run => run.Error):F5} | "
+            $"| {label} | {runs} | {all.Select(run => run.Error).RootMeanSquare():G2} | "
+                + $"{all.Average(run => run.Error):F5} | "
                 + $"{all.Select(run => run.Width).Median():G2} | {Percent(run => run.Covers ? 1 : 0)} | "
                 + $"{Percent(run => run.TermsCovered)} | {Percent(run => run.ReadoutCovered)} | "
-                + $"{Percent(run => run.Codes.Length > 0 ? 1 : 0)} | {Percent(run => run.Covers || run.Codes.Length > 0 ? 1 : 0)} | "
+                + $"{Percent(run => run.Codes.Length > 0 ? 1 : 0)} | "
+                + $"{Percent(run => run.Covers || run.Codes.Length > 0 ? 1 : 0)} | "
                 + $"{all.Select(run => run.Seconds).Median():F1} |"
         );
         return [.. all];
@@ -82,6 +88,8 @@ internal static class RepeatStudy
         }
 
         var data = lab.Measure(circuits, [.. circuits.Select(Chances)], setup.Shots);
+        if (setup.KeepsOneOutcome)
+            data = new(data.Circuits.Select((rows, place) => data.Rows[rows[place / 3 % rows.Count]]));
         var fit = Tomography.Reconstruct(data, new() { Device = DeviceKind.Cpu, Threads = 1 });
         var truth = Channel.FromTransferMatrix(setup.Power(gate, 1, 0.5));
         var score = fit.ScoreAgainst(ideal);
@@ -142,7 +150,8 @@ internal static class RepeatStudy
         string? Family = null,
         double Detuning = 0,
         double Drift = 0,
-        bool IsPlanned = false
+        bool IsPlanned = false,
+        bool KeepsOneOutcome = false
     )
     {
         /// <summary>The mean over the detuning is a sum over this many of its quantiles.</summary>

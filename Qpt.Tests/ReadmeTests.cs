@@ -61,15 +61,7 @@ public class ReadmeTests : WithFiles
     {
         // Stands in for your lab: a good gate, poor pulses and readout, and a tenth of the circuits corrupted.
         var gate = Gates.Cz.Then(Noise.OverRotation(2, 0.04)).Then(Noise.AmplitudeDamping(2, 0.002));
-        var plan = Plan.For(
-            Gates.Cz,
-            new()
-            {
-                Circuits = true,
-                Configurations = 150,
-                Repeats = 32,
-            }
-        );
+        var plan = Plan.For(Gates.Cz, new() { Circuits = true, Configurations = 150, Repeats = 32 });
         var readout = new SpamModel([new(0, 0.03, 0.03), new(0, 0.03, 0.03)]);
         Simulation.Run(gate, plan, new() { Spam = readout, PulseError = 0.02 }).Data.Save("counts.csv");
 

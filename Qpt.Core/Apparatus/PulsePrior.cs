@@ -83,7 +83,9 @@ internal sealed class PulsePrior
 
     private static double Radius(Bloch site) => Math.Sqrt((site.X * site.X) + (site.Y * site.Y));
 
-    /// <summary>The ways of a growing polar angle and a growing azimuth. At a pole, the azimuth counts as zero.</summary>
+    /// <summary>
+    /// The ways of a growing polar angle and a growing azimuth. At a pole, the azimuth counts as zero.
+    /// </summary>
     private static Bloch[] Tangents(Bloch site)
     {
         var (sin, cos) = Math.SinCos(Math.Atan2(site.Y, site.X));

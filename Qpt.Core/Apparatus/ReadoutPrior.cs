@@ -11,7 +11,9 @@ internal sealed class ReadoutPrior(int qubits)
     private const double TypicalSum = 0.02;
     private const double SumSpread = 1.5;
 
-    /// <summary>A readout that is wrong more often than not has its outcomes swapped, which is no error to fit.</summary>
+    /// <summary>
+    /// A readout that is wrong more often than not has its outcomes swapped, which is no error to fit.
+    /// </summary>
     private const double LargestSum = 0.5;
 
     /// <summary>Each other qubit that is in 1 changes the logarithm of a sum by about this.</summary>
@@ -31,7 +33,9 @@ internal sealed class ReadoutPrior(int qubits)
     /// <summary>The state in which only this qubit is in 1.</summary>
     public int Mask(int qubit) => 1 << (qubits - 1 - qubit);
 
-    /// <summary>The populations, and the chances of misreading, indexed [qubit, true state of all the qubits].</summary>
+    /// <summary>
+    /// The populations, and the chances of misreading, indexed [qubit, true state of all the qubits].
+    /// </summary>
     public (Term Thermal, Term Flips) Build(Formula formula)
     {
         double Spread(int flip, int unknown)

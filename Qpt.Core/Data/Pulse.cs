@@ -7,7 +7,9 @@ namespace Qpt.Data;
 /// <param name="Operator">The state, or the effect of the outcome 0.</param>
 internal readonly record struct Pulse(int Qubit, bool IsInput, string Name, Bloch Operator)
 {
-    /// <summary>Operators are rounded to so many decimals, so that the two outcomes of one basis find each other.</summary>
+    /// <summary>
+    /// Operators are rounded to so many decimals, so that the two outcomes of one basis find each other.
+    /// </summary>
     private const int Decimals = 12;
 
     private static readonly string[] Axes = ["Z", "-Z", "X", "-X", "Y", "-Y"];

@@ -51,11 +51,13 @@ internal static class DecayShape
         double bend = test.Lean([.. Change(rows[1]).Select((size, row) => -size * fit.Data.Rows[row].Repeats)]);
         if (Normal.CDF(0, 1, -slow) < FalseDetuning / design.Qubits)
             return Invariant(
-                $"qubit {qubit + 1} dephases as if its detuning varied from shot to shot ({slow:F1} standard deviations)"
+                $"qubit {qubit + 1} dephases as if its detuning varied from shot to shot ({slow:F1} standard "
+                    + $"deviations)"
             );
         return 2 * Normal.CDF(0, 1, -Math.Abs(bend)) < FalseBend
             ? Invariant(
-                $"the error grows {(bend > 0 ? "faster" : "more slowly")} with the repeats than one gate's would ({Math.Abs(bend):F1} standard deviations)"
+                $"the error grows {(bend > 0 ? "faster" : "more slowly")} with the repeats than one gate's would "
+                    + $"({Math.Abs(bend):F1} standard deviations)"
             )
             : null;
     }

@@ -28,12 +28,16 @@ internal static class NotRepeatable
         string Line(DepthFit depth) => Invariant($"{depth.Name}: {depth.Misfit:F1}, {depth.Flagged}/{depth.Circuits}");
         yield return new Diagnosis(
             Codes.NotRepeatable,
-            $"No one gate explains all the depths: {finding}. Slow noise, heating, drift or leakage can do that. There is then no one "
-                + $"fidelity, and the interval is too narrow. By repeats, the misfit and the flagged share are {string.Join("; ", listed.Select(Line))}."
+            $"No one gate explains all the depths: {finding}. Slow noise, heating, drift or leakage can do that. "
+                + $"There is then no one "
+                + $"fidelity, and the interval is too narrow. By repeats, the misfit and the flagged share are "
+                + $"{string.Join("; ", listed.Select(Line))}."
         );
     }
 
-    /// <summary>Bad circuits fall anywhere. If they gather at some depth, or from it on, it is the model that is bad.</summary>
+    /// <summary>
+    /// Bad circuits fall anywhere. If they gather at some depth, or from it on, it is the model that is bad.
+    /// </summary>
     private static string? FlaggedAtOneDepth(Fit fit)
     {
         var events = new BadEvents(fit);
@@ -43,7 +47,8 @@ internal static class NotRepeatable
         {
             var (hits, total) = (events.Bad.Count(place => isThere(depths[place])), depths.Count(isThere));
             return events.AreClustered(hits, total, tests: 2 * groups.Length)
-                ? $"{hits} of the {total} circuits with {where} are flagged, and {events.Bad.Length - hits} of the other {depths.Length - total}"
+                ? $"{hits} of the {total} circuits with {where} are flagged, and {events.Bad.Length - hits} of the "
+                    + $"other {depths.Length - total}"
                 : null;
         }
 
@@ -80,7 +85,8 @@ internal static class NotRepeatable
                 && 1 - FisherSnedecor.CDF(depth.Freedom, others, excess) < BadEvents.FalseAlarm / depths.Length
             )
                 return Invariant(
-                    $"those with {Count(depth.Repeats, "repeat")} miss it by {Math.Sqrt(excess):F1} times as much as the rest"
+                    $"those with {Count(depth.Repeats, "repeat")} miss it by {Math.Sqrt(excess):F1} times as much as "
+                        + $"the rest"
                 );
         }
 

@@ -15,10 +15,14 @@ internal sealed class ScoreTest
     /// <summary>A circuit's χ² counts for at most its mean and this many of its standard deviations.</summary>
     private const double Reach = 3;
 
-    /// <summary>A change with less than this share left, after the earlier ones are taken out, is one of those.</summary>
+    /// <summary>
+    /// A change with less than this share left, after the earlier ones are taken out, is one of those.
+    /// </summary>
     private const double Dependent = 1e-6;
 
-    /// <summary>The draws' variance is known to about a tenth, so less than this left of the noise is not believed.</summary>
+    /// <summary>
+    /// The draws' variance is known to about a tenth, so less than this left of the noise is not believed.
+    /// </summary>
     private const double LeastLeft = 0.2;
 
     private readonly Fit fit;
@@ -77,7 +81,9 @@ internal sealed class ScoreTest
         return Dot(direction, values) / Math.Sqrt(Math.Max(LeastLeft, 1 - taken));
     }
 
-    /// <summary>Allows a change from here on; returns how far the residuals lean along it, or null if it was allowed already.</summary>
+    /// <summary>
+    /// Allows a change from here on; returns how far the residuals lean along it, or null if it was allowed already.
+    /// </summary>
     public double? Allow(double[] change)
     {
         if (Novel(change) is not { } direction)

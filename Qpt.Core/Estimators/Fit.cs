@@ -47,7 +47,9 @@ internal sealed record Fit(Problem? Posed, ChoiFactor Factor, int KrausRank, Sol
 
     public ChannelPosterior? Posterior { get; init; }
 
-    /// <summary>For data with repeats, what each draw predicts for each row, as a frequency. A result drops them.</summary>
+    /// <summary>
+    /// For data with repeats, what each draw predicts for each row, as a frequency. A result drops them.
+    /// </summary>
     public float[][] DrawnMeans { get; init; } = [];
 
     /// <summary>The apparatus where the search left it, if it is fitted.</summary>

@@ -5,7 +5,9 @@ namespace Qpt;
 /// <content>When the apparatus is fitted, and what that and repeats ask of the data.</content>
 public sealed partial record ReconstructionOptions
 {
-    /// <summary>A calibration that cannot join the fit still gives known errors, as it does for the quick fit.</summary>
+    /// <summary>
+    /// A calibration that cannot join the fit still gives known errors, as it does for the quick fit.
+    /// </summary>
     internal bool FitsApparatus(TomographyData data) =>
         Apparatus is { } kind ? kind == ApparatusKind.Fitted
         : Spam is null ? data.Depths.Length > 1 && !data.HasOwnSettings
@@ -40,7 +42,8 @@ public sealed partial record ReconstructionOptions
             Spam is null
                 || Apparatus is null or ApparatusKind.Known
                 || (Apparatus == ApparatusKind.Fitted && Spam.Source is not null),
-            $"Preparation and readout errors were given, so the apparatus cannot be {EnumNames.Of(Apparatus ?? default)}."
+            $"Preparation and readout errors were given, so the apparatus cannot be "
+                + $"{EnumNames.Of(Apparatus ?? default)}."
         );
         if (Apparatus == ApparatusKind.Fitted && (Obstacle(data) ?? Mismatch(data, Spam?.Source ?? data)) is { } need)
             throw new InvalidInputException($"Fitting the apparatus needs {need}.");

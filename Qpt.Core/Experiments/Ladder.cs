@@ -3,7 +3,9 @@ namespace Qpt.Experiments;
 /// <summary>The numbers of repeats that a plan takes turns with.</summary>
 internal static class Ladder
 {
-    /// <summary>0, 1, 1, 2, 4 and so on. Single gates count twice, since they find the gate and the errors that it undoes.</summary>
+    /// <summary>
+    /// 0, 1, 1, 2, 4 and so on. Single gates count twice, since they find the gate and the errors that it undoes.
+    /// </summary>
     public static int[] Rungs(int longest, Scheme scheme, int qubits)
     {
         InvalidInputException.ThrowIf(
@@ -18,7 +20,9 @@ internal static class Ladder
         return [0, 1, .. powers.Append(longest).Distinct()];
     }
 
-    /// <summary>Random settings from all six states or the paper's four. A rung's differ, until it has had them all.</summary>
+    /// <summary>
+    /// Random settings from all six states or the paper's four. A rung's differ, until it has had them all.
+    /// </summary>
     public static Measurement[] Draw(Scheme scheme, int qubits, PlanOptions options)
     {
         int[] rungs = Rungs(options.Repeats.GetValueOrDefault(), scheme, qubits);
@@ -27,7 +31,8 @@ internal static class Ladder
         int most = Limits.Rows / pool.RowsEach;
         InvalidInputException.ThrowIf(
             options.Configurations < rungs.Length || options.Configurations > most,
-            $"With {options.Repeats} repeats, the number of configurations must be between {rungs.Length} and {most}, but is {options.Configurations}."
+            $"With {options.Repeats} repeats, the number of configurations must be between {rungs.Length} and "
+                + $"{most}, but is {options.Configurations}."
         );
 
         var random = new SeededRandom(options.Seed, Purpose.Settings);

@@ -4,7 +4,8 @@ using Qpt.Forward;
 namespace Qpt.Experiments;
 
 /// <summary>
-/// A gate that is repeated in an unknown apparatus. Its unknowns are its rotations, its Pauli rates, and the apparatus's.
+/// A gate that is repeated in an unknown apparatus. Its unknowns are its rotations, its Pauli rates, and the
+/// apparatus's.
 /// </summary>
 internal sealed class LinearRepeats : ILinearModel
 {

@@ -13,7 +13,9 @@ internal sealed class Planner
     /// </summary>
     private const double RandomShare = 0.25;
 
-    /// <summary>With repeats the random part must also find the gate, and count its turns from depth to depth.</summary>
+    /// <summary>
+    /// With repeats the random part must also find the gate, and count its turns from depth to depth.
+    /// </summary>
     private const double LadderShare = 0.4;
 
     /// <summary>The candidates' sensitivities take at most this many numbers.</summary>

@@ -6,7 +6,9 @@ internal static class PulseErrors
     /// <summary>A pulse that errs by more is another pulse.</summary>
     private const double Largest = 0.3;
 
-    /// <summary>The rows as they are really measured. As in a fit, each qubit's azimuths are right on average.</summary>
+    /// <summary>
+    /// The rows as they are really measured. As in a fit, each qubit's azimuths are right on average.
+    /// </summary>
     public static IReadOnlyList<Measurement> Apply(IReadOnlyList<Measurement> rows, double size, int seed)
     {
         InvalidInputException.ThrowIf(

@@ -31,8 +31,8 @@ public sealed record SimulationOptions
     public double PulseError { get; init; }
 
     /// <summary>
-    /// The most times that the gate is applied. The settings then take turns at 0, 1, 1, 2, 4 and so on, up to this. Null
-    /// applies it once in each, and a plan brings its own.
+    /// The most times that the gate is applied. The settings then take turns at 0, 1, 1, 2, 4 and so on, up to this.
+    /// Null applies it once in each, and a plan brings its own.
     /// </summary>
     public int? Repeats { get; init; }
 

@@ -43,7 +43,9 @@ internal static partial class StateLabels
         return labels.Count > 0 ? [.. labels] : null;
     }
 
-    /// <summary>A basis such as <c>Z-X</c>, where a minus reverses the axis after it; null if the text is none.</summary>
+    /// <summary>
+    /// A basis such as <c>Z-X</c>, where a minus reverses the axis after it; null if the text is none.
+    /// </summary>
     public static string? Axes(string text) =>
         Spelled(text.Replace('−', '-').Replace('–', '-'), $"{Basis.Letters}+-") is { } word
         && SignedAxes().IsMatch(word)

@@ -26,7 +26,9 @@ internal sealed class Drive
         half = Function(phase => Complex.FromPolarCoordinates(1, phase / 2));
     }
 
-    /// <summary>Multiplies each entry of a matrix, in the unitary's eigenbasis, by a function of the two phases' gap.</summary>
+    /// <summary>
+    /// Multiplies each entry of a matrix, in the unitary's eigenbasis, by a function of the two phases' gap.
+    /// </summary>
     public HostMatrix Filter(HostMatrix matrix, Func<double, Complex> factor)
     {
         var inside = HostMatrix.Product(vectors, true, matrix * vectors, false);

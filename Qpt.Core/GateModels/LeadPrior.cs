@@ -78,7 +78,9 @@ internal sealed class LeadPrior
         return formula.Product(adjoint, Square(formula.Product(Square(turned), Square(swing))));
     }
 
-    /// <summary>Splits each rotation into the part that moves the eigenvalues, and one that only turns their vectors.</summary>
+    /// <summary>
+    /// Splits each rotation into the part that moves the eigenvalues, and one that only turns their vectors.
+    /// </summary>
     /// <remarks>
     /// Repeats pin the eigenvalues far more tightly. A plain rotation of the second kind would move them too, at second
     /// order, and so bend the narrow valley that a chain must follow.

@@ -14,7 +14,9 @@ internal sealed class PauliFlips(HostMatrix gate)
 
     public int Count => Sides * Strings;
 
-    /// <summary>The number that each side's flips multiply each Pauli string by: their rates' Walsh transform.</summary>
+    /// <summary>
+    /// The number that each side's flips multiply each Pauli string by: their rates' Walsh transform.
+    /// </summary>
     public static Term Factors(Formula formula, Term rates, int strings)
     {
         List<double[]> squares =

@@ -22,7 +22,9 @@ public sealed class DepthFit
     /// <summary>The number of circuits, with each row that is not part of one.</summary>
     public int Circuits { get; internal init; }
 
-    /// <summary>How many of those have a flagged row. The other figures leave them out, and are null if that is all.</summary>
+    /// <summary>
+    /// How many of those have a flagged row. The other figures leave them out, and are null if that is all.
+    /// </summary>
     public int Flagged { get; internal init; }
 
     /// <summary>The residuals as a multiple of shot noise, or of the fitted noise where there are no shots.</summary>

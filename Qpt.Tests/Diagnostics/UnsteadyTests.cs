@@ -12,7 +12,7 @@ public class UnsteadyTests : WithFiles
     {
         // Half of the shots are detuned each way.
         IReadOnlyList<Measurement> Half(int sign) =>
-            Rows(Gate.Then(Gates.Rotation(0, 0, 1, 0.015 * sign)), Poor(1) with { Shots = 500, Corrupted = 0 });
+            Rows(Gate.Then(Gates.Rotation(0, 0, 1, 0.03 * sign)), Poor(1) with { Shots = 500, Corrupted = 0 });
         var fit = Fit(
             Half(1).Zip(Half(-1), (up, down) => up with { Value = (up.Value + down.Value) / 2, Shots = 1000 })
         );

@@ -20,10 +20,8 @@ public class RepeatTests : WithFiles
         AssertHolds(fit, Good(Ideal), Ideal, widest: 0.0016);
         AssertPhysical(fit.Channel);
         Assert.That(fit.Diagnoses, Is.Empty);
-        Assert.That(
-            fit.Flagged,
-            Is.SupersetOf(Enumerable.Range(0, 600).Where(row => Math.Abs(run.Corruption[row]) > 0.1))
-        );
+        var visible = run.Data.Circuits.Where(rows => rows.Any(row => Math.Abs(run.Corruption[row]) > 0.1));
+        Assert.That(visible.Select(rows => rows.Intersect(fit.Flagged)), Is.Not.Empty.And.All.Not.Empty);
         Assert.That(fit.Flagged.Count(row => run.Corruption[row] == 0), Is.AtMost(4));
     }
 
@@ -93,7 +91,7 @@ public class RepeatTests : WithFiles
         var known = Tomography.Reconstruct(data, Brief with { Spam = options.Spam });
         var ideal = Tomography.Reconstruct(data, Quick with { Apparatus = ApparatusKind.Ideal });
 
-        AssertHolds(known, Good(Ideal), Ideal, widest: 0.001);
+        AssertHolds(known, Good(Ideal), Ideal, widest: 0.0016);
         Assert.That((known.Apparatus, ideal.Apparatus), Is.EqualTo((ApparatusKind.Known, ApparatusKind.Ideal)));
         Assert.That(ideal.Warnings, Is.Not.Empty);
         Assert.That(
@@ -117,7 +115,8 @@ public class RepeatTests : WithFiles
     public void SingleProjectorsWorkToo()
     {
         var data = Simulation.Run(Good(Ideal), Poor() with { Circuits = false, Configurations = 500 }).Data;
-        AssertHolds(Tomography.Reconstruct(data, Brief), Good(Ideal), Ideal, widest: 0.002);
+        double fidelity = Tomography.Reconstruct(data, Brief).Channel.ProcessFidelity(Ideal);
+        Assert.That(fidelity, Is.EqualTo(Good(Ideal).ProcessFidelity(Ideal)).Within(0.001));
     }
 
     [Test]

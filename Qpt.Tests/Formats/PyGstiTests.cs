@@ -8,13 +8,16 @@ public class PyGstiTests : WithFiles
     [TestCase(Old)]
     [TestCase("## Columns = plus count, count total\r\n" + Old)]
     [TestCase(
-        "## Columns = 1 frequency, count total\n{} .02 50\nGx .48 50\nGy(Gx)^4Gy .9 50\nGyGx^8Gy .8 50\nGx^4 .04 50\n(GxGx)^4 .06 50"
+        "## Columns = 1 frequency, count total\n{} .02 50\nGx .48 50\nGy(Gx)^4Gy .9 50\nGyGx^8Gy .8 50\nGx^4 .04 50\n"
+            + "(GxGx)^4 .06 50"
     )]
     [TestCase(
-        "# A note\n## Columns = 1 count, 0 count\n{}@(0) 1 49\nGx@(0) 24 26 # {'a': 1}\nGyGxGxGxGxGy@(0) 45 5\nGyGxGxGxGxGxGxGxGxGy@(0) 40 10\nGxGxGxGx@(0) 2 48\nGxGxGxGxGxGxGxGx@(0) 3 47"
+        "# A note\n## Columns = 1 count, 0 count\n{}@(0) 1 49\nGx@(0) 24 26 # {'a': 1}\nGyGxGxGxGxGy@(0) 45 5\n"
+            + "GyGxGxGxGxGxGxGxGxGy@(0) 40 10\nGxGxGxGx@(0) 2 48\nGxGxGxGxGxGxGxGx@(0) 3 47"
     )]
     [TestCase(
-        "{} 0:49 1:1\nGx 1:24 0:26\nGy[Gx]^4Gy 0:5 1:45\nrho0Gy(Gx)^8GyMdefault 0:10 1:40\n(Gx)^4 0:48 1:2\n(Gx)^8 0:47 1:3\n(Gx)^2 BAD"
+        "{} 0:49 1:1\nGx 1:24 0:26\nGy[Gx]^4Gy 0:5 1:45\nrho0Gy(Gx)^8GyMdefault 0:10 1:40\n(Gx)^4 0:48 1:2\n(Gx)^8 "
+            + "0:47 1:3\n(Gx)^2 BAD"
     )]
     public void EveryDialectGivesTheSameRows(string text)
     {
@@ -49,7 +52,8 @@ public class PyGstiTests : WithFiles
             );
             double one = 0.02 + (0.78 * state[1, 1].Real);
             string text = Spelled(before) + (power > 0 ? $"({Spelled(germ)})^{power}" : "") + Spelled(after);
-            return $"{(text.Length > 0 ? text : "{}")} {MathNet.Numerics.Distributions.Binomial.Sample(random, one, 2000)} 2000";
+            return $"{(text.Length > 0 ? text : "{}")} "
+                + $"{MathNet.Numerics.Distributions.Binomial.Sample(random, one, 2000)} 2000";
         }
 
         var lines =
@@ -72,7 +76,8 @@ public class PyGstiTests : WithFiles
     public void TwoQubitsKeepTheirOrder(string before, string gate, string after, string register)
     {
         string text =
-            $"## Columns = 00 count, 01 count, 10 count, 11 count\n{before}{gate}{after}{register} 1 2 3 --\n{before}{gate}{gate}{after}{register} 1 2 3 4";
+            $"## Columns = 00 count, 01 count, 10 count, 11 count\n{before}{gate}{after}{register} 1 2 3 --\n"
+                + $"{before}{gate}{gate}{after}{register} 1 2 3 4";
         var rows = Load(text, gate).Rows;
         AssertClose(Numerics.Matrices.ToMathNet(rows[0].Preparation.Matrix()), Operator("HD"));
         AssertClose(Numerics.Matrices.ToMathNet(rows[1].Outcome.Matrix()), Operator("RV"));
@@ -98,9 +103,9 @@ public class PyGstiTests : WithFiles
     [TestCase("{} 0:1\nGx 3:1", "Gx", "line 2: '3' is no outcome")]
     [TestCase("{} 0:1\nGx 0:1\n(Gx)^2 00:1\n(Gx)^4 0:1", "Gx", "line 3: The outcome 00")]
     [TestCase("{} 1 50\n((Gx)^999999999)^999999999 1 50", "Gx", "line 2: The repeats must lie")]
-    public void ARefusalNamesTheCause(string text, string gate, string cause) =>
+    public void ARefusalNamesTheCause(string text, string? gate, string cause) =>
         AssertRefused(() => Load(text, gate), cause);
 
-    private TomographyData Load(string text, string gate) =>
+    private TomographyData Load(string text, string? gate) =>
         TomographyData.Load(Write(text, "data.txt"), new() { Gate = gate });
 }

@@ -12,13 +12,17 @@ namespace Qpt.Estimators.Joint;
 /// <summary>Where a search ended, with the mean of each sorted row and the probability that it is bad.</summary>
 internal sealed record JointPoint(RobustFit Gate, FittedApparatus? Apparatus, double[] Means, double[] Outliers);
 
-/// <summary>Finds the likeliest gate and apparatus, admitting longer circuits in stages so that no phase wraps.</summary>
+/// <summary>
+/// Finds the likeliest gate and apparatus, admitting longer circuits in stages so that no phase wraps.
+/// </summary>
 internal sealed class DepthSearch(FitRun run)
 {
     /// <summary>Each stage's circuits are up to this many times as long as the last's.</summary>
     private const int Growth = 4;
 
-    /// <summary>A stage first counts a row as so few trials that a phase error of 0.2 rad is within its noise.</summary>
+    /// <summary>
+    /// A stage first counts a row as so few trials that a phase error of 0.2 rad is within its noise.
+    /// </summary>
     private const double FirstTrials = 30;
 
     /// <summary>Each round of a stage narrows the noise's variance by up to this, until it is the data's own.</summary>

@@ -12,10 +12,14 @@ namespace Qpt.Estimators.Joint;
 /// </remarks>
 internal static class JointEstimator
 {
-    /// <summary>The first fit takes longer circuits until it has this many numbers for each unknown of a unitary.</summary>
+    /// <summary>
+    /// The first fit takes longer circuits until it has this many numbers for each unknown of a unitary.
+    /// </summary>
     private const double RowsPerUnknown = 3;
 
-    /// <summary>Beyond this multiple of the shortest circuits that could do, they would only add false minima.</summary>
+    /// <summary>
+    /// Beyond this multiple of the shortest circuits that could do, they would only add false minima.
+    /// </summary>
     private const int Reach = 4;
 
     /// <summary>A rival gate whose log-likelihood ends within this of the best is not ruled out.</summary>
@@ -24,7 +28,9 @@ internal static class JointEstimator
     /// <summary>Two searches that end at a higher fidelity to each other than this have found one gate.</summary>
     private const double SameGate = 0.93;
 
-    /// <summary>The robust fit of the shortest circuits that apply the gate, in a rough guess at the apparatus.</summary>
+    /// <summary>
+    /// The robust fit of the shortest circuits that apply the gate, in a rough guess at the apparatus.
+    /// </summary>
     public static Fit FirstLook(FitRun run)
     {
         var (data, options) = (run.Problem.Data, run.Options);
@@ -103,7 +109,9 @@ internal static class JointEstimator
         return found.WithRows(problem.Frequencies.AsInput(ends[0].Means), problem.Design.Unsort(ends[0].Outliers));
     }
 
-    /// <summary>The most repeats in the first fit. Together they must have no common factor, or any root would do.</summary>
+    /// <summary>
+    /// The most repeats in the first fit. Together they must have no common factor, or any root would do.
+    /// </summary>
     private static int Shortest(Design design)
     {
         var depths = design
@@ -125,7 +133,9 @@ internal static class JointEstimator
         return taken.Longest;
     }
 
-    /// <summary>Without these the first fit would take the apparatus's errors for the gate's, at a needless rank.</summary>
+    /// <summary>
+    /// Without these the first fit would take the apparatus's errors for the gate's, at a needless rank.
+    /// </summary>
     private static SpamModel? RoughErrors(TomographyData data, SpamModel? calibration)
     {
         try

@@ -26,7 +26,9 @@ internal static class Curvature
         return Math.Max(1, 1 / share) * response.Information(point, stiff, precisions);
     }
 
-    /// <summary>The inverse root of the curvature, row by row: the prior's 1, plus a multiple of the information.</summary>
+    /// <summary>
+    /// The inverse root of the curvature, row by row: the prior's 1, plus a multiple of the information.
+    /// </summary>
     public static double[] InverseRoot(HostMatrix information, double multiple = 1) =>
         information.Function(value => 1 / Math.Sqrt(1 + (Math.Max(value, 0) * multiple))).Data[
             ..(information.Rows * information.Rows)

@@ -63,7 +63,9 @@ internal sealed class PosteriorModel
 
     public FittedApparatus? Fitted { get; }
 
-    /// <summary>Whether the gate is repeated or the apparatus fitted, either of which takes a transfer matrix.</summary>
+    /// <summary>
+    /// Whether the gate is repeated or the apparatus fitted, either of which takes a transfer matrix.
+    /// </summary>
     public bool IsJoint => Fitted is not null || Problem.Design.HasRepeats;
 
     public NoiseSampler Noise { get; }

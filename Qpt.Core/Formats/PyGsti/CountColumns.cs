@@ -37,7 +37,8 @@ internal sealed class CountColumns(string? header)
                 [var outcome, "count"] => (Digits(outcome), Number(cell)),
                 [var outcome, "frequency"] when total is { } shots => (Digits(outcome), shots * Number(cell)),
                 _ => throw new InvalidInputException(
-                    $"The column '{Messages.Excerpt(name)}' is unknown. The columns are like '0 count', or '1 frequency' with '{Total}'."
+                    $"The column '{Messages.Excerpt(name)}' is unknown. The columns are like '0 count', or '1 "
+                        + $"frequency' with '{Total}'."
                 ),
             };
         var counts = Tally(
@@ -68,7 +69,8 @@ internal sealed class CountColumns(string? header)
         return digits.Length is > 0 and <= Limits.RepeatedQubits && digits.All("012".Contains)
             ? digits
             : throw new InvalidInputException(
-                $"'{Messages.Excerpt(outcome)}' is no outcome. Write a digit for each of up to {Limits.RepeatedQubits} qubits."
+                $"'{Messages.Excerpt(outcome)}' is no outcome. Write a digit for each of up to "
+                    + $"{Limits.RepeatedQubits} qubits."
             );
     }
 

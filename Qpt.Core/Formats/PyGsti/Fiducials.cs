@@ -77,7 +77,9 @@ internal sealed partial class Fiducials(string[] lines)
         };
     }
 
-    /// <summary>The names of the gates that move each qubit; null if some gate is unknown, or is on two qubits.</summary>
+    /// <summary>
+    /// The names of the gates that move each qubit; null if some gate is unknown, or is on two qubits.
+    /// </summary>
     private string[][]? ByQubit(string[] gates)
     {
         (int Qubit, string Name)[] all =

@@ -2,7 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace Qpt.Formats.PyGsti;
 
-/// <summary>A circuit in pyGSTi's notation, such as <c>Gy(Gx)^64GxGx</c>, as far as one gate's fit can use it.</summary>
+/// <summary>
+/// A circuit in pyGSTi's notation, such as <c>Gy(Gx)^64GxGx</c>, as far as one gate's fit can use it.
+/// </summary>
 /// <param name="Gates">Its labels in the order that they act. Of a long run of the gate, only a part is listed.</param>
 /// <param name="Surplus">The gates that this leaves out.</param>
 /// <param name="Written">The labels before and after the repeats, if brackets mark those.</param>
@@ -104,10 +106,12 @@ internal sealed partial record GateSequence(string[] Gates, long Surplus, (int B
         return tokens;
     }
 
-    /// <summary>A bracket, a gate, a layer or an instrument; or what does nothing, as the one state and readout do.</summary>
+    /// <summary>
+    /// A bracket, a gate, a layer or an instrument; or what does nothing, as the one state and readout do.
+    /// </summary>
     [GeneratedRegex(
-        @"\(|(?:\)|(?<label>[GI][a-z0-9_]+(?:;[-a-z0-9_./]+)*(?::[a-z0-9_QTLAD]+)*|\[[^\[\]]*\]))(?:\^(?<power>[0-9]{1,9}))?"
-            + @"|\{\}|[*~|]|^rho0|Mdefault$"
+        @"\(|(?:\)|(?<label>[GI][a-z0-9_]+(?:;[-a-z0-9_./]+)*(?::[a-z0-9_QTLAD]+)*|\[[^\[\]]*\]))"
+            + @"(?:\^(?<power>[0-9]{1,9}))?|\{\}|[*~|]|^rho0|Mdefault$"
     )]
     private static partial Regex Token();
 }

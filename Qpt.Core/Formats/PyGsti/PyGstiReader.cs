@@ -41,7 +41,8 @@ internal static partial class PyGstiReader
             .ToArray();
         InvalidInputException.ThrowIf(
             used.Length == 0,
-            $"{path}: No circuit is a preparation, {gate} repeated, and a measurement. The ends must be short, and made of "
+            $"{path}: No circuit is a preparation, {gate} repeated, and a measurement. The ends must be short, and "
+                + $"made of "
                 + $"pyGSTi's usual one-qubit gates, such as Gx, Gy or Gxpi2:0."
         );
 
@@ -106,7 +107,8 @@ internal static partial class PyGstiReader
             ? "This is a pyGSTi data set"
             : $"This pyGSTi data set has no gate '{Messages.Excerpt(wanted)}'";
         throw new InvalidInputException(
-            $"{path}: {problem}. Choose the gate to fit with --gate: {string.Join(", ", listed)}{(gates.Length > MostListed ? ", ..." : ".")}"
+            $"{path}: {problem}. Choose the gate to fit with --gate: "
+                + $"{string.Join(", ", listed)}{(gates.Length > MostListed ? ", ..." : ".")}"
         );
     }
 

@@ -3,7 +3,9 @@ namespace Qpt.Formats.PyGsti;
 /// <summary>A circuit as a preparation, one gate repeated, and a measurement.</summary>
 internal sealed record Cut(string[] Preparation, long Repeats, string[] Measurement);
 
-/// <summary>Cuts a file's circuits into three, at the preparations and measurements that its long circuits show.</summary>
+/// <summary>
+/// Cuts a file's circuits into three, at the preparations and measurements that its long circuits show.
+/// </summary>
 /// <remarks>
 /// The gate may be part of those too, so a circuit can be cut in several ways. It gets one. That has a single repeat if
 /// it can, since those find the gate. Otherwise every gate beside the repeats counts as one of them, which tells more

@@ -59,7 +59,8 @@ internal sealed class ListReader(Table table, Columns columns, List<CsvRow> body
         return number is >= 0 and <= Limits.Repeats && number % 1 == 0
             ? (int)number
             : throw new InvalidInputException(
-                $"The column '{Messages.Excerpt(table.Header[columns.Repeats])}' counts the gates, so it needs a whole number "
+                $"The column '{Messages.Excerpt(table.Header[columns.Repeats])}' counts the gates, so it needs a "
+                    + $"whole number "
                     + $"from 0 to {Limits.Repeats}, not '{Messages.Excerpt(text)}'."
             );
     }
