@@ -108,7 +108,7 @@ internal sealed class PoorLab
     }
 
     /// <summary>A bad circuit has another's counts, a stuck qubit, or a third of its shots scattered.</summary>
-    public TomographyData Measure(
+    public (TomographyData Data, long[] Bad) Measure(
         (string Input, string Basis, int Repeats)[] circuits,
         double[][] chances,
         int shots,
@@ -116,7 +116,8 @@ internal sealed class PoorLab
     )
     {
         double[][] seen = [.. chances];
-        foreach (long place in random.Distinct((int)(bad * circuits.Length), circuits.Length))
+        long[] places = random.Distinct((int)(bad * circuits.Length), circuits.Length);
+        foreach (long place in places)
         {
             var (own, mask) = (chances[place], 1 << random.Below(qubits));
             double[] stray = Array.ConvertAll(own, _ => -Math.Log(1 - random.Uniform()));
@@ -128,7 +129,7 @@ internal sealed class PoorLab
             };
         }
 
-        return new TomographyData(
+        var data = new TomographyData(
             circuits
                 .Zip(seen)
                 .SelectMany(pair =>
@@ -137,6 +138,7 @@ internal sealed class PoorLab
                         .Select(row => row with { Repeats = pair.First.Repeats })
                 )
         );
+        return (data, places);
     }
 
     private static Vector Turned(Vector axis, Vector vector)

@@ -11,9 +11,9 @@ namespace Qpt.Benchmarks;
 internal static class RepeatStudy
 {
     private const string Headings =
-        "\n| Qubits, infidelity, circuits, longest | Runs | rms error | Bias | Median width | Covered | Error terms "
-            + "covered | "
-        + "Readout covered | Warned | Covered or warned | Seconds |\n|---|---|---|---|---|---|---|---|---|---|---|";
+        "\n| Case | Runs | rms error | Bias | Median width | Covered | Error terms covered | Readout covered | "
+        + "Clean circuits flagged | Warned | Covered or warned | Seconds |\n"
+        + "|---|---|---|---|---|---|---|---|---|---|---|---|";
 
     private static readonly Setup Two = new(2, 0.003, 150, 32);
 
@@ -48,30 +48,36 @@ internal static class RepeatStudy
     public static void Unsteady()
     {
         Console.WriteLine(Headings);
-        foreach (double size in (double[])[0.01, 0.02])
+        foreach (double size in (double[])[0.01, 0.02, 0.04])
             Line($"Detuning of {size} rad", Two with { Detuning = size }, runs: 20);
-        foreach (double size in (double[])[0.005, 0.02])
+        foreach (double size in (double[])[0.02, 0.1])
             Line($"Drift of {size} rad", Two with { Drift = size }, runs: 20);
     }
 
     /// <summary>The runs go side by side, one on each core.</summary>
-    public static Outcome[] Line(string label, Setup setup, int runs, int firstSeed = NoisyStudy.FirstSeed)
+    private static void Line(string label, Setup setup, int runs)
     {
         string[] families = setup.Family is { } only ? [only] : NoisyGates.Families;
         var all = Parallelism.Map(runs, Environment.ProcessorCount, run =>
-            Run(setup, families[run % families.Length], firstSeed + (run / families.Length), run)
+            Run(setup, families[run % families.Length], NoisyStudy.FirstSeed + (run / families.Length), run)
         );
         string Percent(Func<Outcome, double> share) => $"{100 * all.Average(share):F0}%";
-        Console.WriteLine(
-            $"| {label} | {runs} | {all.Select(run => run.Error).RootMeanSquare():G2} | "
-                + $"{all.Average(run => run.Error):F5} | "
-                + $"{all.Select(run => run.Width).Median():G2} | {Percent(run => run.Covers ? 1 : 0)} | "
-                + $"{Percent(run => run.TermsCovered)} | {Percent(run => run.ReadoutCovered)} | "
-                + $"{Percent(run => run.Codes.Length > 0 ? 1 : 0)} | "
-                + $"{Percent(run => run.Covers || run.Codes.Length > 0 ? 1 : 0)} | "
-                + $"{all.Select(run => run.Seconds).Median():F1} |"
-        );
-        return [.. all];
+        string[] cells =
+        [
+            label,
+            $"{runs}",
+            $"{all.Select(run => run.Error).RootMeanSquare():F5}",
+            $"{all.Average(run => run.Error):F5}",
+            $"{all.Select(run => run.Width).Median():F5}",
+            Percent(run => run.Covers ? 1 : 0),
+            Percent(run => run.TermsCovered),
+            Percent(run => run.ReadoutCovered),
+            $"{100 * all.Average(run => run.CleanFlagged):F1}%",
+            Percent(run => run.IsWarned ? 1 : 0),
+            Percent(run => run.Covers || run.IsWarned ? 1 : 0),
+            $"{all.Select(run => run.Seconds).Median():F1}",
+        ];
+        Console.WriteLine($"| {string.Join(" | ", cells)} |");
     }
 
     private static Outcome Run(Setup setup, string family, int seed, int run)
@@ -87,7 +93,7 @@ internal static class RepeatStudy
             return lab.Chances(circuit.Input, circuit.Basis, power);
         }
 
-        var data = lab.Measure(circuits, [.. circuits.Select(Chances)], setup.Shots);
+        var (data, bad) = lab.Measure(circuits, [.. circuits.Select(Chances)], setup.Shots);
         if (setup.KeepsOneOutcome)
             data = new(data.Circuits.Select((rows, place) => data.Rows[rows[place / 3 % rows.Count]]));
         var fit = Tomography.Reconstruct(data, new() { Device = DeviceKind.Cpu, Threads = 1 });
@@ -108,14 +114,14 @@ internal static class RepeatStudy
             (Holds(found.P1Given0.Interval, known.P1Given0) + Holds(found.P0Given1.Interval, known.P0Given1)) / 2
         );
         return new Outcome(
-            family,
             Error: score.Fidelity - fidelity,
             Width: score.Interval is var (low, high) ? high - low : 1,
             Covers: Holds(score.Interval, fidelity) > 0,
             TermsCovered: terms.DefaultIfEmpty().Average(),
             ReadoutCovered: readout.Average(),
-            Codes: [.. fit.Diagnoses.Select(diagnosis => diagnosis.Code)],
-            fit.EffectiveDraws ?? 0,
+            CleanFlagged: fit.Flagged.Select(row => (long)row * setup.Circuits / data.Rows.Count).Except(bad).Count()
+                / (double)(setup.Circuits - bad.Length),
+            IsWarned: fit.Diagnoses.Count > 0,
             fit.Elapsed.TotalSeconds
         );
     }
@@ -140,7 +146,7 @@ internal static class RepeatStudy
     /// An experiment. Its first qubit may turn about z by a further angle in each gate: a normal one of the size
     /// <c>Detuning</c>, drawn for each shot, and one that changes by <c>Drift</c> along the file.
     /// </summary>
-    public sealed record Setup(
+    private sealed record Setup(
         int Qubits,
         double Infidelity,
         int Circuits,
@@ -177,15 +183,14 @@ internal static class RepeatStudy
         }
     }
 
-    public sealed record Outcome(
-        string Family,
+    private sealed record Outcome(
         double Error,
         double Width,
         bool Covers,
         double TermsCovered,
         double ReadoutCovered,
-        string[] Codes,
-        double EffectiveDraws,
+        double CleanFlagged,
+        bool IsWarned,
         double Seconds
     );
 }

@@ -1,5 +1,3 @@
-using Qpt.Estimators;
-
 namespace Qpt.Diagnostics;
 
 /// <summary>Notices settings that cannot tell channels apart, whichever estimator is used.</summary>
@@ -19,11 +17,11 @@ internal static class Identifiability
     /// <summary>This many, taken from all over the file, seldom share a symmetry by chance.</summary>
     private const int FirstTested = 20;
 
-    public static IEnumerable<Diagnosis> Of(Fit fit) =>
-        Faults(fit.Data, fit.Design)
+    public static IEnumerable<Diagnosis> Of(TomographyData data, Design design) =>
+        Faults(data, design)
             .Select(fault => new Diagnosis(
                 Codes.Unidentifiable,
-                $"The settings cannot identify the {fit.Design.Subject}: {fault}"
+                $"The settings cannot identify the {design.Subject}: {fault}"
             ));
 
     private static IEnumerable<string> Faults(TomographyData data, Design design)

@@ -76,7 +76,7 @@ internal static class NotRepeatable
 
         // The fit bends to the depths that say most, so those may scatter less than their shots would.
         double least = fit.Problem.Frequencies.HasShotNoise ? noise.Precision : 0;
-        foreach (var depth in depths.Where(depth => depth.Freedom < freedom))
+        foreach (var depth in depths.Where(depth => depth.Freedom < freedom && depth.Squares > depth.Freedom))
         {
             int others = freedom - depth.Freedom;
             double excess = depth.Squares / depth.Freedom / Math.Max(least, (squares - depth.Squares) / others);

@@ -1,6 +1,5 @@
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
-using Qpt.Estimators;
 
 namespace Qpt.Diagnostics;
 
@@ -17,9 +16,9 @@ internal static class ScaleCheck
 
     private const double FalseAlarm = 0.001;
 
-    public static IEnumerable<Diagnosis> Of(Fit fit) =>
-        Fault(fit.Data) is { } fault ? [new(Codes.Scale, $"The column '{fit.Data.ValueColumn}' {fault}")]
-        : fit.Data.HasShots ? OfTotals(fit.Data, fit.Flagged)
+    public static IEnumerable<Diagnosis> Of(TomographyData data, int[] flagged) =>
+        Fault(data) is { } fault ? [new(Codes.Scale, $"The column '{data.ValueColumn}' {fault}")]
+        : data.HasShots ? OfTotals(data, flagged)
         : [];
 
     /// <summary>

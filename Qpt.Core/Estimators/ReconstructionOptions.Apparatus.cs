@@ -25,7 +25,7 @@ public sealed partial record ReconstructionOptions
         : null;
 
     /// <summary>What the fit of a transfer matrix would need, if it cannot be made.</summary>
-    private string? Obstacle(TomographyData data) =>
+    internal string? Obstacle(TomographyData data) =>
         Estimator != Estimator.Robust ? "the robust estimator"
         : data.Scheme != Scheme.Process ? "the process scheme"
         : data.Qubits > Limits.RepeatedQubits ? $"a gate of up to {Limits.RepeatedQubits} qubits"
@@ -45,7 +45,11 @@ public sealed partial record ReconstructionOptions
             $"Preparation and readout errors were given, so the apparatus cannot be "
                 + $"{EnumNames.Of(Apparatus ?? default)}."
         );
-        if (Apparatus == ApparatusKind.Fitted && (Obstacle(data) ?? Mismatch(data, Spam?.Source ?? data)) is { } need)
+
+        // With repeats, a calibration that fell back to known errors would make the model worse than none.
+        bool mustFit =
+            Apparatus == ApparatusKind.Fitted || (Apparatus is null && data.HasRepeats && Spam?.Source is not null);
+        if (mustFit && (Obstacle(data) ?? Mismatch(data, Spam?.Source ?? data)) is { } need)
             throw new InvalidInputException($"Fitting the apparatus needs {need}.");
         if (!data.HasRepeats)
             return;

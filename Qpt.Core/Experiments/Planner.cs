@@ -78,6 +78,13 @@ internal sealed class Planner
         double share = options.Repeats is null ? RandomShare : LadderShare;
         int standIns = measured.Any(row => 2 * row.Repeats >= (options.Repeats ?? 1)) ? measured.Length : 0;
         int fixedCount = Math.Max(wanted - (room / 2), (int)Math.Ceiling(share * wanted) - (standIns / pool.RowsEach));
+        if (standIns == 0)
+            fixedCount = Math.Max(fixedCount, pool.Rungs);
+        InvalidInputException.ThrowIf(
+            fixedCount > wanted,
+            $"With {options.Repeats} repeats, the number of configurations must be at least {fixedCount}, but is "
+                + $"{wanted}."
+        );
         List<int> chosen = [.. unused.Take(fixedCount)];
         int[] candidates = Candidates(unused[chosen.Count..], room);
 

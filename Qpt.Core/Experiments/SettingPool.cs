@@ -39,6 +39,9 @@ internal sealed class SettingPool
 
     public int Count => depths.Length * AtOneDepth;
 
+    /// <summary>So many <see cref="Shuffled"/> settings have every depth.</summary>
+    public int Rungs => rungs.Length;
+
     /// <summary>Few rows that between them have every input, every outcome and the longest repeats.</summary>
     public IEnumerable<Measurement> Outline =>
         Enumerable

@@ -67,13 +67,11 @@ internal static class Pipeline
         };
     }
 
-    /// <summary>No error bar means anything on numbers of the wrong scale, or on blind settings.</summary>
-    private static Diagnosis[] Fatal(Fit quick) => [.. ScaleCheck.Of(quick), .. Identifiability.Of(quick)];
-
     private static Outcome FitRepeats(FitRun run, bool samples)
     {
         var first = JointEstimator.FirstLook(run);
-        var fatal = Fatal(first);
+        var (data, gated) = (run.Problem.Data, run.Problem.Data.AtDepths(1, Limits.Repeats));
+        Diagnosis[] fatal = [.. ScaleCheck.Of(data, flagged: []), .. Identifiability.Of(gated, new Design(gated.Rows))];
         return new(JointEstimator.Run(run, first, samples && fatal.Length == 0), WithLoss: null, fatal, Cause: null);
     }
 
@@ -87,12 +85,12 @@ internal static class Pipeline
             ? given
             : given.With(given.Options with { Spam = isJoint ? thermal.Middle : thermal.Choose() });
         var fit = run.Options.Estimator == Estimator.Lasso ? LassoEstimator.Run(run) : RobustEstimator.Run(run);
-        var fatal = Fatal(fit);
+        Diagnosis[] fatal = [.. ScaleCheck.Of(fit.Data, fit.Flagged), .. Identifiability.Of(fit.Data, fit.Design)];
         bool isHopeless = run.Monitor.Stopped is not null || fatal.Any(diagnosis => diagnosis.Code == Codes.Scale);
         var cause = isHopeless ? null : Cause.Find(fit, new Refitter(run.Aside()));
         var withLoss = cause?.WithLoss;
 
-        // Nor does an error bar mean anything under the wrong model.
+        // No error bar means anything on numbers of the wrong scale, on blind settings, or under the wrong model.
         samples &= fatal.Length == 0 && cause is not { LeavesNoAnswer: true, WithLoss: null };
         if (isJoint && withLoss is null)
             return new(JointEstimator.Run(given, fit, samples), WithLoss: null, fatal, cause?.Diagnosis);

@@ -86,8 +86,8 @@ public static partial class ResultSummary
             return "not corrected: the fidelity includes preparation and readout errors; "
                 + (
                     fit.Data.Depths.Length > 1 ? "fit the apparatus"
-                    : fit.Data.Scheme == Scheme.Process ? "add circuits with 0 and more repeats"
-                    : "give them as known"
+                    : fit.Options.Obstacle(fit.Data) is null ? "add circuits with 0 and more repeats"
+                    : "give them, or a calibration,"
                 )
                 + " to take them out";
         if (fit.Options.Spam is not { } spam)

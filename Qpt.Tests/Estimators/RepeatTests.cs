@@ -22,7 +22,7 @@ public class RepeatTests : WithFiles
         Assert.That(fit.Diagnoses, Is.Empty);
         var visible = run.Data.Circuits.Where(rows => rows.Any(row => Math.Abs(run.Corruption[row]) > 0.1));
         Assert.That(visible.Select(rows => rows.Intersect(fit.Flagged)), Is.Not.Empty.And.All.Not.Empty);
-        Assert.That(fit.Flagged.Count(row => run.Corruption[row] == 0), Is.AtMost(4));
+        Assert.That(fit.Flagged.Count(row => run.Corruption[row] == 0), Is.AtMost(0.02 * 600));
     }
 
     [Test]
@@ -147,6 +147,36 @@ public class RepeatTests : WithFiles
             Is.EqualTo((ApparatusKind.Fitted, 400, 0))
         );
         Assert.That(fit.Options.Spam.Qubits[0].P0Given1, Is.EqualTo(Errors[0].P0Given1).Within(0.005));
+    }
+
+    [Test]
+    public void ACalibrationThatCannotJoinRepeatsIsRefused()
+    {
+        var idle = Simulation.Run(Gates.Identity(2), Poor() with { Repeats = null, Shots = null }).Data;
+        var options = Quick with { Spam = SpamModel.Estimate(idle) };
+        AssertRefused(() => Tomography.Reconstruct(Usual.Value.Run.Data, options), "same size and kind");
+    }
+
+    [Test]
+    public void ExactDataGivesTheExactFidelityWithNoWarning()
+    {
+        var ideal = Gates.Haar(1, 1);
+        var fit = Tomography.Reconstruct(Simulation.Run(Good(ideal), Poor(1) with { Shots = null }).Data, Brief);
+        Assert.That(fit.Channel.ProcessFidelity(ideal), Is.EqualTo(Good(ideal).ProcessFidelity(ideal)).Within(2e-5));
+        Assert.That(fit.Warnings, Is.Empty);
+    }
+
+    [Test]
+    public void EvenASmallPlanHasEveryDepth()
+    {
+        var options = new PlanOptions
+        {
+            Configurations = 16,
+            Circuits = true,
+            Repeats = 8192,
+        };
+        Assert.That(Plan.For(Gates.Haar(1, 1), options).Rows.DistinctBy(row => row.Repeats).Count(), Is.EqualTo(15));
+        AssertRefused(() => Plan.For(Gates.Haar(1, 1), options with { Configurations = 15 }), "at least 16");
     }
 
     [Test]

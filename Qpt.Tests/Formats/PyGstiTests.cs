@@ -77,7 +77,7 @@ public class PyGstiTests : WithFiles
     {
         string text =
             $"## Columns = 00 count, 01 count, 10 count, 11 count\n{before}{gate}{after}{register} 1 2 3 --\n"
-                + $"{before}{gate}{gate}{after}{register} 1 2 3 4";
+            + $"{before}{gate}{gate}{after}{register} 1 2 3 4";
         var rows = Load(text, gate).Rows;
         AssertClose(Numerics.Matrices.ToMathNet(rows[0].Preparation.Matrix()), Operator("HD"));
         AssertClose(Numerics.Matrices.ToMathNet(rows[1].Outcome.Matrix()), Operator("RV"));
@@ -97,7 +97,9 @@ public class PyGstiTests : WithFiles
     [TestCase("{} 1 50\nGq(Gx)^4 1 50", "Gx", "No circuit is a preparation")]
     [TestCase("{} 1 50\n(Gx^4 1 50", "Gx", "line 2: The brackets")]
     [TestCase("{} 1 50\nGx+Gy 1 50", "Gx", "line 2: 'Gx+Gy' is no sequence")]
-    [TestCase("{} 1 50\nGx 51 50", "Gx", "line 2: The count is above")]
+    [TestCase("{} 1 50\nGx 51 50", "Gx", "line 2: The counts do not add up")]
+    [TestCase("## Columns = 00 count, 01 count, count total\nGx 1 2 9", "Gx", "line 2: The counts do not add up")]
+    [TestCase("{} 1 2 3 4", "Gx", "line 1: The line has 4 numbers")]
     [TestCase("{} 1 50\nGx one 50", "Gx", "line 2: 'one' is no count")]
     [TestCase("{} 1 50\nGx 1", "Gx", "line 2: The line has 1 number")]
     [TestCase("{} 0:1\nGx 3:1", "Gx", "line 2: '3' is no outcome")]

@@ -49,6 +49,17 @@ public class RepeatColumnTests : WithFiles
         Assert.That(rows.Select(row => row.Value), Is.EqualTo(new[] { 0.2, 0.8, 0, 0 }).Within(1e-12));
     }
 
+    [TestCase("prep,basis,cycles,0,1\nH,Z,2,9,1\nH,Z,3,9,1", 1)]
+    [TestCase("prep,basis,shots,repetitions,0,1\nH,Z,10,2,9,1\nH,Z,10,3,9,1", 1)]
+    [TestCase("prep,basis,cycles,0,1\nH,Z,3,9,1\nH,X,3,9,1", 0)]
+    [TestCase("basis,depth,0,1\nZ,5,9,1\nX,5,9,1", 0)]
+    public void AColumnThatMayCountTheGatesIsNamed(string text, int notes)
+    {
+        var data = TomographyData.Load(Write(text));
+        Assert.That(data.Notes.Count(note => note.Message.Contains("name it repeats")), Is.EqualTo(notes));
+        Assert.That(data.Rows.Select(row => row.Repeats), Is.All.EqualTo(1));
+    }
+
     [Test]
     public void APlanWithRepeatsIsReplacedWithoutACopyUntilItHasCounts()
     {

@@ -6,6 +6,9 @@ internal sealed class CountColumns(string? header)
 {
     private const string Total = "count total";
 
+    /// <summary>Frequencies may miss their total by this share.</summary>
+    private const double Rounding = 0.005;
+
     // The first releases wrote no header for these.
     private readonly string[] names = (header ?? $"plus count, {Total}").Split(',', StringSplitOptions.TrimEntries);
 
@@ -26,7 +29,7 @@ internal sealed class CountColumns(string? header)
             );
 
         InvalidInputException.ThrowIf(
-            cells.Length < names.Length,
+            cells.Length < names.Length || (header is null && cells[names.Length..].Any(cell => Number(cell) > 0)),
             $"The line has {Messages.Count(cells.Length, "number")}, but there are {names.Length} columns."
         );
         int place = Array.IndexOf(names, Total);
@@ -45,11 +48,16 @@ internal sealed class CountColumns(string? header)
             names.Zip(cells).Where(pair => pair.First != Total).Select(pair => Count(pair.First, pair.Second))
         );
 
-        // Beside a total, one outcome of a qubit gives the other.
-        if (total is null || counts.Keys.ToArray() is not [("0" or "1") and var given])
+        if (total is not { } all)
             return counts;
-        InvalidInputException.ThrowIf(counts[given] > total, "The count is above its total.");
-        counts[given == "0" ? "1" : "0"] = total.Value - counts[given];
+
+        // Beside a total, one outcome of a qubit gives the other.
+        if (counts.Keys.ToArray() is [("0" or "1") and var given])
+            counts[given == "0" ? "1" : "0"] = Math.Max(0, all - counts[given]);
+        InvalidInputException.ThrowIf(
+            Math.Abs(counts.Values.Sum() - all) > Rounding * all,
+            "The counts do not add up to their total."
+        );
         return counts;
     }
 

@@ -142,7 +142,10 @@ internal static class ForestReader
     private static Setting Input(string[] states, RowCollector collector) =>
         states.All(state => state.Length == 1)
             ? collector.Input(string.Concat(states))
-            : new Setting(string.Join(' ', states), Array.ConvertAll(states, Site), isPauli: false);
+            : new Setting(string.Join(' ', states), Array.ConvertAll(states, Site), isPauli: false)
+            {
+                IsNominal = true,
+            };
 
     /// <summary>SIC0 is |0⟩. The other three lie at z = −1/3, at azimuths 0, −120° and +120°.</summary>
     private static Bloch Site(string state)

@@ -94,6 +94,14 @@ internal static partial class ColumnNames
     }
 
     /// <summary>
+    /// Whether a name could mean the repeats, though it could as well number the runs, or count the shots.
+    /// </summary>
+    public static bool MayCountGates(string cell) => GateCount().IsMatch(cell);
+
+    [GeneratedRegex("rep(?:eat|etition|s)|gates|length|cycles|layers|power", RegexOptions.IgnoreCase)]
+    private static partial Regex GateCount();
+
+    /// <summary>
     /// Units in brackets, and everything but letters and digits. Bits in brackets, as in P(01), are no units.
     /// </summary>
     [GeneratedRegex(@"[(\[](?![01]+[)\]])[^)\]]*[)\]]|[^A-Za-z0-9]")]

@@ -27,7 +27,6 @@ internal sealed class Columns
         int Filled(int column) => column >= 0 && body.Exists(row => row[column].Length > 0) ? column : -1;
         Shots = Filled(Single(Role.Shots));
         StandardError = Filled(Single(Role.StandardError));
-        Repeats = Filled(Single(Role.Repeats));
         bool hasPlain = names.Any(name => name is { Role: Role.Counts or Role.Value, IsPlain: true });
         int counts = Single(Role.Counts, mustBePlain: hasPlain);
         int value = Single(Role.Value, mustBePlain: hasPlain || counts >= 0);
@@ -45,6 +44,9 @@ internal sealed class Columns
 
         (Kind, Measured, Outcome) = FindMeasured();
         Input = Group(Kind == Role.System ? Role.Ancilla : Role.Prep);
+
+        // A state's table may well give the depth of the circuit that made it.
+        Repeats = Filled(Single(Role.Repeats, mustBePlain: Input.Length == 0));
         InvalidInputException.ThrowIf(
             Kind != Role.Basis && Bits.Length > 0,
             "There is a column for each outcome, but none of bases. Add one, as in prep,basis,00,01,10,11."
@@ -259,6 +261,15 @@ internal sealed class Columns
                 yield return $"The column {name} looks like settings, but was ignored. "
                     + $"If it belongs to a further qubit, "
                     + $"name the columns prep1, prep2, meas1 and meas2.";
+            else if (
+                Repeats < 0
+                && Input.Length > 0
+                && varies
+                && areDigits
+                && ColumnNames.MayCountGates(table.Header[column])
+            )
+                yield return $"The column {name} was ignored, so every row counts as one gate. If it counts the "
+                    + $"gates, name it repeats.";
             else if (NamesExperiments(column, body))
                 yield return $"The column {name} tells repeats of the same settings apart, but was ignored, so they "
                     + $"were fitted together. If they are different experiments, give each its own file.";
