@@ -31,7 +31,7 @@ internal sealed record FittedApparatus : IApparatus
     public IEnumerable<Block> Blocks => [.. readout.Blocks, .. prior.Blocks];
 
     /// <summary>The best guess of its unknowns so far.</summary>
-    public double[] Point { get; init; }
+    public double[] Point { get; private init; }
 
     public Design Realize(IReadOnlyList<Measurement> rows) => new(rows);
 
@@ -47,6 +47,9 @@ internal sealed record FittedApparatus : IApparatus
     /// <summary>Its own unknowns, among those of a whole experiment.</summary>
     public Span<double> Within(Layout layout, double[] point) =>
         point.AsSpan(layout.Start(Blocks.First()), Point.Length);
+
+    /// <summary>The same apparatus, with that point of a whole experiment as its best guess.</summary>
+    public FittedApparatus At(Layout layout, double[] point) => this with { Point = [.. Within(layout, point)] };
 
     /// <summary>Its errors, for a person.</summary>
     /// <param name="points">Values of its unknowns.</param>

@@ -6,7 +6,7 @@ public class PyGstiTests : WithFiles
         "{} 1.0 50 0 0\nGx 24.0 50 0 0\nGy(Gx)^4Gy 45.0 50 0 0\nGy(Gx)^8Gy 40.0 50 0 0\n(Gx)^4 2 50\n(Gx)^8 3 50\n";
 
     [TestCase(Old)]
-    [TestCase("## Columns = plus count, count total\r\n" + Old)]
+    [TestCase("##\u00a0Columns = plus\u00a0count, count total\r\n" + Old)]
     [TestCase(
         "## Columns = 1 frequency, count total\n{} .02 50\nGx .48 50\nGy(Gx)^4Gy .9 50\nGyGx^8Gy .8 50\nGx^4 .04 50\n"
             + "(GxGx)^4 .06 50"

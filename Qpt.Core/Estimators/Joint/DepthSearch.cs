@@ -29,9 +29,6 @@ internal sealed class DepthSearch(FitRun run)
     private const double Narrowing = 12;
     private const int MostRounds = 7;
 
-    /// <summary>No row counts for more trials than this, as in the chains.</summary>
-    private const double MostTrials = 1e7;
-
     /// <summary>The share of bad data that is assumed until the last stage.</summary>
     private const double AssumedShare = 0.1;
 
@@ -71,7 +68,7 @@ internal sealed class DepthSearch(FitRun run)
     private static CircuitNoise Seen(Frequencies data, CircuitScore score, CircuitNoise under)
     {
         static double Share((double Bad, int All) seen) => Math.Min(0.5, (seen.Bad + 0.5) / (seen.All + 1));
-        double most = Math.Min(NoiseModel.LargestPrecision(data), MostTrials / data.MedianShots);
+        double most = Math.Min(NoiseModel.LargestPrecision(data), NoiseSampler.MostTrials / data.MedianShots);
         double precision = under.Rows.Precision * (score.Information + 1) / (score.Pearson + double.Epsilon);
         return Noise(data, Math.Min(most, precision), Share(score.BadRows), Share(score.BadCircuits));
     }
@@ -105,28 +102,10 @@ internal sealed class DepthSearch(FitRun run)
             if (round == rounds || seen.Rows.Precision < 2 * precision || run.Monitor.IsStopped())
             {
                 double[] bad = score.OutlierProbabilities;
-                var verdict = new RowScore(
-                    seen.Rows with
-                    {
-                        Share = Math.Max(bad.Average(), 1.0 / bad.Length),
-                    },
-                    loss,
-                    bad.Sum(),
-                    score.Pearson,
-                    score.Information
-                );
-                var apparatus = from.Apparatus is { } old
-                    ? old with
-                    {
-                        Point = [.. old.Within(model.Layout, point)],
-                    }
-                    : null;
-                return new(
-                    new RobustFit(GateOf(model, problem.Design), verdict),
-                    apparatus,
-                    device.ToArray(density.Means),
-                    bad
-                );
+                var rows = seen.Rows with { Share = Math.Max(bad.Average(), 1.0 / bad.Length) };
+                var verdict = new RowScore(rows, loss, bad.Sum(), score.Pearson, score.Information);
+                var gate = new RobustFit(GateOf(model, problem.Design), verdict);
+                return new(gate, from.Apparatus?.At(model.Layout, point), device.ToArray(density.Means), bad);
             }
 
             precision = Math.Min(seen.Rows.Precision, Narrowing * precision);

@@ -22,12 +22,6 @@ internal static class JointEstimator
     /// </summary>
     private const int Reach = 4;
 
-    /// <summary>A rival gate whose log-likelihood ends within this of the best is not ruled out.</summary>
-    private const double CloseCall = 13;
-
-    /// <summary>Two searches that end at a higher fidelity to each other than this have found one gate.</summary>
-    private const double SameGate = 0.93;
-
     /// <summary>
     /// The robust fit of the shortest circuits that apply the gate, in a rough guess at the apparatus.
     /// </summary>
@@ -47,19 +41,8 @@ internal static class JointEstimator
         var (data, options) = (run.Problem.Data, run.Options);
         bool fits = options.FitsApparatus(data);
         var idle = fits ? options.Spam?.Source : null;
-        var whole = idle is null
-            ? run
-            : run with
-            {
-                Problem = new Problem(
-                    data.WithIdle(idle),
-                    options with
-                    {
-                        Spam = null,
-                        Draws = options.DrawCount(data),
-                    }
-                ),
-            };
+        var joined = options with { Spam = null, Draws = options.DrawCount(data) };
+        var whole = idle is null ? run : run with { Problem = new Problem(data.WithIdle(idle), joined) };
         var fit = Search(whole, first, fits ? new FittedApparatus(whole.Problem.Design) : null);
         if (samples)
         {
@@ -75,10 +58,8 @@ internal static class JointEstimator
             new(qubit.Thermal.Value, Math.Max(0, qubit.P1Given0.Value), Math.Max(0, qubit.P0Given1.Value));
         var posed = new Problem(data, options with { Spam = options.Spam?.AsFitted(fit.FittedQubits.Select(Errors)) });
         int rows = data.Rows.Count;
-        return (fit with { Posed = posed, Evidence = data.HasRepeats ? fit.Evidence : first.Evidence }).WithRows(
-            fit.Predictions[..rows],
-            fit.OutlierProbabilities![..rows]
-        );
+        fit = fit with { Posed = posed, Evidence = data.HasRepeats ? fit.Evidence : first.Evidence };
+        return fit.WithRows(fit.Predictions[..rows], fit.OutlierProbabilities![..rows]);
     }
 
     private static Fit Search(FitRun run, Fit first, FittedApparatus? apparatus)
@@ -92,7 +73,8 @@ internal static class JointEstimator
                 .OrderBy(end => end.Gate.Loss),
         ];
         var (best, other) = (ends[0].Gate, ends[^1].Gate);
-        var rival = other.Loss < best.Loss + CloseCall && other.Agreement(best) < SameGate ? other : null;
+        bool isClose = other.Loss < best.Loss + RobustSearch.CloseCall;
+        var rival = isClose && other.Agreement(best) < RobustSearch.SimilarGate ? other : null;
         var map = best.Point.Map();
         var found = new Fit(problem, map, first.KrausRank, Solver.Factored)
         {

@@ -16,7 +16,7 @@ internal sealed class NoiseSampler
     private const double FirstCounts = 3;
 
     /// <summary>No row counts for more trials than this. Exact data would leave the chains no room to move.</summary>
-    private const double MostTrials = 1e7;
+    public const double MostTrials = 1e7;
 
     /// <summary>With no rows to spare, none can be shown to be bad.</summary>
     private const double SaturatedShare = 1e-9;

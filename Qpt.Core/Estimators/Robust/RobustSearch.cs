@@ -12,7 +12,7 @@ internal sealed class RobustSearch(RobustFitter fitter, RankLadder ladder, int s
     private const double SameAnswer = 0.98;
 
     /// <summary>Below this fidelity, a fit that is a very close call is a rival.</summary>
-    private const double SimilarGate = 0.93;
+    public const double SimilarGate = 0.93;
 
     /// <summary>Below this fidelity to the leader, a promising wide fit gets its own climb.</summary>
     private const double OwnClimb = 0.9;
@@ -26,7 +26,7 @@ internal sealed class RobustSearch(RobustFitter fitter, RankLadder ladder, int s
     /// <summary>
     /// About the cost of calling two more rows outliers. Wrong gates that won have been seen to lead by 9.
     /// </summary>
-    private const double CloseCall = 13;
+    public const double CloseCall = 13;
     private const double VeryCloseCall = CloseCall / 4;
 
     /// <summary>

@@ -15,7 +15,7 @@ internal static partial class PyGstiReader
             options.Labels is not null,
             $"{path}: A pyGSTi data set has gates, not labels, so a settings file does not apply."
         );
-        Line[] all = [.. Lines(path, text)];
+        Line[] all = [.. Lines(path, text.Replace('\u00a0', ' '))];
         string gate = ChooseGate(path, all, options.Gate);
 
         // A file may hold circuits on several sets of qubits.
