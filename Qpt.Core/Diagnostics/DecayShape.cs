@@ -11,7 +11,7 @@ internal static class DecayShape
 {
     /// <summary>The chance of a false alarm about the detuning of any qubit, and about the error as a whole.</summary>
     private const double FalseDetuning = 0.02;
-    private const double FalseBend = 0.005;
+    private const double FalseBend = 0.001;
 
     /// <summary>A rotation that is small over all the repeats.</summary>
     private const double Nudge = 0.01;

@@ -79,6 +79,8 @@ internal sealed class ChainTuner(int[] groups)
             (tuner.curvatures, tuner.StepSize) = ([.. mean], step);
     }
 
+    public void CopyFrom(ChainTuner other) => (curvatures, StepSize) = (other.curvatures?.ToArray(), other.StepSize);
+
     public void LearnStep(double chance, bool isSettling) =>
         StepSize = Math.Min(
             LongestStep,

@@ -15,7 +15,7 @@ internal static class JointEstimator
     /// <summary>
     /// The first fit takes longer circuits until it has this many numbers for each unknown of a unitary.
     /// </summary>
-    private const double RowsPerUnknown = 3;
+    private const double RowsPerUnknown = 6;
 
     /// <summary>
     /// Beyond this multiple of the shortest circuits that could do, they would only add false minima.

@@ -34,6 +34,9 @@ internal sealed class PosteriorChain(PosteriorModel posterior, bool isGuided, Se
     /// </summary>
     private const int UnguidedEvery = 16;
 
+    /// <summary>Chains in one place seldom differ by this factor in the precision of their noise.</summary>
+    private const double Straggling = 0.7;
+
     private readonly Frequencies data = posterior.Problem.Frequencies;
     private readonly double mostShots = posterior.Problem.Frequencies.Shots.Max();
     private CircuitNoise noise = posterior.Noise.Cooling(0);
@@ -121,6 +124,22 @@ internal sealed class PosteriorChain(PosteriorModel posterior, bool isGuided, Se
                 continue;
             likelihood.Noise = noise;
             chain.Refresh();
+        }
+    }
+
+    /// <summary>Moves each chain that needs far more noise than another to where that one is.</summary>
+    /// <remarks>
+    /// Repeats leave narrow valleys, and a chain that misses them while it cools takes long to get in.
+    /// </remarks>
+    public static void RescueStragglers(PosteriorChain[] chains)
+    {
+        var best = chains.MaxBy(chain => chain.noise.Rows.Precision)!;
+        foreach (
+            var chain in chains.Where(chain => chain.noise.Rows.Precision < Straggling * best.noise.Rows.Precision)
+        )
+        {
+            (chain.Last, chain.noise) = (best.Last, best.noise);
+            chain.Tuner.CopyFrom(best.Tuner);
         }
     }
 

@@ -64,6 +64,8 @@ internal sealed class PosteriorSampler(PosteriorModel posterior, OpenedDevice de
         foreach (int stage in (int[])[WarmUp.Scaled, WarmUp.End])
         {
             Advance(stage);
+            if (posterior.IsJoint)
+                PosteriorChain.RescueStragglers(chains);
             ChainTuner.Pool(Array.ConvertAll(chains, chain => chain.Tuner));
         }
 
