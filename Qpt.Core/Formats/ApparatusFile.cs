@@ -57,7 +57,8 @@ internal static class ApparatusFile
         return (kind, kind == ApparatusKind.Fitted ? Each(apparatus, "qubits", ReadQubit) : []);
     }
 
-    public static DepthFit[] ReadDepths(JsonElement root) => Each(root, "depths", depth => new DepthFit
+    public static DepthFit[] ReadDepths(JsonElement root) =>
+        Each(root, "depths", depth => new DepthFit
         {
             Repeats = depth.Whole("repeats"),
             MostRepeats = depth.Whole("mostRepeats"),

@@ -61,7 +61,7 @@ internal sealed class SeededRandom(int seed, Purpose purpose, int index = 0)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void FillGaussian(Span<double> destination)
     {
-        for (int index = 0; index < destination.Length; )
+        for (int index = 0; index < destination.Length;)
         {
             double x = (2 * Uniform()) - 1;
             double y = (2 * Uniform()) - 1;

@@ -23,7 +23,7 @@ public static partial class ResultSummary
     public static IReadOnlyList<IReadOnlyList<string>> FlaggedRows(Reconstruction result, int most)
     {
         ArgumentNullException.ThrowIfNull(result);
-        string Number(double value) => result.Data.ValuesAreCounts ? $"{value:F1}" : $"{value, 7:F4}";
+        string Number(double value) => result.Data.ValuesAreCounts ? $"{value:F1}" : $"{value,7:F4}";
         string[] Cells(int row) =>
             [
                 result.Data.Place(row),

@@ -14,7 +14,9 @@ public class IntervalTests : WithFiles
     {
         var ideal = Gates.Haar(2, 1);
         ideal.Save(PathOf("target.json"));
-        Simulate(NoisyGate(2), 200).Save(PathOf("data.csv"));
+
+        // Without a coherent error, the draws cannot show what its scatter costs, and the correction may be zero.
+        Simulate(NoisyGate(2).Then(Noise.OverRotation(2, 0.3)), 200).Save(PathOf("data.csv"));
         var result = Reconstruct(
             PathOf("data.csv"),
             "--target",

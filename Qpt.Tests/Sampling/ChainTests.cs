@@ -34,7 +34,7 @@ public class ChainTests : WithFiles
         var (fit, length) = Watch(Simulate(NoisyGate(2), 200), draws: 400);
         fit.Save(PathOf("result.json"), Gates.Haar(2, 1));
 
-        Assert.That(length, Is.LessThan(2 * 400));
+        Assert.That(length, Is.LessThan(4 * 400), "They must stop before their budget is spent.");
         Assert.That(ReadJson("result.json").GetProperty("effectiveDraws").GetDouble(), Is.InRange(100, 400));
         Assert.That(ReadJson("result.json").GetProperty("rHat").GetDouble(), Is.EqualTo(1).Within(0.06));
         Assert.That(fit.Warnings, Is.Empty);

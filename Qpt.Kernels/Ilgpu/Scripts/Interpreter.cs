@@ -27,7 +27,7 @@ internal static class Interpreter
         int task = (firstTask + Grid.IdxY) * TaskLength;
         int groups = arena.Index(tasks, task + 2);
         int end = Grid.IdxX < groups ? arena.Index(tasks, task + 1) : 0;
-        for (int step = arena.Index(tasks, task); step < end; )
+        for (int step = arena.Index(tasks, task); step < end;)
         {
             int code = arena.Index(step, Step.CodeField);
             int items = arena.Index(step, Step.ItemsField);
