@@ -8,6 +8,8 @@ switch (args)
     case ["traffic"]:
         TrafficStudy.Run();
         return 0;
+    case ["blas", .. var library]:
+        return BlasStudy.Run(library.FirstOrDefault() ?? "libopenblas.so.0");
     case ["threads"]:
         ThreadStudy.Run();
         return 0;

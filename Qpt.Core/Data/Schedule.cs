@@ -31,6 +31,7 @@ internal sealed class Schedule
             (starts, StateOfCircuit) = (shared, Array.ConvertAll(starts, start => Array.BinarySearch(shared, start)));
         Inputs = Array.ConvertAll(starts, start => inputs[start.Input]);
         Depths = [.. starts.CountBy(start => start.Repeats).Select(depth => (depth.Key, depth.Value)).Order()];
+        Squarings = Enumerable.Range(0, int.Log2(Depths[^1].Repeats) + 1).MinBy(Columns);
         Bases = Array.ConvertAll(circuits, circuit => bases[circuit.Basis]);
 
         var weights = Array.ConvertAll(design.Outcomes, Weights);
@@ -54,6 +55,9 @@ internal sealed class Schedule
     /// <summary>How many of those states, in turn, get each number of gates.</summary>
     public (int Repeats, int States)[] Depths { get; }
 
+    /// <summary>How often it pays to square the gate. A power that few states need costs more than it saves.</summary>
+    public int Squarings { get; }
+
     /// <summary>The measurement of each circuit.</summary>
     public Pulse[][] Bases { get; }
 
@@ -72,6 +76,17 @@ internal sealed class Schedule
                 .Distinct()
                 .OrderBy(pulse => (pulse.Qubit, !pulse.IsInput)),
         ];
+
+    /// <summary>The powers that make up so many repeats, as the number of squarings of each.</summary>
+    public IEnumerable<int> Powers(int repeats) =>
+        [.. Enumerable.Range(0, Squarings).Where(bit => ((repeats >> bit) & 1) == 1), .. Enumerable.Repeat(Squarings, repeats >> Squarings)];
+
+    /// <summary>The columns that some power of the gate is applied to, those of its own squares included.</summary>
+    public double Columns(int squarings)
+    {
+        int Passes(int repeats) => (repeats >> squarings) + int.PopCount(repeats % (1 << squarings));
+        return (squarings << (2 * Qubits)) + Depths.Sum(depth => (double)depth.States * Passes(depth.Repeats));
+    }
 
     /// <summary>What each outcome of its circuit adds to a row.</summary>
     private static double[] Weights(Setting outcome)

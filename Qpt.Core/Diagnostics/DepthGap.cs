@@ -31,9 +31,8 @@ internal static class DepthGap
                 yield return new Diagnosis(
                     Codes.TooFewSettings,
                     $"The repeats jump from {known.Repeats} to {depth.Key}, so a phase may be wrong by whole turns, "
-                        + $"which the "
-                        + $"interval does not allow for. Add circuits in between, each up to four times as long as "
-                        + $"the last."
+                        + $"which the interval does not allow for. Add circuits in between, each up to four times as "
+                        + $"long as the last."
                 );
                 yield break;
             }

@@ -40,10 +40,9 @@ internal static class Drift
                 Codes.Drift,
                 Messages.Invariant(
                     $"The {(fit.Data.Scheme == Scheme.State ? "state" : "gate")} or the apparatus changes along the "
-                        + $"file, most clearly in "
-                        + $"{name} ({lean:F1} standard deviations). The result is a blend, and its interval leaves "
-                        + $"that out. Measure in "
-                        + $"less time, or fit each part. In a sorted file, errors of the apparatus can look the same."
+                        + $"file, most clearly in {name} ({lean:F1} standard deviations). The result is a blend, and "
+                        + $"its interval leaves that out. Measure in less time, or fit each part. In a sorted file, "
+                        + $"errors of the apparatus can look the same."
                 )
             );
     }

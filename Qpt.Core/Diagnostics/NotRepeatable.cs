@@ -29,9 +29,8 @@ internal static class NotRepeatable
         yield return new Diagnosis(
             Codes.NotRepeatable,
             $"No one gate explains all the depths: {finding}. Slow noise, heating, drift or leakage can do that. "
-                + $"There is then no one "
-                + $"fidelity, and the interval is too narrow. By repeats, the misfit and the flagged share are "
-                + $"{string.Join("; ", listed.Select(Line))}."
+                + $"There is then no one fidelity, and the interval is too narrow. By repeats, the misfit and the "
+                + $"flagged share are {string.Join("; ", listed.Select(Line))}."
         );
     }
 
@@ -54,10 +53,17 @@ internal static class NotRepeatable
 
         return groups
             .Select(k =>
-                Gathered(Count(k, "repeat"), depth => depth == k)
+                Gathered(Repeats(fit, k), depth => depth == k)
                 ?? Gathered($"{k} or more repeats", depth => depth >= k)
             )
             .FirstOrDefault(finding => finding is not null);
+    }
+
+    /// <summary>A group may be a whole octave of depths.</summary>
+    private static string Repeats(Fit fit, int group)
+    {
+        int[] own = [.. fit.Data.Rows.Where((_, row) => fit.Data.DepthGroup(row) == group).Select(row => row.Repeats)];
+        return own.Min() == own.Max() ? Count(own[0], "repeat") : $"{own.Min()} to {own.Max()} repeats";
     }
 
     private static string? MisfitAtOneDepth(Fit fit)
@@ -85,7 +91,7 @@ internal static class NotRepeatable
                 && 1 - FisherSnedecor.CDF(depth.Freedom, others, excess) < BadEvents.FalseAlarm / depths.Length
             )
                 return Invariant(
-                    $"those with {Count(depth.Repeats, "repeat")} miss it by {Math.Sqrt(excess):F1} times as much as "
+                    $"those with {Repeats(fit, depth.Repeats)} miss it by {Math.Sqrt(excess):F1} times as much as "
                         + $"the rest"
                 );
         }

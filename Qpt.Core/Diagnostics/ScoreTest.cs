@@ -2,6 +2,7 @@ using MathNet.Numerics.Statistics;
 using Qpt.Estimators;
 using Qpt.Likelihoods;
 using Qpt.Results;
+using static Qpt.Numerics.Matrices;
 
 namespace Qpt.Diagnostics;
 
@@ -25,7 +26,8 @@ internal sealed class ScoreTest
     /// </summary>
     private const double LeastLeft = 0.2;
 
-    private readonly Fit fit;
+    private readonly double unit;
+    private readonly double[][] drawn;
 
     // Each row's weight is zero if it is left out. Both are in units of the scatter at the row's own depth.
     private readonly double[] weights;
@@ -34,7 +36,8 @@ internal sealed class ScoreTest
 
     public ScoreTest(Fit fit, NoiseModel noise, IEnumerable<int> leftOut)
     {
-        this.fit = fit;
+        unit = fit.Problem.Frequencies.Unit;
+        drawn = [.. fit.DrawnMeans.Where(means => means.Length > 0).Select(means => Array.ConvertAll(means, mean => (double)mean))];
         var (residuals, left) = (new Residuals(fit, noise), leftOut.ToHashSet());
         (weights, values) = (new double[residuals.Values.Length], new double[residuals.Values.Length]);
         double Counted(int[] rows) =>
@@ -70,14 +73,8 @@ internal sealed class ScoreTest
     {
         if (Novel(change) is not { } direction)
             return 0;
-        double[] perFrequency =
-        [
-            .. direction.Zip(weights, (part, weight) => fit.Problem.Frequencies.Unit * part * weight),
-        ];
-        var drawn = fit
-            .DrawnMeans.Where(means => means.Length > 0)
-            .Select(means => Dot(perFrequency, [.. means.Take(values.Length).Select(mean => (double)mean)]));
-        double taken = drawn.DefaultIfEmpty().PopulationVariance();
+        double[] perFrequency = [.. direction.Zip(weights, (part, weight) => unit * part * weight)];
+        double taken = drawn.Select(means => Dot(perFrequency, means)).DefaultIfEmpty().PopulationVariance();
         return Dot(direction, values) / Math.Sqrt(Math.Max(LeastLeft, 1 - taken));
     }
 
@@ -90,14 +87,6 @@ internal sealed class ScoreTest
             return null;
         allowed.Add(direction);
         return Dot(direction, values);
-    }
-
-    private static double Dot(double[] a, double[] b)
-    {
-        double sum = 0;
-        for (int row = 0; row < a.Length; row++)
-            sum += a[row] * b[row];
-        return sum;
     }
 
     private double[]? Novel(double[] change)

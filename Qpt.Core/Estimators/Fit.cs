@@ -88,6 +88,14 @@ internal sealed record Fit(Problem? Posed, ChoiFactor Factor, int KrausRank, Sol
                 .Select(mean => (Rate ?? 1) * SuccessProbability * mean),
         ];
 
+    /// <summary>The standard deviation of each row on its own, under this noise.</summary>
+    public double[] Deviations(NoiseModel noise)
+    {
+        var units = Problem.Frequencies;
+        double[] means = Design.Sort(row => (Predictions[row] / units.Unit) + units.Shift);
+        return Design.Unsort([.. means.Select((mean, row) => units.Unit * Math.Sqrt(noise.Variance(units, row, mean)))]);
+    }
+
     /// <summary>
     /// A row is flagged if it is more likely bad than not, and its corruption is that probability times its residual.
     /// </summary>

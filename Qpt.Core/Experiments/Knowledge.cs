@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using static Qpt.Numerics.Matrices;
 
 namespace Qpt.Experiments;
 
@@ -121,14 +122,6 @@ internal sealed class Knowledge
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static double Dot(ReadOnlySpan<double> first, ReadOnlySpan<double> second)
-    {
-        double sum = 0;
-        for (int index = 0; index < first.Length; index++)
-            sum += first[index] * second[index];
-        return sum;
-    }
-
     /// <summary>The W for which measuring rows A takes WᵀW from the covariance C. It is (I + ACAᵀ)^(−1/2)·AC.</summary>
     private DeviceMatrix Whiten(DeviceMatrix rows)
     {

@@ -48,17 +48,19 @@ internal static class PulseErrors
     {
         // A qubit's errors depend on the seed alone, so a calibration that is simulated apart has the same.
         string[] names = ["D", "A", "R", "L", "X", "Y", "V"];
-        int index = Array.IndexOf(names, pulse.Name);
+        string[] reversed = ["-X", "-Y", "-Z"];
+        int index = Array.IndexOf([.. names, .. reversed], pulse.Name);
         if (index < 0)
             return site;
         var random = new SeededRandom(seed, Purpose.Pulses, pulse.Qubit);
-        double[] tilts = Array.ConvertAll(names, _ => size * random.Gaussian());
-        double[] turns = Array.ConvertAll(names, _ => size * random.Gaussian());
+        double[] Draw(string[] pulses) => Array.ConvertAll(pulses, _ => size * random.Gaussian());
+        var (tilts, turns) = (Draw(names), Draw(names));
+        double meanTurn = turns[..^1].Average();
+        (tilts, turns) = ([.. tilts, .. Draw(reversed)], [.. turns, .. Draw(reversed)]);
         var ideal = pulse.Operator;
-        var (polar, azimuth) =
-            pulse.Name == "V"
-                ? (Math.PI - double.Hypot(tilts[index], turns[index]), Math.Atan2(turns[index], tilts[index]))
-                : ((Math.PI / 2) + tilts[index], Math.Atan2(ideal.Y, ideal.X) + turns[index] - turns[..^1].Average());
+        var (polar, azimuth) = pulse.Name is "V" or "-Z"
+            ? (Math.PI - double.Hypot(tilts[index], turns[index]), Math.Atan2(turns[index], tilts[index]))
+            : ((Math.PI / 2) + tilts[index], Math.Atan2(ideal.Y, ideal.X) + turns[index] - meanTurn);
         double length = site.Dot(ideal);
         var moved = new Bloch(
             site.I,

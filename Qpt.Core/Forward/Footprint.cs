@@ -48,21 +48,19 @@ internal static class Footprint
     /// <summary>A real multiply-add is two operations, and is done once forward and twice backward.</summary>
     private static double RepeatedOperations(Design design, int rank)
     {
-        double columns = Passes(design) + (design.Order * int.Log2(design.Longest));
+        double columns = Columns(design);
         return (double)design.Order * design.Order * ((6 * columns) + (OperationsPerTerm * rank));
     }
 
     /// <summary>The states at each step, the powers, and the tables of the Pauli transform, with gradients.</summary>
     private static double RepeatedBytes(Design design)
     {
-        double states = (double)design.Order * (Passes(design) + (StateCopies * design.Schedule.Bases.Length));
-        double matrices = (double)design.Order * design.Order * (MatrixCopies + int.Log2(design.Longest));
+        double states = (double)design.Order * (Columns(design) + (StateCopies * design.Schedule.Bases.Length));
+        double matrices = (double)design.Order * design.Order * MatrixCopies;
         return states > Array.MaxLength ? double.PositiveInfinity : 2 * sizeof(double) * (states + matrices);
     }
 
-    /// <summary>How often some power of the gate is applied to some state.</summary>
-    private static double Passes(Design design) =>
-        design.Schedule.Depths.Sum(depth => (double)depth.States * int.PopCount(depth.Repeats));
+    private static double Columns(Design design) => design.Schedule.Columns(design.Schedule.Squarings);
 
     private static double AmplitudeBytes(Design design, int rank)
     {

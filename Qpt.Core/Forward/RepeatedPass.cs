@@ -79,7 +79,7 @@ internal sealed class RepeatedPass(Schedule schedule, IApparatus? apparatus = nu
     private Term Repeat(Formula formula, Term transfer, Term inputs)
     {
         List<Term> powers = [transfer];
-        while (1 << powers.Count <= schedule.Depths[^1].Repeats)
+        while (powers.Count <= schedule.Squarings)
             powers.Add(formula.Product(Real(powers[^1], order), Real(powers[^1], order)));
         Shaped Power(int bit) => new(powers[bit], x => x.AsReal(order, order).Transposed);
 
@@ -100,10 +100,10 @@ internal sealed class RepeatedPass(Schedule schedule, IApparatus? apparatus = nu
                 continue;
             }
 
-            int top = int.Log2(repeats);
-            foreach (int bit in Enumerable.Range(0, top).Where(bit => ((repeats >> bit) & 1) == 1))
+            int[] bits = [.. schedule.Powers(repeats)];
+            foreach (int bit in bits[..^1])
                 states = Real(formula.Product(Power(bit), states), order);
-            formula.Product(Power(top), states, Columns(outputs));
+            formula.Product(Power(bits[^1]), states, Columns(outputs));
         }
 
         return outputs;

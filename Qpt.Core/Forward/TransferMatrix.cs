@@ -18,7 +18,7 @@ internal static class TransferMatrix
     {
         int order = 1 << (2 * qubits);
         Term Weight(int part, double scale) => formula.Linear(gate.Weights, (_, k) => k == part ? scale : 0, 0);
-        var ofOperators = formula.Outer(Weight(0, 1 << qubits), Coordinates(formula, gate.Kraus, qubits));
+        var ofOperators = Coordinates(formula, Weight(0, 1 << qubits), gate.Kraus, qubits);
         if (gate.FlipShares is not { } shares)
             return formula.Sum(
                 ofOperators,
@@ -28,34 +28,55 @@ internal static class TransferMatrix
         // Flips after the gate scale each output string, and flips before it each input string.
         ArgumentNullException.ThrowIfNull(flipped);
         var factors = formula.Outer(Weight(1, 1), PauliFlips.Factors(formula, shares, order));
-        var ones = formula.Constant([.. Enumerable.Repeat(1.0, order)]);
-        var scales = formula.Sum(
-            formula.Outer(ones, factors.Slice(0, order)),
-            formula.Outer(factors.Slice(order, order), ones)
+        Term Padded(Term side, int place)
+        {
+            int[] sources = [.. Enumerable.Range(0, order).Select(index => (place * order) + index)];
+            var placed = formula.Sparse(SparseMatrix.Uniform(2 * order, 1, sources, Ones(order)).Transpose(), side);
+            return formula.Affine(placed, 1, [.. Enumerable.Range(0, 2 * order).Select(k => k / order == place ? 0 : 1.0)]);
+        }
+
+        // The sum of the two sides' factors is a product of two columns and two rows, with ones in one of each.
+        var scales = formula.Product(
+            new Shaped(Padded(factors.Slice(order, order), 1), x => x.AsReal(2, order).Transposed),
+            new Shaped(Padded(factors.Slice(0, order), 0), x => x.AsReal(2, order))
         );
         return formula.Sum(ofOperators, formula.Times(scales, formula.Constant(flipped)));
     }
 
-    /// <summary>The Pauli coordinates of the Choi matrix V·Vᴴ.</summary>
-    private static Term Coordinates(Formula formula, Term kraus, int qubits)
+    private static double[] Ones(int count) => [.. Enumerable.Repeat(1.0, count)];
+
+    /// <summary>The Pauli coordinates of the Choi matrix weight·V·Vᴴ.</summary>
+    /// <remarks>With V = A + iB, the real and imaginary parts of V·Vᴴ add up to (A + B)·Aᵀ + (B − A)·Bᵀ.</remarks>
+    private static Term Coordinates(Formula formula, Term weight, Term kraus, int qubits)
     {
-        var (workspace, order) = (formula.Workspace, 1 << (2 * qubits));
-        var transform = new PauliCoordinates(workspace, qubits, qubits, isChi: false);
-        var choi = workspace.Complex(order, order);
-        int rank = kraus.Length / (2 * order);
-        var factor = kraus.Value.AsComplex(order, rank);
-        void Evaluate(DeviceVector coordinates)
+        int order = 1 << (2 * qubits);
+        int plane = kraus.Length / 2;
+        int rank = plane / order;
+        Term Rows(double[][] mixture)
         {
-            workspace.Device.Multiply(factor, factor.Adjoint, choi);
-            transform.ToCoordinates(choi, coordinates);
+            var table = new SparseMatrix.Builder(kraus.Length);
+            for (int index = 0; index < kraus.Length; index++)
+            {
+                var (part, k, entry) = (index / plane, index % plane / order, index % order);
+                table.Add((entry * rank) + k, mixture[part][0]);
+                table.Add(plane + (entry * rank) + k, mixture[part][1]);
+                table.EndRow();
+            }
+
+            return formula.Sparse(table.Build(), kraus);
         }
 
-        void PullBack(DeviceVector slopes)
-        {
-            transform.ToMatrix(slopes, choi);
-            workspace.Device.Multiply(2, choi, factor, 0, kraus.Gradient.AsComplex(order, rank));
-        }
-
-        return formula.Chain(kraus, order * order, Evaluate, PullBack);
+        var mixed = formula.Outer(weight, Rows([[1, 1], [-1, 1]]));
+        var summed = formula.Product(
+            new Shaped(mixed, x => x.AsReal(2 * rank, order).Transposed),
+            new Shaped(Rows([[1, 0], [0, 1]]), x => x.AsReal(2 * rank, order))
+        );
+        var transform = new PauliCoordinates(formula.Workspace, qubits, qubits, isChi: false, isSummed: true);
+        return formula.Chain(
+            summed,
+            order * order,
+            coordinates => transform.ToCoordinates(summed.Value.AsReal(order, order), coordinates),
+            slopes => transform.ToMatrix(slopes, summed.Gradient.AsReal(order, order))
+        );
     }
 }

@@ -17,6 +17,14 @@ internal static class Matrices
     public static int NumericalRank(double[] descending) =>
         Math.Max(1, descending.Count(value => value > NegligibleWeight * descending[0]));
 
+    public static double Dot(ReadOnlySpan<double> first, ReadOnlySpan<double> second)
+    {
+        double sum = 0;
+        for (int index = 0; index < first.Length; index++)
+            sum += first[index] * second[index];
+        return sum;
+    }
+
     public static Matrix<Complex> ToMathNet(this HostMatrix matrix) =>
         Matrix<Complex>.Build.Dense(matrix.Rows, matrix.Columns, (row, column) => matrix[row, column]);
 

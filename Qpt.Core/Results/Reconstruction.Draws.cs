@@ -53,19 +53,14 @@ public sealed partial class Reconstruction
     /// <summary>Each row's residual in standard deviations of a clean row.</summary>
     public IReadOnlyList<double> StandardResiduals()
     {
-        var data = Fit.Problem.Frequencies;
         double[] residuals = [.. Data.Rows.Select((row, index) => row.Value - Predictions[index])];
-        if (Fit.Noise is null && !data.HasShotNoise)
+        if (Fit.Noise is null && !Fit.Problem.Frequencies.HasShotNoise)
         {
             double spread = RobustSpread.Deviation(residuals);
             return Array.ConvertAll(residuals, residual => residual / Math.Max(spread, 1e-12));
         }
 
-        var noise = Fit.Noise ?? new NoiseModel(Precision: 1, Floor: 0, Share: 0);
-        double[] means = data.Design.Sort(row => (Predictions[row] / data.Unit) + data.Shift);
-        double[] deviations = data.Design.Unsort([
-            .. means.Select((mean, row) => data.Unit * Math.Sqrt(noise.Variance(data, row, mean))),
-        ]);
+        double[] deviations = Fit.Deviations(Fit.Noise ?? new NoiseModel(Precision: 1, Floor: 0, Share: 0));
         return [.. residuals.Zip(deviations, (residual, deviation) => residual / deviation)];
     }
 }

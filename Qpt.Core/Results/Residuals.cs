@@ -10,11 +10,9 @@ internal sealed class Residuals
     /// <param name="noise">The noise that is their unit.</param>
     public Residuals(Fit fit, NoiseModel noise)
     {
-        var (data, units) = (fit.Data, fit.Problem.Frequencies);
+        var data = fit.Data;
         Events = data.Events(data.WholeCircuits);
-        double[] means = fit.Design.Sort(row => (fit.Predictions[row] / units.Unit) + units.Shift);
-        double[] alone = fit.Design.Unsort([.. means.Select((mean, row) => noise.Variance(units, row, mean))]);
-        Deviations = Array.ConvertAll(alone, variance => units.Unit * Math.Sqrt(variance));
+        Deviations = fit.Deviations(noise);
 
         // The outcomes of a circuit add up. With a Poisson variance each, their squares then sum to its χ².
         foreach (int row in Events.Where(rows => rows.Length > 1).SelectMany(rows => rows))

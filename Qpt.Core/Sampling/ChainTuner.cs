@@ -62,10 +62,9 @@ internal sealed class ChainTuner(int[] groups)
     }
 
     public (double StepSize, int Leaps) NextTrajectory(int mostLeaps, SeededRandom random) =>
-        (
-            StepSize * (LeastJitter + ((MostJitter - LeastJitter) * random.Uniform())),
-            Math.Min(mostLeaps, (int)Math.Ceiling(LongestTime / StepSize))
-        );
+        (StepSize * (LeastJitter + ((MostJitter - LeastJitter) * random.Uniform())), Leaps(mostLeaps));
+
+    public int Leaps(int most) => Math.Min(most, (int)Math.Ceiling(LongestTime / StepSize));
 
     /// <summary>Gives each chain what all have learned, so that its metric suits where the others are too.</summary>
     public static void Pool(ChainTuner[] tuners)

@@ -66,7 +66,7 @@ internal sealed class Workspace(IDevice device, Precision precision = Precision.
     }
 
     public DeviceSparseMatrix Sparse(SparseMatrix matrix) =>
-        new(matrix.Rows, Indices(matrix.Starts), Indices(matrix.Indices), Vector(matrix.Values));
+        new(matrix.Rows, Indices(matrix.Starts), Indices(matrix.Indices), Vector(matrix.Values), matrix.Picks);
 
     public void Dispose()
     {

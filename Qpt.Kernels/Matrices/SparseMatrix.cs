@@ -5,6 +5,9 @@ internal sealed record SparseMatrix(int Columns, int[] Starts, int[] Indices, do
 {
     public int Rows => Starts.Length - 1;
 
+    /// <summary>Whether each row has one entry, so that a product need not read where the rows start.</summary>
+    public bool Picks => Indices.Length == Rows && Starts.AsSpan().SequenceEqual([.. Enumerable.Range(0, Rows + 1)]);
+
     /// <summary>A matrix with the same number of entries in every row.</summary>
     public static SparseMatrix Uniform(int columns, int entriesPerRow, int[] indices, double[] values)
     {
@@ -85,4 +88,4 @@ internal sealed record SparseMatrix(int Columns, int[] Starts, int[] Indices, do
 }
 
 /// <summary>A <see cref="SparseMatrix"/> on a device.</summary>
-internal sealed record DeviceSparseMatrix(int Rows, DeviceBuffer Starts, DeviceBuffer Indices, DeviceVector Values);
+internal sealed record DeviceSparseMatrix(int Rows, DeviceBuffer Starts, DeviceBuffer Indices, DeviceVector Values, bool Picks);

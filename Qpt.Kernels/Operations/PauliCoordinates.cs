@@ -29,13 +29,14 @@ internal sealed class PauliCoordinates
     /// <param name="isChi">
     /// Whether the matrix is χ in the Pauli basis; otherwise it is the Choi matrix, input ⊗ output.
     /// </param>
-    public PauliCoordinates(Workspace workspace, int inputQubits, int outputQubits, bool isChi)
+    /// <param name="isSummed">Whether a Choi matrix is given as the real matrix Re + Im, which is less work.</param>
+    public PauliCoordinates(Workspace workspace, int inputQubits, int outputQubits, bool isChi, bool isSummed = false)
     {
         int order = 1 << (inputQubits + outputQubits);
         device = workspace.Device;
         lines = workspace.Vector(order * order);
         spectra = workspace.Vector(order * order);
-        (gather, scatter) = LineTables(workspace, order, isChi);
+        (gather, scatter) = isSummed ? SummedTables(workspace, order) : LineTables(workspace, order, isChi);
         (arrange, unarrange) = SpectrumTables(workspace, order, outputQubits, isChi);
 
         var factors = new List<DeviceMatrix>();
@@ -126,6 +127,20 @@ internal sealed class PauliCoordinates
             workspace.Sparse(SparseMatrix.Uniform(2 * plane, 2, from, factors)),
             workspace.Sparse(SparseMatrix.Uniform(plane, 2, back, backFactors))
         );
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static (DeviceSparseMatrix Gather, DeviceSparseMatrix Scatter) SummedTables(Workspace workspace, int order)
+    {
+        var (from, back, ones) = (new int[order * order], new int[order * order], new double[order * order]);
+        for (int entry = 0; entry < ones.Length; entry++)
+        {
+            var (a, b) = Math.DivRem(entry, order);
+            (from[entry], back[entry], ones[entry]) = (entry ^ a, ((a ^ b) * order) + a, 1);
+        }
+
+        DeviceSparseMatrix Table(int[] sources) => workspace.Sparse(SparseMatrix.Uniform(ones.Length, 1, sources, ones));
+        return (Table(from), Table(back));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -79,7 +79,7 @@ internal sealed class DepthSearch(FitRun run)
         var posterior = new PosteriorModel(problem, from.Gate, from.Apparatus, hasEvenFlips: true);
         double first = Math.Min(NoiseModel.LargestPrecision(data), FirstTrials / data.MedianShots);
         var noise = Noise(data, first, AssumedShare, AssumedShare);
-        var information = Curvature.Information(device, posterior, noise.Rows);
+        var information = Curvature.Information(run.Device, posterior, noise.Rows);
 
         using var workspace = new Workspace(device);
         var model = posterior.Experiment(workspace);

@@ -44,6 +44,8 @@ internal sealed class PosteriorChain(PosteriorModel posterior, bool isGuided, Se
 
     public ChainTuner Tuner { get; } = new(posterior.Layout.Kinds());
 
+    public int MostLeaps { get; set; } = Leaps;
+
     /// <summary>The rows' information about the stiff unknowns, at <see cref="WarmUp.Shaped"/>.</summary>
     public HostMatrix? Information { get; private set; }
 
@@ -88,7 +90,7 @@ internal sealed class PosteriorChain(PosteriorModel posterior, bool isGuided, Se
             bool floatsSuffice =
                 trials <= MostGuidedTrials && trials * Math.Pow(data.Design.Longest, 2) <= MostAmplified;
             bool takesFloats = isGuided && floatsSuffice && turn % UnguidedEvery != 0;
-            var (stepSize, leaps) = Tuner.NextTrajectory(Leaps, random);
+            var (stepSize, leaps) = Tuner.NextTrajectory(MostLeaps, random);
             var (state, chance) = chain.Advance(stepSize, leaps, takesFloats ? guide.Value : null);
             var score = likelihood.Interpret(state.Observables[likelihood.Findings]);
             double[] means = state.Observables[density.Means];
@@ -129,7 +131,7 @@ internal sealed class PosteriorChain(PosteriorModel posterior, bool isGuided, Se
 
     /// <summary>Moves each chain that needs far more noise than another to where that one is.</summary>
     /// <remarks>
-    /// Repeats leave narrow valleys, and a chain that misses them while it cools takes long to get in.
+    /// Repeats or very many shots leave narrow valleys. A chain that misses them while it cools takes long to get in.
     /// </remarks>
     public static void RescueStragglers(PosteriorChain[] chains)
     {

@@ -21,6 +21,9 @@ internal sealed class PosteriorSampler(PosteriorModel posterior, OpenedDevice de
     private const int LongestRun = 4;
     private const double MostOperations = 1e12;
 
+    /// <summary>In a shorter trajectory, the unknowns that the data barely holds would hardly move.</summary>
+    private const double ShortestTime = 4;
+
     /// <summary>A chain holds its model twice, the second time in floats.</summary>
     private const double WithGuide = 1.5;
 
@@ -56,7 +59,7 @@ internal sealed class PosteriorSampler(PosteriorModel posterior, OpenedDevice de
         if (posterior.IsJoint)
             Share(
                 chains,
-                Curvature.InverseRoot(Curvature.Information(device.Device, posterior, posterior.Noise.Cooling(1).Rows))
+                Curvature.InverseRoot(Curvature.Information(device, posterior, posterior.Noise.Cooling(1).Rows))
             );
         Advance(WarmUp.Shaped);
         if (chains.Select(chain => chain.Information).OfType<HostMatrix>().ToArray() is [_, ..] parts)
@@ -64,17 +67,20 @@ internal sealed class PosteriorSampler(PosteriorModel posterior, OpenedDevice de
         foreach (int stage in (int[])[WarmUp.Scaled, WarmUp.End])
         {
             Advance(stage);
-            if (posterior.IsJoint)
-                PosteriorChain.RescueStragglers(chains);
+            PosteriorChain.RescueStragglers(chains);
             ChainTuner.Pool(Array.ConvertAll(chains, chain => chain.Tuner));
         }
 
+        // Short trajectories only diffuse, so the budget goes further in fewer and longer ones.
+        double wanted = Math.Min(ShortestTime / chains[0].Tuner.StepSize / PosteriorChain.Leaps, most / kept);
+        double stretch = Math.Max(1, wanted);
+        Array.ForEach(chains, chain => chain.MostLeaps = (int)(stretch * PosteriorChain.Leaps));
         for (int length = kept; ; length += (kept + 1) / 2)
         {
             Advance(WarmUp.End + length);
             var sample = Collect(Array.FindAll(chains, chain => chain.Draws.Count >= DrawSet.FewestDraws), kept);
             bool hasMixed = sample?.Draws.Mixing.EffectiveDraws >= Math.Min(EnoughEffectiveDraws, draws / 2.0);
-            if (sample is null || hasMixed || monitor.Stopped is not null || length + (kept / 2) > most)
+            if (sample is null || hasMixed || monitor.Stopped is not null || (length + (kept / 2)) * stretch > most)
                 return sample;
         }
     }

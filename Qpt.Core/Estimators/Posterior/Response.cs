@@ -37,25 +37,38 @@ internal sealed class Response(Workspace workspace, IExperimentModel model)
     public HostMatrix Information(double[] point, int count, double[] precisions)
     {
         using var scratch = new Workspace(device);
+        return Information(device, Slopes(scratch, point, 0, count, precisions));
+    }
+
+    /// <summary>That information, from the <see cref="Slopes"/> in all those unknowns.</summary>
+    public static HostMatrix Information(IDevice device, DeviceMatrix slopes)
+    {
+        using var scratch = new Workspace(device);
+        var information = scratch.Complex(slopes.Rows, slopes.Rows);
+        device.Multiply(slopes, slopes.Transposed, information.Entries.AsReal(slopes.Rows, slopes.Rows));
+        return device.ToHost(information);
+    }
+
+    /// <summary>The slope of each row in each of a run of unknowns, indexed [unknown, row].</summary>
+    public DeviceMatrix Slopes(Workspace scratch, double[] point, int first, int count, double[] precisions)
+    {
         var moved = scratch.Vector(point);
         var means = scratch.Vector(model.Rows);
         var centre = scratch.Vector(model.Rows);
         var weights = scratch.Vector(precisions);
-        var jacobian = scratch.Real(count, means.Length);
-        var nudge = scratch.Vector([Difference]);
+        var slopes = scratch.Real(count, means.Length);
+        var nudged = scratch.Vector([.. point.Skip(first).Take(count).Select(unknown => unknown + Difference)]);
+        var original = scratch.Vector(point.AsSpan(first, count));
         model.Predict(moved, centre);
         for (int index = 0; index < count; index++)
         {
-            var unknown = moved.Slice(index, 1);
-            device.Combine(1, unknown, 1, nudge, unknown);
+            device.Copy(nudged.Slice(index, 1), moved.Slice(first + index, 1));
             model.Predict(moved, means);
-            device.Combine(1, unknown, -1, nudge, unknown);
+            device.Copy(original.Slice(index, 1), moved.Slice(first + index, 1));
             device.Combine(1 / Difference, means, -1 / Difference, centre, means);
-            device.MultiplyEntries(means, weights, jacobian.Row(index));
+            device.MultiplyEntries(means, weights, slopes.Row(index));
         }
 
-        var information = scratch.Complex(count, count);
-        device.Multiply(jacobian, jacobian.Transposed, information.Entries.AsReal(count, count));
-        return device.ToHost(information);
+        return slopes;
     }
 }

@@ -9,11 +9,9 @@ internal unsafe struct MatrixProduct<TV, T> : IChunkedJob
     where TV : unmanaged, ILanes<TV, T>
     where T : unmanaged, INumber<T>
 {
-    /// <summary>A packed panel of this depth fills half of a 32 KB first-level cache.</summary>
+    /// <summary>A block of the left matrix of this depth, and so many rows, fits the second-level cache.</summary>
     private const int MaxDepth = 256;
-
-    /// <summary>A block of the left matrix with this many rows fits the second-level cache.</summary>
-    private const int MaxRows = 64;
+    private const int MaxRows = 132;
 
     /// <summary>
     /// Strides from here on are powers of two that map to a few cache sets, so the operand is copied first.
@@ -21,7 +19,11 @@ internal unsafe struct MatrixProduct<TV, T> : IChunkedJob
     private const int ConflictingStride = 128;
 
     /// <summary>Packed rows are padded by whole cache lines, for the same reason.</summary>
-    private const int PackedStride = MaxRows + 16;
+    private const int PackedStride = MaxRows + 12;
+
+    /// <summary>With fewer rows or terms, a large tile would be mostly padding, or spend its time storing.</summary>
+    private const int LargeRows = 24;
+    private const int LargeDepth = 32;
 
     /// <summary>Such a product stays in the first-level cache, and takes no longer than cutting it up would.</summary>
     private const int SmallWork = 40_000;
@@ -38,6 +40,7 @@ internal unsafe struct MatrixProduct<TV, T> : IChunkedJob
     private int blockRows;
     private int blockColumns;
     private int columnBlocks;
+    private bool isLarge;
 
     [MethodImpl(Hot)]
     public static void Run(
@@ -82,16 +85,20 @@ internal unsafe struct MatrixProduct<TV, T> : IChunkedJob
         int wanted = threads > 1 ? 2 * threads : 1;
         int blockRows = Math.Min(MaxRows, rows);
         int blockColumns = columns;
+        bool isLarge = rows >= LargeRows && left.Columns >= LargeDepth;
+        int tileRows = isLarge ? LargeTile<TV, T>.Rows : RowPointers<T>.Count;
+        int tileColumns = 2 * TV.Lanes * (isLarge ? LargeTile<TV, T>.Half : 1);
         while (
             wanted > 1
             && Blocks(rows, blockRows) * Blocks(columns, blockColumns) < wanted
-            && Math.Max(blockRows, blockColumns) > 2 * TV.Lanes
+            && (blockRows > 4 * tileRows || blockColumns > tileColumns)
         )
         {
-            if (blockColumns >= blockRows)
-                blockColumns = Blocks(blockColumns, 4 * TV.Lanes) * 2 * TV.Lanes;
+            // Each block packs its own columns, so those are cut first.
+            if (blockColumns > tileColumns)
+                blockColumns = Blocks(blockColumns, 2 * tileColumns) * tileColumns;
             else
-                blockRows = Blocks(blockRows, 2 * RowPointers<T>.Count) * RowPointers<T>.Count;
+                blockRows = Blocks(blockRows, 2 * tileRows) * tileRows;
         }
 
         var job = new MatrixProduct<TV, T>
@@ -101,6 +108,7 @@ internal unsafe struct MatrixProduct<TV, T> : IChunkedJob
             destination = destination,
             scale = scale,
             keep = keep,
+            isLarge = isLarge,
             blockRows = blockRows,
             blockColumns = blockColumns,
             columnBlocks = blockColumns == columns ? 1 : Blocks(columns, blockColumns),
@@ -115,7 +123,7 @@ internal unsafe struct MatrixProduct<TV, T> : IChunkedJob
         int column = chunk % columnBlocks * blockColumns;
         int rows = Math.Min(blockRows, destination.Rows - row);
         int columns = Math.Min(blockColumns, destination.Columns - column);
-        int panelLength = MaxDepth * 2 * TV.Lanes;
+        int panelLength = MaxDepth * 4 * TV.Lanes;
         fixed (T* scratch = packing ??= new T[panelLength + (2 * MaxDepth * PackedStride) + (LineBytes / sizeof(T))])
         {
             T* panel = Aligned(scratch);
@@ -124,36 +132,15 @@ internal unsafe struct MatrixProduct<TV, T> : IChunkedJob
                 int depth = Math.Min(MaxDepth, left.Columns - k);
                 var block = left.Block(row, k, rows, depth);
                 if (left.RowStride == 1 && left.ColumnStride >= ConflictingStride)
-                    block = PackLeft(block, panel + panelLength);
-                MultiplyBlock(
-                    scale,
-                    block,
-                    right.Block(k, column, depth, columns),
-                    k == 0 ? keep : 1,
-                    destination.Block(row, column, rows, columns),
-                    panel
-                );
+                    block = Packing<TV, T>.Left(block, PackedStride, panel + panelLength);
+                var part = right.Block(k, column, depth, columns);
+                var target = destination.Block(row, column, rows, columns);
+                if (isLarge)
+                    MultiplyLargeBlock(scale, block, part, k == 0 ? keep : 1, target, panel);
+                else
+                    MultiplyBlock(scale, block, part, k == 0 ? keep : 1, target, panel);
             }
         }
-    }
-
-    [MethodImpl(Hot)]
-    private static RawMatrix<T> PackLeft(in RawMatrix<T> block, T* packed)
-    {
-        nint plane = block.Plane == 0 ? 0 : block.Columns * PackedStride;
-        for (int k = 0; k < block.Columns; k++)
-        {
-            T* from = block.At(0, k);
-            T* to = packed + (k * PackedStride);
-            for (int row = 0; row < block.Rows; row += TV.Lanes)
-            {
-                TV.Load(from + row, block.Rows - row).Store(to + row);
-                if (plane != 0)
-                    TV.Load(from + block.Plane + row, block.Rows - row).Store(to + plane + row);
-            }
-        }
-
-        return new RawMatrix<T>(packed, block.Rows, block.Columns, 1, PackedStride, plane, block.IsConjugated);
     }
 
     /// <summary>The whole product on this thread. The panel has room for two vectors for each term of a sum.</summary>
@@ -169,17 +156,9 @@ internal unsafe struct MatrixProduct<TV, T> : IChunkedJob
     {
         bool complex = left.Plane != 0;
         int width = complex ? TV.Lanes : 2 * TV.Lanes;
-        bool inPlace =
-            right.ColumnStride == 1
-            && !right.IsConjugated
-            && (right.RowStride < ConflictingStride || left.Columns <= 4);
         for (int column = 0; column < right.Columns; column += width)
         {
-            int columns = Math.Min(width, right.Columns - column);
-            var panel =
-                inPlace && columns == width
-                    ? new Panel<T>(right.Start + column, right.RowStride, complex ? right.Plane : TV.Lanes, columns)
-                    : PackRight(right, column, columns, packed);
+            var panel = PanelOf(right, column, TV.Lanes, packed);
             T* target = destination.Start + column;
             if (complex)
                 Tile<TV, T>.Complex(scale, left, panel, keep, target, destination.RowStride, destination.Plane);
@@ -188,38 +167,28 @@ internal unsafe struct MatrixProduct<TV, T> : IChunkedJob
         }
     }
 
-    /// <summary>Copies columns of the right matrix into rows of two vectors, padded with zeros.</summary>
+    /// <summary>Likewise in large tiles, whose panel takes twice the room.</summary>
     [MethodImpl(Hot)]
-    private static Panel<T> PackRight(in RawMatrix<T> right, int column, int columns, T* packed)
+    private static void MultiplyLargeBlock(double scale, in RawMatrix<T> left, in RawMatrix<T> right, double keep, in RawMatrix<T> destination, T* packed)
     {
-        bool complex = right.Plane != 0;
-        double sign = complex && right.IsConjugated ? -1 : 1;
-        nint stride = right.RowStride;
-        nint second = complex ? right.Plane : TV.Lanes * right.ColumnStride;
-        int others = complex ? columns : columns - TV.Lanes;
-        T* source = right.At(0, column);
-        T* end = packed + (2 * TV.Lanes * right.Rows);
-        if (right.ColumnStride == 1)
+        int narrowest = left.Plane != 0 ? TV.Lanes : 2 * TV.Lanes;
+        for (int column = 0; column < right.Columns; column += narrowest * LargeTile<TV, T>.Half)
         {
-            for (T* to = packed; to < end; source += stride, to += 2 * TV.Lanes)
-            {
-                TV.Load(source, columns).Store(to);
-                (others > 0 ? TV.Load(source + second, others) * sign : default).Store(to + TV.Lanes);
-            }
+            int half = right.Columns - column > narrowest ? LargeTile<TV, T>.Half : 1;
+            var panel = PanelOf(right, column, half * TV.Lanes, packed);
+            LargeTile<TV, T>.Multiply(scale, left, panel, half, keep, destination.Block(0, column, left.Rows, panel.Columns));
         }
-        else
-        {
-            for (int lane = 0; lane < TV.Lanes; lane++, source += right.ColumnStride)
-            {
-                T* from = source;
-                for (T* to = packed + lane; to < end; from += stride, to += 2 * TV.Lanes)
-                {
-                    to[0] = lane < columns ? from[0] : T.Zero;
-                    to[TV.Lanes] = lane < others ? Round<T>(sign) * from[second] : T.Zero;
-                }
-            }
-        }
+    }
 
-        return new Panel<T>(packed, 2 * TV.Lanes, TV.Lanes, columns);
+    /// <summary>The next columns, in two halves of so many numbers. They stay in place if they can.</summary>
+    [MethodImpl(Inline)]
+    private static Panel<T> PanelOf(in RawMatrix<T> right, int column, int half, T* packed)
+    {
+        int width = right.Plane != 0 ? half : 2 * half;
+        int columns = Math.Min(width, right.Columns - column);
+        bool isNear = right.RowStride < ConflictingStride || right.Rows <= 4;
+        return right.ColumnStride == 1 && !right.IsConjugated && isNear && columns == width
+            ? new Panel<T>(right.Start + column, right.RowStride, right.Plane != 0 ? right.Plane : half, columns)
+            : Packing<TV, T>.Right(right, column, columns, half, packed);
     }
 }

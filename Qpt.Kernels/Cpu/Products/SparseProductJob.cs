@@ -20,6 +20,7 @@ internal readonly unsafe struct SparseProductJob<TV, T>(
     private const int MostVectors = 8;
 
     private readonly int rows = matrix.Rows;
+    private readonly bool picks = matrix.Picks;
     private readonly int* starts = CpuBuffer.Indices(matrix.Starts);
     private readonly int* indices = CpuBuffer.Indices(matrix.Indices);
     private readonly T* values = CpuBuffer<T>.Pointer(matrix.Values);
@@ -40,7 +41,10 @@ internal readonly unsafe struct SparseProductJob<TV, T>(
         int end = Math.Min(first + rowsPerChunk, rows);
         if (width == 1)
         {
-            Gather(first, end);
+            if (picks && keep == 0)
+                Pick(first, end);
+            else
+                Gather(first, end);
             return;
         }
 
@@ -59,6 +63,17 @@ internal readonly unsafe struct SparseProductJob<TV, T>(
     {
         long terms = ((long)matrix.Values.Length + matrix.Rows) * width;
         return terms <= ChunkTerms ? matrix.Rows : (int)Math.Max(1, (long)ChunkTerms * matrix.Rows / terms);
+    }
+
+    [MethodImpl(Hot)]
+    private void Pick(nint first, nint end)
+    {
+        int* columns = indices;
+        T* factors = values;
+        T* from = source;
+        T* to = destination;
+        for (nint row = first; row < end; row++)
+            to[row] = factors[row] * from[columns[row]];
     }
 
     [MethodImpl(Hot)]

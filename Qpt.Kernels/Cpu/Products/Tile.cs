@@ -2,10 +2,10 @@ using static Qpt.Kernels.Cpu.Simd;
 
 namespace Qpt.Kernels.Cpu;
 
-/// <summary>Columns of a right-hand matrix, as rows of two vectors: real ones, or the parts of a complex one.</summary>
+/// <summary>Columns of a right-hand matrix, as rows of two halves: real numbers, or the parts of complex ones.</summary>
 /// <param name="start">The first vector of the first row.</param>
 /// <param name="stride">From one row to the next.</param>
-/// <param name="second">From a row's first vector to its second.</param>
+/// <param name="second">From a row's first half to its second.</param>
 /// <param name="columns">The number of columns that are not padding.</param>
 internal readonly unsafe struct Panel<T>(T* start, nint stride, nint second, int columns)
     where T : unmanaged
