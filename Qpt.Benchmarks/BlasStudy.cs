@@ -5,7 +5,9 @@ using Qpt.Kernels.Cpu;
 
 namespace Qpt.Benchmarks;
 
-/// <summary>The CPU's products beside OpenBLAS's, on one thread. They take turns, and the best of each counts.</summary>
+/// <summary>
+/// The CPU's products beside OpenBLAS's, on one thread. They take turns, and the best of each counts.
+/// </summary>
 internal static unsafe class BlasStudy
 {
     private const int Turns = 60;
@@ -48,7 +50,8 @@ internal static unsafe class BlasStudy
         var (turnsLeft, turnsRight) = (form.StartsWith("Aᵀ", StringComparison.Ordinal), form.EndsWith('ᵀ'));
         using var device = new CpuDevice(1);
         using var workspace = new Workspace(device, isSingle ? Precision.Single : Precision.Double);
-        DeviceVector Entries() => workspace.Vector([.. Enumerable.Range(0, 2 * order * order).Select(k => Math.Sin(k))]);
+        DeviceVector Entries() =>
+            workspace.Vector([.. Enumerable.Range(0, 2 * order * order).Select(k => Math.Sin(k))]);
         DeviceMatrix Square(DeviceVector entries, bool isTurned) =>
             isComplex ? entries.AsComplex(order, order)
             : isTurned ? entries.AsReal(order, order).Transposed
@@ -65,11 +68,62 @@ internal static unsafe class BlasStudy
             var (ofA, ofB, n) = (turnsLeft ? Transposed : Plain, turnsRight ? Transposed : Plain, order);
             T* one = stackalloc T[] { Simd.Round<T>(1), default, default };
             if (isComplex)
-                ((delegate* unmanaged<int, int, int, int, int, int, void*, void*, int, void*, int, void*, void*, int, void>)gemm)(RowMajor, ofA, ofB, n, n, n, one, x, n, y, n, one + 1, z, n);
+                (
+                    (delegate* unmanaged<
+                        int,
+                        int,
+                        int,
+                        int,
+                        int,
+                        int,
+                        void*,
+                        void*,
+                        int,
+                        void*,
+                        int,
+                        void*,
+                        void*,
+                        int,
+                        void>)gemm
+                )(RowMajor, ofA, ofB, n, n, n, one, x, n, y, n, one + 1, z, n);
             else if (isSingle)
-                ((delegate* unmanaged<int, int, int, int, int, int, float, void*, int, void*, int, float, void*, int, void>)gemm)(RowMajor, ofA, ofB, n, n, n, 1, x, n, y, n, 0, z, n);
+                (
+                    (delegate* unmanaged<
+                        int,
+                        int,
+                        int,
+                        int,
+                        int,
+                        int,
+                        float,
+                        void*,
+                        int,
+                        void*,
+                        int,
+                        float,
+                        void*,
+                        int,
+                        void>)gemm
+                )(RowMajor, ofA, ofB, n, n, n, 1, x, n, y, n, 0, z, n);
             else
-                ((delegate* unmanaged<int, int, int, int, int, int, double, void*, int, void*, int, double, void*, int, void>)gemm)(RowMajor, ofA, ofB, n, n, n, 1, x, n, y, n, 0, z, n);
+                (
+                    (delegate* unmanaged<
+                        int,
+                        int,
+                        int,
+                        int,
+                        int,
+                        int,
+                        double,
+                        void*,
+                        int,
+                        void*,
+                        int,
+                        double,
+                        void*,
+                        int,
+                        void>)gemm
+                )(RowMajor, ofA, ofB, n, n, n, 1, x, n, y, n, 0, z, n);
         }
 
         double operations = (isComplex ? 8 : 2) * Math.Pow(order, 3);
@@ -80,7 +134,10 @@ internal static unsafe class BlasStudy
             theirs = Math.Max(theirs, Rate(Theirs, operations));
         }
 
-        Console.WriteLine($"| {form}, {(isSingle ? "floats" : "doubles")} | {order} | {ours:F0} | {theirs:F0} | {100 * ours / theirs:F0}% |");
+        Console.WriteLine(
+            $"| {form}, {(isSingle ? "floats" : "doubles")} | {order} | {ours:F0} | {theirs:F0} | "
+                + $"{100 * ours / theirs:F0}% |"
+        );
     }
 
     private static double Rate(Action product, double operations)

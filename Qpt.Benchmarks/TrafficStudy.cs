@@ -1,5 +1,5 @@
-using System.Diagnostics;
 using Qpt.Estimators;
+using Qpt.Estimators.Posterior;
 using Qpt.Jobs;
 using Qpt.Kernels;
 using Qpt.Kernels.Ilgpu;
@@ -12,75 +12,97 @@ namespace Qpt.Benchmarks;
 /// </summary>
 internal static class TrafficStudy
 {
+    private const double Memory = 4e9;
+
     private static readonly LaunchShape LargeGpu = LaunchShape.OfGpu(multiprocessors: 128, largestGroup: 1024);
 
     public static void Run()
     {
-        using var context = AcceleratorCatalog.CreateContext(Backend.OpenCL);
-        var shared = AcceleratorCatalog.Share(context, context.Devices[0], LargeGpu);
-        var quick = new ReconstructionOptions { Draws = 0 };
-        var noisyCccz = new NoisyGates(qubits: 4, seed: 1).Draw("pulsed", 0.03).Noisy;
-
-        void Line(string label, Channel gate, int rows, ReconstructionOptions options, int sets = 1)
-        {
-            shared.Traffic = new Traffic();
-            using var device = new IlgpuDevice(shared);
-            long start = Stopwatch.GetTimestamp();
-            new OpenedDevice(DeviceKind.OpenCL, label, Memory: 4e9, device).Batch(
-                sets,
-                bytesEach: 1e7,
-                (member, index) =>
-                {
-                    var data = Simulation.Run(gate, new() { Configurations = rows, Seed = index + 1 }).Data;
-                    return Pipeline.Run(
-                        new FitRun(Pipeline.Pose(data, options), member, options.Monitor(null, default))
-                    );
-                }
-            );
-            Console.WriteLine(
-                $"| {label} | {shared.Traffic.Launches:N0} | {shared.Traffic.Copies:N0} | "
-                    + $"{shared.Traffic.MedianItems:N0} | {Stopwatch.GetElapsedTime(start).TotalSeconds:F0} |"
-            );
-        }
-
         Console.WriteLine(
-            "| Job | Launches | Blocking copies | Work items of the median launch | Seconds here |\n"
-                + "|---|---|---|---|---|"
+            "| Job | Launches | Blocking copies | Gflop | In tiled products | In those, in launches of 128 groups | "
+                + "Bytes a flop: tiles | Bytes a flop: host | Longest planned launch, ms |\n"
+                + "|---|---|---|---|---|---|---|---|---|"
         );
-        Line("Quick fit, Toffoli, 384 rows", Gates.Toffoli, 384, quick);
-        Line("Quick fit, CCCZ, 2,048 rows", Gates.Cccz, 2048, quick);
-        Line("Quick fit, noisy CCCZ", noisyCccz, 2048, quick);
-        Line("Lasso, CCCZ", Gates.Cccz, 2048, new() { Estimator = Estimator.Lasso });
-        Line("Default job, noisy CCCZ", noisyCccz, 2048, new());
-        Line("Quick fits of 64 Toffoli data sets", Gates.Toffoli, 384, quick, sets: 64);
-        CountGradients(shared);
+        FourQubitsWithRepeats();
+        var quick = new ReconstructionOptions { Draws = 0 };
+        TomographyData Rows(Channel gate, int rows, int seed = 1) =>
+            Simulation.Run(gate, new() { Configurations = rows, Seed = seed }).Data;
+        Line("Quick fit, Toffoli, 384 rows", (Count(device => Fit(device, Rows(Gates.Toffoli, 384), quick)), 1));
+        Line(
+            "Quick fits of 64 such",
+            (
+                Count(device =>
+                    device.Batch(64, 1e7, (member, seed) => Fit(member, Rows(Gates.Toffoli, 384, seed), quick))
+                ),
+                1
+            )
+        );
+        Line(
+            "Lasso, CCCZ, 2,048 rows",
+            (Count(device => Fit(device, Rows(Gates.Cccz, 2048), new() { Estimator = Estimator.Lasso })), 1)
+        );
     }
 
-    /// <summary>What each further gradient of a trajectory costs, from two trajectories of different lengths.</summary>
-    private static void CountGradients(SharedAccelerator shared)
+    /// <summary>The chains would take an hour here. Their trajectories are all alike, so one stands for all.</summary>
+    private static void FourQubitsWithRepeats()
     {
-        const int Further = 10;
-        var problem = Trajectories.Problem(qubits: 4, rows: 2048);
-        Traffic Count(int chains, int gradients)
+        var data = Trajectories.FourQubitsWithRepeats();
+        PosteriorModel posterior = null!;
+        var fitting = Count(device =>
         {
-            shared.Traffic = new Traffic();
-            using var device = new IlgpuDevice(shared);
-            new OpenedDevice(DeviceKind.OpenCL, "", Memory: 4e9, device).Batch(chains, bytesEach: 1e7, (member, _) =>
-            {
-                using var doubles = new Workspace(member.Device);
-                using var floats = new Workspace(member.Device, Precision.Single);
-                return new Trajectories(doubles, floats, problem, Precision.Single).Run(gradients);
-            });
-            return shared.Traffic;
-        }
+            var fit = Fit(device, data, new() { Draws = 0 }).Fit;
+            posterior = new PosteriorModel(fit.Problem, fit.Search!.Best, fit.Apparatus);
+            Curvature.Information(device, posterior, posterior.Noise.Cooling(1).Rows);
+        });
+        Traffic Chains(int gradients) => Count(device => device.Batch(PosteriorSampler.ManyChains, 1e7, (member, _) =>
+                {
+                    using var doubles = new Workspace(member.Device);
+                    using var floats = new Workspace(member.Device, Precision.Single);
+                    var chain = new Trajectories(doubles, floats, posterior, Precision.Single);
+                    chain.Wait();
+                    return gradients > 0 ? chain.Run(gradients) : 0;
+                }));
+        var (building, moving) = (Chains(0), Chains(PosteriorChain.Leaps));
+        int draws = new ReconstructionOptions().DrawCount(data);
+        int trajectories = WarmUp.End + PosteriorSampler.Lengths(draws, PosteriorSampler.ManyChains).Least;
+        Line("Four qubits with repeats: the quick fit and the metric", (fitting, 1));
+        Line($"One trajectory of its {PosteriorSampler.ManyChains} chains", (moving, 1), (building, -1));
+        Line(
+            $"The whole job, with {trajectories} trajectories",
+            (fitting, 1),
+            (moving, trajectories),
+            (building, 1 - trajectories)
+        );
+    }
 
-        Console.WriteLine("\n| Chains, four qubits | Launches a gradient | Copies a gradient |\n|---|---|---|");
-        foreach (int chains in (int[])[1, 4, 16])
-        {
-            var shorter = Count(chains, 2);
-            var longer = Count(chains, 2 + Further);
-            double launches = (longer.Launches - shorter.Launches) / (double)Further;
-            Console.WriteLine($"| {chains} | {launches} | {(longer.Copies - shorter.Copies) / (double)Further} |");
-        }
+    private static Reconstruction Fit(OpenedDevice device, TomographyData data, ReconstructionOptions options) =>
+        Pipeline.Run(new FitRun(Pipeline.Pose(data, options), device, options.Monitor(null, default)));
+
+    private static Traffic Count(Action<OpenedDevice> work)
+    {
+        var shared = AcceleratorCatalog.All.First(entry => entry.Backend == Backend.OpenCL).Shared!;
+        using var device = new IlgpuDevice(shared, LargeGpu);
+        work(new OpenedDevice(DeviceKind.OpenCL, "", Memory, device) { IsGpu = true });
+        return device.Traffic;
+    }
+
+    private static void Line(string label, params (Traffic Traffic, int Times)[] parts)
+    {
+        double Sum(Func<Traffic, double> of) => parts.Sum(part => part.Times * of(part.Traffic));
+        double work = Sum(traffic => traffic.Work);
+        double tiled = Sum(traffic => traffic.TiledWork);
+        string[] cells =
+        [
+            label,
+            $"{Sum(traffic => traffic.Launches):N0}",
+            $"{Sum(traffic => traffic.Copies):N0}",
+            $"{work / 1e9:N1}",
+            $"{100 * tiled / work:F1}%",
+            $"{100 * Sum(traffic => traffic.WideWork) / work:F1}%",
+            tiled > 0 ? $"{Sum(traffic => traffic.TiledBytes) / tiled:F3}" : "-",
+            $"{Sum(traffic => traffic.CopiedBytes) / work:0.0e0}",
+            $"{1000 * parts.Max(part => part.Traffic.Longest):F0}",
+        ];
+        Console.WriteLine($"| {string.Join(" | ", cells)} |");
     }
 }

@@ -37,5 +37,26 @@ internal sealed class Trajectories
         return new PosteriorModel(quick.Fit.Problem, quick.Fit.Search!.Best);
     }
 
+    /// <summary>A noisy CCCZ in a poor lab: 600 circuits of up to 8 repeats, of which a tenth are bad.</summary>
+    public static TomographyData FourQubitsWithRepeats()
+    {
+        var gate = Gates.Cccz.Then(Noise.OverRotation(4, 0.04)).Then(Noise.AmplitudeDamping(4, 0.008));
+        var plan = Plan.Random(
+            Scheme.Process,
+            4,
+            new()
+            {
+                Circuits = true,
+                Configurations = 600,
+                Repeats = 8,
+            }
+        );
+        var readout = new SpamModel([.. Enumerable.Repeat(new QubitSpam(0.01, 0.01, 0.03), 4)]);
+        return Simulation.Run(gate, plan, new() { Spam = readout, PulseError = 0.02 }).Data;
+    }
+
+    /// <summary>Lets the device finish what it has been given.</summary>
+    public void Wait() => chain.Read();
+
     public double Run(int gradients) => chain.Advance(StepSize, gradients, guide).Chance;
 }

@@ -2,68 +2,128 @@ using System.Diagnostics;
 
 namespace Qpt.Cli;
 
-/// <summary>Times the same jobs on the CPU and on each accelerator.</summary>
-internal static class DeviceRace
+/// <summary>Runs the same jobs on the CPU and on each accelerator, and writes a Markdown table.</summary>
+internal sealed class DeviceRace(Terminal terminal, DeviceInfo[] devices)
 {
+    /// <summary>The name of the job that times large products.</summary>
+    public const string Products = "products";
+
     /// <summary>A job that takes longer than this is stopped, and shown as over it.</summary>
-    private static readonly TimeSpan Limit = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan Limit = TimeSpan.FromMinutes(4);
 
-    private static readonly (string Name, int Qubits, int Rows, int Sets, ReconstructionOptions Options)[] Jobs =
-    [
-        ("Start-up", 1, 16, 1, new() { Draws = 20 }),
-        ("Lasso, 4 qubits", 4, 2048, 1, new() { Estimator = Estimator.Lasso }),
-        ("With an interval, 3 qubits", 3, 384, 1, new()),
-        ("With an interval, 4 qubits", 4, 2048, 1, new()),
-        ("64 quick fits, 3 qubits", 3, 384, 64, new() { Draws = 0 }),
-        ("16 with intervals, 3 qubits", 3, 384, 16, new()),
-        ("Quick fit, 5 qubits", 5, 16384, 1, new() { Draws = 0 }),
-    ];
+    private bool allAgree = true;
 
-    public static void Run(Terminal terminal, DeviceKind[] kinds)
+    /// <summary>Whether no device failed or disagreed with the CPU, which is the first.</summary>
+    public bool Run(RaceJob[] jobs, bool timesProducts)
     {
         var lines = terminal.WithProgress(report =>
-            Jobs.Select(
+            jobs.SelectMany(
                     (job, index) =>
                     {
-                        report(job.Name, index / (double)Jobs.Length);
-                        var gate = Gates
-                            .Haar(job.Qubits, 1)
-                            .Then(Noise.AmplitudeDamping(job.Qubits, 0.003))
-                            .Then(Noise.Depolarizing(job.Qubits, 0.01));
-                        TomographyData[] sets =
-                        [
-                            .. Enumerable
-                                .Range(0, job.Sets)
-                                .Select(seed =>
-                                    Simulation.Run(gate, new() { Configurations = job.Rows, Seed = seed }).Data
-                                ),
-                        ];
-                        return (string[])
-                            [
-                                job.Name,
-                                .. kinds.Select(kind =>
-                                    Time(sets, job.Options with { Device = kind }, terminal.Cancellation)
-                                ),
-                            ];
+                        report(job.Name, index / (double)jobs.Length);
+                        return Race(job);
                     }
                 )
+                .Concat(timesProducts ? devices.SelectMany(TimeProducts) : [])
                 .ToArray()
         );
-        terminal.Output.WriteLine();
-        terminal.Table([
-            ["Seconds", .. kinds.Select(kind => EnumNames.Of(kind))],
-            .. lines,
-        ]);
+        terminal.Output.WriteLine("\n| Job | Device | First run, s | Second run, s | Result |\n|---|---|---|---|---|");
+        foreach (string[] cells in lines)
+            terminal.Output.WriteLine(
+                $"| {string.Join(" | ", cells.Select(cell => Terminal.Printable(cell).Replace('|', '/')))} |"
+            );
+        return allAgree;
     }
 
-    private static string Time(TomographyData[] sets, ReconstructionOptions options, CancellationToken interrupt)
+    private IEnumerable<string[]> Race(RaceJob job)
     {
-        using var cancellation = CancellationTokenSource.CreateLinkedTokenSource(interrupt);
+        var solve = job.Prepare();
+        (double Value, double Tolerance)[]? expected = null;
+        foreach (var kind in devices.Select(device => device.Kind).Distinct())
+        {
+            string[] Cells()
+            {
+                if (Time(solve, kind) is not var (first, cold) || Time(solve, kind) is not var (second, warm))
+                    return
+                    [
+                        terminal.Cancellation.IsCancellationRequested ? "-" : $"over {Limit.TotalSeconds}",
+                        "-",
+                        "not compared",
+                    ];
+                expected = kind == DeviceKind.Cpu ? first : expected;
+                string verdict =
+                    kind == DeviceKind.Cpu ? "the reference"
+                    : expected is null ? "not compared"
+                    : Compare(expected, first, second);
+                return [$"{cold:F2}", $"{warm:F2}", verdict];
+            }
+
+            yield return [$"{job.Name}: {job.Size}", EnumNames.Of(kind), .. OrFailure(Cells)];
+        }
+    }
+
+    private string Compare((double Value, double Tolerance)[] expected, params (double Value, double)[][] runs)
+    {
+        var gaps = runs.SelectMany(run => expected.Zip(run, (a, b) => (Size: Math.Abs(a.Value - b.Value), a.Tolerance)))
+            .ToArray();
+        bool agrees = runs.All(run => run.Length == expected.Length) && gaps.All(gap => gap.Size <= gap.Tolerance);
+        allAgree &= agrees;
+        return $"{(agrees ? "agrees" : "DISAGREES")}: fidelities differ by {gaps.Max(gap => gap.Size):0.0e0}";
+    }
+
+    private IEnumerable<string[]> TimeProducts(DeviceInfo device)
+    {
+        foreach (bool inFloats in (bool[])[true, false])
+        {
+            string[] Cells()
+            {
+                var (rate, peak) = device.TimeProducts(inFloats);
+                return
+                [
+                    "-",
+                    "-",
+                    $"{rate / 1e9:N1} Gflop/s{(peak is { } most ? $", {100 * rate / most:F0}% of its peak" : "")}",
+                ];
+            }
+
+            yield return
+            [
+                $"{Products}: {(inFloats ? "floats" : "doubles")}",
+                EnumNames.Of(device.Kind),
+                .. OrFailure(Cells),
+            ];
+        }
+    }
+
+    private string[] OrFailure(Func<string[]> cells)
+    {
+        try
+        {
+            return cells();
+        }
+        catch (DeviceException error)
+        {
+            allAgree = false;
+            return ["-", "-", $"FAILED: {error.Message}"];
+        }
+    }
+
+    /// <summary>Null if it was stopped.</summary>
+    private ((double Value, double Tolerance)[] Figures, double Seconds)? Time(RaceJob.Solve solve, DeviceKind kind)
+    {
+        using var cancellation = CancellationTokenSource.CreateLinkedTokenSource(terminal.Cancellation);
         cancellation.CancelAfter(Limit);
         long start = Stopwatch.GetTimestamp();
-        Tomography.ReconstructAll(sets, options, null, cancellation.Token);
-        if (cancellation.IsCancellationRequested)
-            return interrupt.IsCancellationRequested ? "-" : $"over {Limit.TotalSeconds}";
-        return $"{Stopwatch.GetElapsedTime(start).TotalSeconds:F2}";
+        try
+        {
+            var figures = solve(kind, cancellation.Token);
+            return cancellation.IsCancellationRequested
+                ? null
+                : (figures, Stopwatch.GetElapsedTime(start).TotalSeconds);
+        }
+        catch (OperationCanceledException)
+        {
+            return null;
+        }
     }
 }

@@ -79,7 +79,10 @@ internal sealed class Schedule
 
     /// <summary>The powers that make up so many repeats, as the number of squarings of each.</summary>
     public IEnumerable<int> Powers(int repeats) =>
-        [.. Enumerable.Range(0, Squarings).Where(bit => ((repeats >> bit) & 1) == 1), .. Enumerable.Repeat(Squarings, repeats >> Squarings)];
+        [
+            .. Enumerable.Range(0, Squarings).Where(bit => ((repeats >> bit) & 1) == 1),
+            .. Enumerable.Repeat(Squarings, repeats >> Squarings),
+        ];
 
     /// <summary>The columns that some power of the gate is applied to, those of its own squares included.</summary>
     public double Columns(int squarings)

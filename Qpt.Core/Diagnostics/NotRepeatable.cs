@@ -53,8 +53,7 @@ internal static class NotRepeatable
 
         return groups
             .Select(k =>
-                Gathered(Repeats(fit, k), depth => depth == k)
-                ?? Gathered($"{k} or more repeats", depth => depth >= k)
+                Gathered(Repeats(fit, k), depth => depth == k) ?? Gathered($"{k} or more repeats", depth => depth >= k)
             )
             .FirstOrDefault(finding => finding is not null);
     }

@@ -37,7 +37,12 @@ internal sealed class ScoreTest
     public ScoreTest(Fit fit, NoiseModel noise, IEnumerable<int> leftOut)
     {
         unit = fit.Problem.Frequencies.Unit;
-        drawn = [.. fit.DrawnMeans.Where(means => means.Length > 0).Select(means => Array.ConvertAll(means, mean => (double)mean))];
+        drawn =
+        [
+            .. fit
+                .DrawnMeans.Where(means => means.Length > 0)
+                .Select(means => Array.ConvertAll(means, mean => (double)mean)),
+        ];
         var (residuals, left) = (new Residuals(fit, noise), leftOut.ToHashSet());
         (weights, values) = (new double[residuals.Values.Length], new double[residuals.Values.Length]);
         double Counted(int[] rows) =>

@@ -93,7 +93,9 @@ internal sealed record Fit(Problem? Posed, ChoiFactor Factor, int KrausRank, Sol
     {
         var units = Problem.Frequencies;
         double[] means = Design.Sort(row => (Predictions[row] / units.Unit) + units.Shift);
-        return Design.Unsort([.. means.Select((mean, row) => units.Unit * Math.Sqrt(noise.Variance(units, row, mean)))]);
+        return Design.Unsort([
+            .. means.Select((mean, row) => units.Unit * Math.Sqrt(noise.Variance(units, row, mean))),
+        ]);
     }
 
     /// <summary>

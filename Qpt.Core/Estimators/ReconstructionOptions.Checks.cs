@@ -55,7 +55,10 @@ public sealed partial record ReconstructionOptions
             fitting + sampling,
             kept + (PosteriorSampler.Chains * Footprint.Bytes(design, PosteriorRank, formsMatrix: false)),
             RobustGradients + (GradientsPerDraw * draws / PosteriorSampler.Chains)
-        );
+        )
+        {
+            Products = Footprint.IsMostlyProducts(design) ? Precision.Single : null,
+        };
     }
 
     internal void Validate(TomographyData data)

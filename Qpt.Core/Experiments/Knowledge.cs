@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using static Qpt.Numerics.Matrices;
 
 namespace Qpt.Experiments;
@@ -121,7 +120,6 @@ internal sealed class Knowledge
         blur = null;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     /// <summary>The W for which measuring rows A takes WᵀW from the covariance C. It is (I + ACAᵀ)^(−1/2)·AC.</summary>
     private DeviceMatrix Whiten(DeviceMatrix rows)
     {

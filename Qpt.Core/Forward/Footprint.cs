@@ -32,6 +32,9 @@ internal static class Footprint
         return OperationsPerTerm * rank * (outputs + amplitudes + matrix);
     }
 
+    /// <summary>Whether a gradient is nearly all large square products, as it is with repeats at four qubits.</summary>
+    public static bool IsMostlyProducts(Design design) => design.HasRepeats && design.Qubits == Limits.RepeatedQubits;
+
     /// <summary>Infinite if some buffer would have more entries than an index can count.</summary>
     public static double Bytes(Design design, int rank, bool formsMatrix)
     {

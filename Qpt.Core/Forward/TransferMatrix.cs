@@ -32,7 +32,11 @@ internal static class TransferMatrix
         {
             int[] sources = [.. Enumerable.Range(0, order).Select(index => (place * order) + index)];
             var placed = formula.Sparse(SparseMatrix.Uniform(2 * order, 1, sources, Ones(order)).Transpose(), side);
-            return formula.Affine(placed, 1, [.. Enumerable.Range(0, 2 * order).Select(k => k / order == place ? 0 : 1.0)]);
+            return formula.Affine(
+                placed,
+                1,
+                [.. Enumerable.Range(0, 2 * order).Select(k => k / order == place ? 0 : 1.0)]
+            );
         }
 
         // The sum of the two sides' factors is a product of two columns and two rows, with ones in one of each.
@@ -66,10 +70,22 @@ internal static class TransferMatrix
             return formula.Sparse(table.Build(), kraus);
         }
 
-        var mixed = formula.Outer(weight, Rows([[1, 1], [-1, 1]]));
+        var mixed = formula.Outer(
+            weight,
+            Rows([
+                [1, 1],
+                [-1, 1],
+            ])
+        );
         var summed = formula.Product(
             new Shaped(mixed, x => x.AsReal(2 * rank, order).Transposed),
-            new Shaped(Rows([[1, 0], [0, 1]]), x => x.AsReal(2 * rank, order))
+            new Shaped(
+                Rows([
+                    [1, 0],
+                    [0, 1],
+                ]),
+                x => x.AsReal(2 * rank, order)
+            )
         );
         var transform = new PauliCoordinates(formula.Workspace, qubits, qubits, isChi: false, isSummed: true);
         return formula.Chain(

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using MathNet.Numerics.LinearAlgebra;
 using Qpt.Kernels.Cpu;
 
@@ -17,6 +18,7 @@ internal static class Matrices
     public static int NumericalRank(double[] descending) =>
         Math.Max(1, descending.Count(value => value > NegligibleWeight * descending[0]));
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Dot(ReadOnlySpan<double> first, ReadOnlySpan<double> second)
     {
         double sum = 0;

@@ -7,30 +7,40 @@ namespace Qpt.Runtime;
 /// <summary>Decides where a computation runs.</summary>
 internal static class DeviceChoice
 {
+    /// <summary>A job must be expected to take so many seconds on the CPU for the drivers to be started.</summary>
+    private const double WorthALook = 2;
+
+    /// <summary>And so many for a card to be probed, since its kernels are then compiled for the first time.</summary>
+    private const double WorthAProbe = 10;
+
+    /// <summary>Only those two are judged by this speed. The choice itself is made from measured ones.</summary>
+    private static readonly Speed UsualCore = new(Step: 0, General: 3e10, DoubleProducts: 3e10, FloatProducts: 3e10);
+
     public static string CpuName => $"{RuntimeInformation.ProcessArchitecture} CPU, {Simd.WidestBits}-bit SIMD";
 
     public static double HostMemory => GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
 
     public static T Run<T>(DeviceKind kind, Workload workload, int threads, Func<OpenedDevice, T> work) =>
-        Run(kind, workload, threads, work, () => AcceleratorCatalog.All);
+        Run(kind, workload, threads, work, () => AcceleratorCatalog.All, Probes.OfUser);
 
     /// <summary>
     /// Does the work on the device of this kind. Under auto, a GPU that fails hands it to the next, and at last to the
     /// CPU.
     /// </summary>
     /// <remarks>
-    /// The catalog is not consulted, and so ILGPU is not even loaded, where the CPU should be quicker.
+    /// The catalog is not consulted, and so ILGPU is not even loaded, for a short job.
     /// </remarks>
     public static T Run<T>(
         DeviceKind kind,
         Workload workload,
         int threads,
         Func<OpenedDevice, T> work,
-        Func<IReadOnlyList<AcceleratorEntry>> catalog
+        Func<IReadOnlyList<AcceleratorEntry>> catalog,
+        Probes probes
     )
     {
         InvalidInputException.ThrowIf(!Enum.IsDefined(kind), $"{kind} is not a device.");
-        if (kind == DeviceKind.Cpu || (kind == DeviceKind.Auto && workload.CpuSeconds(threads) < workload.GpuSeconds))
+        if (kind == DeviceKind.Cpu || (kind == DeviceKind.Auto && workload.CpuSeconds(UsualCore, threads) < WorthALook))
             return OnCpu(workload, threads, null, work);
 
         var reasons = new List<string>();
@@ -41,7 +51,8 @@ internal static class DeviceChoice
         {
             try
             {
-                return OnAccelerator(entry, workload, reasons.Count == 0 ? null : string.Join(' ', reasons), work);
+                if (kind != DeviceKind.Auto || IsQuicker(entry, workload, threads, probes))
+                    return OnAccelerator(entry, workload, reasons.Count == 0 ? null : string.Join(' ', reasons), work);
             }
             catch (Exception error)
                 when (error is DeviceFaultException || (error is DeviceException && kind == DeviceKind.Auto))
@@ -76,6 +87,15 @@ internal static class DeviceChoice
             : "No OpenCL device was found. Install your GPU vendor's OpenCL driver, or PoCL (on Debian: "
                 + "pocl-opencl-icd).";
 
+    /// <summary>Its time to start counts, unless an earlier job of this process has paid it.</summary>
+    private static bool IsQuicker(AcceleratorEntry entry, Workload workload, int threads, Probes probes)
+    {
+        bool hasStarted = entry.HasPassed;
+        bool isWorthIt = hasStarted || workload.CpuSeconds(UsualCore, threads) >= WorthAProbe;
+        return (probes.Recall(entry) ?? (isWorthIt ? probes.Measure(entry) : null)) is var (start, card, core)
+            && (hasStarted ? 0 : start) + workload.GpuSeconds(card) < workload.CpuSeconds(core, threads);
+    }
+
     private static T OnAccelerator<T>(
         AcceleratorEntry entry,
         Workload workload,
@@ -96,7 +116,12 @@ internal static class DeviceChoice
 
         // An arena that grows is held twice for a moment, and is half as large again as it must be.
         using var device = entry.Open();
-        return work(new OpenedDevice(KindOf(entry), entry.Name, Math.Max(workload.Bytes, free / 2.5), device, warning));
+        return work(
+            new OpenedDevice(KindOf(entry), entry.Name, Math.Max(workload.Bytes, free / 2.5), device, warning)
+            {
+                IsGpu = entry.IsGpu,
+            }
+        );
     }
 
     private static T OnCpu<T>(Workload workload, int threads, string? warning, Func<OpenedDevice, T> work)

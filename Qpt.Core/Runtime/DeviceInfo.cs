@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using Qpt.Kernels.Cpu;
 using Qpt.Kernels.Ilgpu;
 
@@ -28,6 +27,9 @@ public sealed class DeviceInfo
     /// <summary>Whether it computes in double precision, which every solve needs.</summary>
     public bool HasDoubles => Entry?.HasDoubles ?? true;
 
+    /// <summary>The name and version of its driver; empty if it needs none.</summary>
+    public string Driver => Entry?.Driver ?? "";
+
     internal AcceleratorEntry? Entry { get; }
 
     /// <summary>
@@ -35,16 +37,7 @@ public sealed class DeviceInfo
     /// </summary>
     public static IReadOnlyList<DeviceInfo> List()
     {
-        DeviceInfo[] found =
-        [
-            .. AcceleratorCatalog.All.Select(entry => new DeviceInfo(
-                DeviceChoice.KindOf(entry),
-                entry.Name,
-                entry.Memory,
-                entry.Problem,
-                entry
-            )),
-        ];
+        DeviceInfo[] found = [.. AcceleratorCatalog.All.Select(Of)];
         var missing = new[] { DeviceKind.Cuda, DeviceKind.OpenCL }.Except(found.Select(device => device.Kind));
         return
         [
@@ -58,32 +51,61 @@ public sealed class DeviceInfo
     public string? Test() => Problem ?? Entry?.SelfCheckFailure();
 
     /// <summary>Each operation's error against the CPU, and its time, on matrices of order 64.</summary>
+    /// <exception cref="DeviceException">The device cannot be used, failed, or has an error above rounding.</exception>
+    public IReadOnlyList<(string Name, bool InFloats, double Error, TimeSpan Time)> TimeOperations() =>
+        On(device =>
+        {
+            const int Order = 64;
+            (string Name, Precision Precision, double Error)[] errors =
+            [
+                .. SampleOperations.All.Select(check =>
+                    (check.Name, check.Precision, SelfCheck.Error(device, check.Name, Order, check.Precision))
+                ),
+            ];
+            if (SelfCheck.Verdict(errors) is { } failure)
+                throw new DeviceFaultException(failure);
+            TimeSpan Time(string name, Precision precision)
+            {
+                using var workspace = new Workspace(device, precision);
+                return TimeSpan.FromSeconds(Speed.Seconds(device, SampleOperations.Create(workspace, name, Order).Run));
+            }
+
+            return Array.ConvertAll(errors, run =>
+                (run.Name, run.Precision == Precision.Single, run.Error, Time(run.Name, run.Precision))
+            );
+        });
+
+    /// <summary>Times a large product of real matrices.</summary>
+    /// <returns>
+    /// Its floating-point operations a second, and for an accelerator those of multiply-adds that need no memory.
+    /// </returns>
     /// <exception cref="DeviceException">The device cannot be used, or failed.</exception>
-    public IReadOnlyList<(string Name, bool InFloats, double Error, TimeSpan Time)> TimeOperations()
+    public (double Rate, double? Peak) TimeProducts(bool inFloats) =>
+        On(device =>
+        {
+            const int Turns = 1 << 15;
+            var precision = inFloats ? Precision.Single : Precision.Double;
+            double rate = Speed.ProductsOf(device, precision);
+            if (device is not IlgpuDevice accelerator)
+                return (rate, (double?)null);
+            using var workspace = new Workspace(device, precision);
+            return (
+                rate,
+                accelerator.Spin(workspace, Turns) / Speed.Seconds(device, () => accelerator.Spin(workspace, Turns))
+            );
+        });
+
+    internal static DeviceInfo Of(AcceleratorEntry entry) =>
+        new(DeviceChoice.KindOf(entry), entry.Name, entry.Memory, entry.Problem, entry);
+
+    private T On<T>(Func<IDevice, T> work)
     {
-        const int Order = 64;
-        const int Repeats = 3;
         try
         {
             using var device = Problem is null
                 ? Entry?.Open() ?? new CpuDevice(Environment.ProcessorCount)
                 : throw new DeviceException(Problem);
-            (string, bool, double, TimeSpan) Measure(string name, Precision precision)
-            {
-                double error = SelfCheck.Error(device, name, Order, precision);
-                using var workspace = new Workspace(device, precision);
-                var operation = SampleOperations.Create(workspace, name, Order);
-                long start = Stopwatch.GetTimestamp();
-                for (int repeat = 0; repeat < Repeats; repeat++)
-                    operation.RunAndWait(device);
-                return (name, precision == Precision.Single, error, Stopwatch.GetElapsedTime(start) / Repeats);
-            }
-
-            return
-            [
-                .. SampleOperations.Names.Select(name => Measure(name, Precision.Double)),
-                .. SampleOperations.SinglePrecisionNames.Select(name => Measure(name, Precision.Single)),
-            ];
+            return work(device);
         }
         catch (DeviceFaultException error)
         {

@@ -8,6 +8,9 @@ namespace Qpt.Runtime;
 /// <param name="Warning">Why a better device was passed over.</param>
 internal sealed record OpenedDevice(DeviceKind Kind, string Name, double Memory, IDevice Device, string? Warning = null)
 {
+    /// <summary>Whether it has far more processors than a few chains could keep busy.</summary>
+    public bool IsGpu { get; init; }
+
     /// <summary>How many members of a batch the memory holds, if each needs this many bytes.</summary>
     public int Holds(double bytes) => (int)Math.Min(Memory / bytes, int.MaxValue);
 

@@ -18,22 +18,22 @@ internal readonly record struct Workload(double Operations, double Bytes, double
     private const double Decompositions = 50;
 
     /// <summary>
-    /// What a core was measured to do of these operations in a second, and the most cores that one solve keeps busy.
+    /// The most cores that one solve keeps busy, and the solves whose small steps a GPU does at once.
     /// </summary>
-    private const double CoreRate = 3e10;
     private const int CoresPerSolve = 6;
-
-    // Estimates for a workstation card whose doubles run at 1/64 of its rate; docs/devices.md gives the reasons.
-    private const double StartUpSeconds = 1.7;
-    private const double GpuRate = 9e11;
-    private const double SecondsPerStep = 5e-4;
     private const double SolvesAtOnce = 32;
 
-    public double GpuSeconds =>
-        StartUpSeconds + (Operations / GpuRate) + (Steps * SecondsPerStep * Math.Max(1, Solves / SolvesAtOnce));
+    /// <summary>About the number of operations in a gradient, each of which waits for the one before.</summary>
+    private const double StepsPerGradient = 400;
+
+    /// <summary>The precision of its large square products, if those are most of the work.</summary>
+    public Precision? Products { get; init; }
 
     public static Workload ForProjection(int order) =>
-        new(Decompositions * 30 * Math.Pow(order, 3), sizeof(double) * MatrixCopies * order * order);
+        new(Decompositions * 30 * Math.Pow(order, 3), sizeof(double) * MatrixCopies * order * order)
+        {
+            Products = Precision.Double,
+        };
 
     public static Workload OfBatch(IReadOnlyList<Workload> solves) =>
         solves.Count == 0
@@ -43,11 +43,26 @@ internal readonly record struct Workload(double Operations, double Bytes, double
                 solves.Max(solve => solve.Bytes),
                 solves.Max(solve => solve.Steps),
                 solves.Count
-            );
+            )
+            {
+                Products = solves.MaxBy(solve => solve.Operations).Products,
+            };
 
     public static string Describe(double bytes) =>
         double.IsFinite(bytes) ? Messages.Invariant($"{bytes / 1e6:N0} MB") : "more than 100,000 MB";
 
-    public double CpuSeconds(int threads) =>
-        Operations / CoreRate / Math.Min(threads, CoresPerSolve * Math.Max(1, Solves));
+    public double CpuSeconds(Speed core, int threads) =>
+        Operations / Rate(core) / Math.Min(threads, CoresPerSolve * Math.Max(1, Solves));
+
+    /// <summary>Without the time to start.</summary>
+    public double GpuSeconds(Speed card) =>
+        (Operations / Rate(card)) + (Steps * StepsPerGradient * card.Step * Math.Max(1, Solves / SolvesAtOnce));
+
+    private double Rate(Speed speed) =>
+        Products switch
+        {
+            Precision.Single => speed.FloatProducts,
+            Precision.Double => speed.DoubleProducts,
+            _ => speed.General,
+        };
 }

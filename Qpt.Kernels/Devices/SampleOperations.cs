@@ -42,6 +42,13 @@ internal sealed class SampleOperations(Workspace workspace, int size)
     public static IEnumerable<string> SinglePrecisionNames =>
         Names.Except(["shrinkage", "losses", "circuit loss", "Cholesky", "sign projection", "descent"]);
 
+    /// <summary>Each operation in each precision that it has.</summary>
+    public static IEnumerable<(string Name, Precision Precision)> All =>
+        [
+            .. Names.Select(name => (name, Precision.Double)),
+            .. SinglePrecisionNames.Select(name => (name, Precision.Single)),
+        ];
+
     private int Length => (size * size) + 101;
 
     /// <summary>

@@ -22,8 +22,8 @@ internal sealed class IlgpuDevice : IDevice
     private readonly Tools floats;
     private DeviceVector staging;
 
-    public IlgpuDevice(SharedAccelerator accelerator)
-        : this(new ScriptQueue(new Lockstep(accelerator)), MostMembers) { }
+    public IlgpuDevice(SharedAccelerator accelerator, LaunchShape? shape = null)
+        : this(new ScriptQueue(new Lockstep(accelerator, shape ?? accelerator.Shape)), MostMembers) { }
 
     private IlgpuDevice(ScriptQueue queue, int width)
     {
@@ -36,6 +36,9 @@ internal sealed class IlgpuDevice : IDevice
     }
 
     public int Width { get; }
+
+    /// <summary>What this queue and its forks have had the accelerator do.</summary>
+    public Traffic Traffic => queue.Traffic;
 
     public DeviceBuffer Allocate(int length, Precision precision) => queue.Allocate(length, precision);
 
@@ -320,6 +323,15 @@ internal sealed class IlgpuDevice : IDevice
         Add(1, 1, new SteerKernel((int)phase, memory, Place(state)));
 
     public void Repeat(int most, DeviceVector flag, Action body) => queue.Repeat(most, flag, body);
+
+    /// <summary>Keeps every thread busy with so many turns of arithmetic on zeros; returns the operations.</summary>
+    public double Spin(Workspace workspace, int turns)
+    {
+        var zeros = workspace.Vector(queue.Shape.GroupSize * queue.Shape.Groups);
+        double cost = (double)turns * MultiplyAddsKernel.OperationsPerTurn;
+        Add(zeros.Buffer, zeros.Length, cost, new MultiplyAddsKernel(Place(zeros), turns));
+        return cost * zeros.Length;
+    }
 
     public IDevice[] Fork(int count) =>
         [.. queue.Fork(count).Select(member => new IlgpuDevice(member, Math.Max(1, Width / count)))];

@@ -12,6 +12,16 @@ internal sealed class KernelSums(ScriptQueue queue, Workspace scratch)
     /// <summary>A product is not split into sums shorter than this.</summary>
     private const int ShortestSum = 16;
 
+    /// <summary>
+    /// Nor is a tile's, in doubles and in floats, below these. A shorter sum takes less time than the launch that
+    /// joins.
+    /// </summary>
+    private const int ShortestTileSum = 64;
+    private const int ShortestSingleTileSum = 512;
+
+    /// <summary>A group of the longest launch has time for so many terms.</summary>
+    private const int LongestTileSum = 2048;
+
     /// <summary>With its loads, a term of a sparse product takes as long as this many operations.</summary>
     private const double SparseTermCost = 6;
 
@@ -35,6 +45,12 @@ internal sealed class KernelSums(ScriptQueue queue, Workspace scratch)
         int rows = destination.Rows;
         int columns = destination.Columns;
         double work = (left.IsComplex ? 8.0 : 2.0) * rows * columns * left.Columns;
+        if (work > queue.Shape.TiledWork && Math.Min(rows, columns) >= queue.Shape.TiledSide)
+        {
+            MultiplyInTiles(scale, left, right, keep, destination);
+            return;
+        }
+
         int threads = queue.Shape.Threads(work);
 
         // Tiles save loads, but only if there are enough of them to go round.
@@ -84,6 +100,36 @@ internal sealed class KernelSums(ScriptQueue queue, Workspace scratch)
         Math.Max(1, Math.Min(threads / Math.Max(1, items), terms / ShortestSum));
 
     private static int SlabLength(in DeviceMatrix result) => (result.IsComplex ? 2 : 1) * result.Rows * result.Columns;
+
+    private void MultiplyInTiles(
+        double scale,
+        in DeviceMatrix left,
+        in DeviceMatrix right,
+        double keep,
+        in DeviceMatrix destination
+    )
+    {
+        var (rows, columns, parts) = (destination.Rows, destination.Columns, left.IsComplex ? 2 : 1);
+        int idle = queue.Shape.Groups / 2 / (TiledProduct.Tiles(rows, columns) * parts) / queue.Members;
+        int shortest = scratch.Precision == Precision.Single ? ShortestSingleTileSum : ShortestTileSum;
+        int splits = Math.Max(1, Math.Min(idle, left.Columns / shortest));
+        for (int first = 0; first < left.Columns; first += splits * LongestTileSum, keep = 1)
+        {
+            int depth = Math.Min(splits * LongestTileSum, left.Columns - first);
+            var (a, b) = (View(left.ColumnRange(first, depth)), View(right.RowRange(first, depth)));
+            var product = new TiledProduct(
+                Target(splits, scale, keep, destination),
+                a,
+                b,
+                rows,
+                columns,
+                depth,
+                splits
+            );
+            queue.Script.Add(scratch.Precision, 2.0 * parts * parts * rows * columns * depth, product);
+            Join(splits, scale, keep, destination);
+        }
+    }
 
     /// <summary>The destination itself, or a slab for each split, which <see cref="Join"/> then adds up.</summary>
     private ProductTarget Target(int splits, double scale, double keep, in DeviceMatrix destination)

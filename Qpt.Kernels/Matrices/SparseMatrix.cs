@@ -88,4 +88,10 @@ internal sealed record SparseMatrix(int Columns, int[] Starts, int[] Indices, do
 }
 
 /// <summary>A <see cref="SparseMatrix"/> on a device.</summary>
-internal sealed record DeviceSparseMatrix(int Rows, DeviceBuffer Starts, DeviceBuffer Indices, DeviceVector Values, bool Picks);
+internal sealed record DeviceSparseMatrix(
+    int Rows,
+    DeviceBuffer Starts,
+    DeviceBuffer Indices,
+    DeviceVector Values,
+    bool Picks
+);

@@ -139,7 +139,8 @@ internal sealed class PauliCoordinates
             (from[entry], back[entry], ones[entry]) = (entry ^ a, ((a ^ b) * order) + a, 1);
         }
 
-        DeviceSparseMatrix Table(int[] sources) => workspace.Sparse(SparseMatrix.Uniform(ones.Length, 1, sources, ones));
+        DeviceSparseMatrix Table(int[] sources) =>
+            workspace.Sparse(SparseMatrix.Uniform(ones.Length, 1, sources, ones));
         return (Table(from), Table(back));
     }
 

@@ -10,22 +10,30 @@
 
 enum { OK = 0, INVALID_VALUE = 1, OUT_OF_MEMORY = 2, NO_CONTEXT = 201, INVALID_PTX = 218, TIME_OUT = 702,
        LAUNCH_FAILED = 719, DRIVER_MISMATCH = 803 };
-enum { MOST_THREADS = 32, MOST_BUFFERS = 256 };
+enum { MOST_THREADS = 128, WARP = 4, MOST_BUFFERS = 256, MOST_MODULES = 16 };
 static const size_t TOTAL_BYTES = 8000000000, FREE_BYTES = 2000000000;
 
-/* As on a real card, a time-out makes every later call in its context fail. */
 typedef struct { int error; } Context;
 typedef struct { void *start; size_t bytes; Context *owner; } Buffer;
 typedef struct { int (*run)(void *, const void *, const unsigned *); size_t threadBytes, parameterBytes; } Module;
 
 static __thread Context *bound;
 static Buffer buffers[MOST_BUFFERS];
-static int plannedError, callsBeforeError;
+static struct { char *ptx; Module module; } translated[MOST_MODULES];
+static int plannedError, callsBeforeError, modulesLoaded;
 
-#define NEEDS_CONTEXT if (!bound || bound->error) return bound ? bound->error : NO_CONTEXT
+/* As on a real card, a time-out makes every later call of the process fail, in a new context too. */
+static int fatalError;
 
-/* Makes one later call fail: an allocation, a launch or cuInit, according to the error. */
+#define NEEDS_CONTEXT if (!bound || fatalError || bound->error) return !bound ? NO_CONTEXT : fatalError ?: bound->error
+
+/* Makes one later call fail: an allocation, a launch, a module or cuInit, according to the error. */
 void standInFail(int error, int afterCalls) { plannedError = error; callsBeforeError = afterCalls; }
+
+/* Stands for a restart of the process. */
+void standInRestart(void) { fatalError = 0; }
+
+int standInModulesLoaded(void) { return modulesLoaded; }
 
 int64_t standInBytesInUse(void) {
   int64_t total = 0;
@@ -55,7 +63,9 @@ int cuGetErrorString(int error, const char **text) {
 
 int cuDeviceGetAttribute(int *value, int attribute, int device) {
   switch (attribute) {
-    case 1: case 2: case 3: case 4: case 10: *value = MOST_THREADS; break; /* threads of a block, and of a warp */
+    case 1: case 2: case 3: case 4: *value = MOST_THREADS; break; /* threads of a block */
+    case 8: *value = 49152; break; /* bytes of its shared memory */
+    case 10: *value = WARP; break; /* a small warp makes small blocks, which are quicker to run here */
     case 5: case 6: case 7: *value = 65535; break; /* blocks of a grid */
     case 16: *value = 2; break; /* multiprocessors */
     case 39: *value = 1024; break; /* threads of each */
@@ -66,6 +76,7 @@ int cuDeviceGetAttribute(int *value, int attribute, int device) {
 }
 
 int cuCtxCreate_v2(Context **context, unsigned flags, int device) {
+  if (fatalError) return fatalError;
   *context = bound = calloc(1, sizeof(Context));
   return OK;
 }
@@ -116,8 +127,7 @@ int cuMemcpyAsync(void *to, const void *from, size_t bytes, void *stream) {
   return OK;
 }
 
-int cuModuleLoadDataEx(Module **module, const char *ptx, unsigned count, void *options, void *values) {
-  NEEDS_CONTEXT;
+static int translate(const char *ptx, Module *module) {
   char path[] = "/tmp/qpt-ptx-XXXXXX", command[1024];
   close(mkstemp(path));
   snprintf(command, sizeof command, "python3 '%s' | gcc -O1 -w -shared -fPIC -x c - -lm -o %s", TRANSLATOR, path);
@@ -126,9 +136,26 @@ int cuModuleLoadDataEx(Module **module, const char *ptx, unsigned count, void *o
   void *library = pclose(translator) == 0 ? dlopen(path, RTLD_NOW) : NULL;
   unlink(path);
   if (!library || !dlsym(library, "run")) return INVALID_PTX;
-  *module = malloc(sizeof(Module));
-  **module = (Module){dlsym(library, "run"), *(size_t *)dlsym(library, "threadBytes"),
-                      *(size_t *)dlsym(library, "parameterBytes")};
+  *module = (Module){dlsym(library, "run"), *(size_t *)dlsym(library, "threadBytes"),
+                     *(size_t *)dlsym(library, "parameterBytes")};
+  return OK;
+}
+
+/* ILGPU's first option is the buffer for the log of errors. Like a real driver, this one caches what it compiles. */
+int cuModuleLoadDataEx(Module **module, const char *ptx, unsigned count, void *options, char **values) {
+  NEEDS_CONTEXT;
+  if (isDue(INVALID_PTX)) {
+    memcpy(values[0], "ptxas line 7; error: as was asked for\0left over", 48);
+    return INVALID_PTX;
+  }
+  int place = 0;
+  while (place < MOST_MODULES - 1 && translated[place].ptx && strcmp(translated[place].ptx, ptx)) place++;
+  if (!translated[place].ptx || strcmp(translated[place].ptx, ptx)) {
+    if (translate(ptx, &translated[place].module)) return INVALID_PTX;
+    translated[place].ptx = strdup(ptx);
+  }
+  *module = memcpy(malloc(sizeof(Module)), &translated[place].module, sizeof(Module));
+  modulesLoaded++;
   return OK;
 }
 
@@ -153,7 +180,7 @@ int cuLaunchKernel(Module *kernel, unsigned gridX, unsigned gridY, unsigned grid
   NEEDS_CONTEXT;
   if (!packed || *(size_t *)packed[3] != kernel->parameterBytes || size > MOST_THREADS || gridZ * sizeY * sizeZ != 1)
     return INVALID_VALUE;
-  if (isDue(TIME_OUT)) { bound->error = TIME_OUT; return OK; }
+  if (isDue(TIME_OUT)) { fatalError = TIME_OUT; return OK; }
 
   char *threads = malloc(size * kernel->threadBytes);
   for (unsigned block = gridX * gridY; block-- > 0 && !bound->error;)

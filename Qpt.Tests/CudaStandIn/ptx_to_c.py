@@ -26,6 +26,7 @@ class Translator:
             self.parameter_bytes += int(bits) // 8 * int(count or 1)
         self.fields = [f"Register {name}[{count}];" for name, count in re.findall(r"%(\w+)<(\d+)>", ptx)]
         self.fields += [f"char {name}[{count}];" for name, count in re.findall(r"\.local .* (\w+)\[(\d+)\]", ptx)]
+        self.shared = re.findall(r"\.shared \.align (\d+) \.b8 (\w+)\[(\d+)\]", ptx)
         self.tables = dict(re.findall(r"(\w+):\s*\.branchtargets ([^;]*);", ptx))
         self.barriers = 0
 
@@ -42,6 +43,8 @@ class Translator:
             return f"({number.hex()}f)" if kind == "f32" else f"0x{operand[2:]}U"
         if operand in self.parameters:
             return f"(uint64_t)(parameters + {self.parameters[operand]})"
+        if operand.startswith("__shared"):
+            return f"(uint64_t){operand}"
         return f"(uint64_t)t->{operand}" if operand.startswith("__") else f"({TYPES[kind]}){operand}LL"
 
     def memory(self, opcode, operands):
@@ -101,6 +104,9 @@ def translate(ptx):
         f"typedef union {{ {' '.join(f'{c_type} {kind};' for kind, c_type in TYPES.items())} }} Register;",
         f"typedef struct {{ int resume; {' '.join(translator.fields)} }} Thread;",
         f"const size_t threadBytes = sizeof(Thread), parameterBytes = {translator.parameter_bytes};",
+        # Blocks run one at a time, so they can all use the same shared memory. It is aligned no better than it says.
+        *(f"static _Alignas(64) char room{name}[{size} + 64];\n#define {name} (room{name} + {align})"
+          for align, name, size in translator.shared),
         "int run(Thread *t, const char *parameters, const unsigned *ids) { uint64_t a;",
         *(f"if (t->resume == {number}) goto barrier{number};" for number in range(1, translator.barriers + 1)),
         *body, "}"])

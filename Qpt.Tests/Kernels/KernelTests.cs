@@ -1,7 +1,3 @@
-using ILGPU.Backends.EntryPoints;
-using ILGPU.Backends.PTX;
-using ILGPU.Runtime;
-using ILGPU.Runtime.Cuda;
 using Qpt.Estimators;
 using Qpt.Jobs;
 using Qpt.Kernels;
@@ -13,25 +9,6 @@ namespace Qpt.Tests;
 
 public class KernelTests
 {
-    [TestCase(5, 0, 6)]
-    [TestCase(8, 0, 8)]
-    public void TheInterpreterCompilesToPtxWithNoUnresolvedCall(int major, int minor, int instructionSet)
-    {
-        using var context = AcceleratorCatalog.CreateContext(Backend.Cuda);
-        using var backend = new PTXBackend(
-            context,
-            new CudaArchitecture(major, minor),
-            new CudaInstructionSet(instructionSet, 0),
-            null
-        );
-        var entry = EntryPointDescription.FromExplicitlyGroupedKernel(
-            typeof(Interpreter).GetMethod(nameof(Interpreter.Run))!
-        );
-        string ptx = ((PTXCompiledKernel)backend.Compile(entry, KernelSpecialization.Empty)).PTXAssembly;
-
-        Assert.That(ptx, Does.Contain($".target sm_{major}{minor}").And.Contain("bar.sync").And.Not.Contain(".extern"));
-    }
-
     [Test]
     public void KernelFunctionsMatchTheLibrary()
     {
@@ -82,7 +59,7 @@ public class KernelTests
     [Test]
     public void OperationsCutAsOnAGpuAreRight([Values(0, 1e9)] double fusedWork)
     {
-        using var device = new IlgpuDevice(TestDevices.Shaped(new LaunchShape(GroupSize: 32, Groups: 40, fusedWork)));
+        using var device = TestDevices.Shaped(_ => new LaunchShape(GroupSize: 32, Groups: 40, fusedWork));
         foreach (string operation in SampleOperations.Names)
             Assert.That(SelfCheck.Error(device, operation, 37), Is.LessThan(1e-12), operation);
         foreach (string operation in SampleOperations.SinglePrecisionNames)
@@ -92,12 +69,13 @@ public class KernelTests
     [Test]
     public void CancellingOrFailingFreesTheDevicesMemory([Values] Estimator estimator, [Values] bool fails)
     {
-        var shared = TestDevices.Shaped(LaunchShape.OfCpu(2));
+        TestDevices.Require(DeviceKind.OpenCL);
+        Traffic traffic = null!;
         using var cancellation = new CancellationTokenSource();
         int inUse = 0;
         var observer = new Observer(_ =>
         {
-            inUse = shared.Traffic.LiveBuffers;
+            inUse = traffic.LiveBuffers;
             cancellation.Cancel();
             if (fails)
                 throw new TimeoutException();
@@ -107,13 +85,14 @@ public class KernelTests
         {
             var data = Simulate(Gates.Haar(1, 1), 16);
             var options = Quick with { Estimator = estimator };
-            using var device = new IlgpuDevice(shared);
+            using var device = TestDevices.Shaped(usual => usual);
+            traffic = device.Traffic;
             var opened = new OpenedDevice(DeviceKind.OpenCL, "test", 1e9, device);
             Pipeline.Run(new FitRun(new Problem(data, options), opened, options.Monitor(observer, cancellation.Token)));
         }
 
         Assert.That(Solve, fails ? Throws.TypeOf<TimeoutException>() : Throws.Nothing);
-        Assert.That((inUse, shared.Traffic.LiveBuffers), Is.EqualTo((1, 0)));
+        Assert.That((inUse, traffic.LiveBuffers), Is.EqualTo((1, 0)));
     }
 
     [Test]

@@ -9,9 +9,16 @@ using Qpt.Runtime;
 
 namespace Qpt.Tests;
 
-public class DeviceTests
+public class DeviceTests : WithFiles
 {
     private static readonly Workload Large = new(1e15, 1e6);
+    private static readonly Probe Usual = new(
+        StartSeconds: 5,
+        Card: new(2e-6, 3e11, 1e12, 2e13),
+        Core: new(1e-6, 3e10, 3e10, 6e10)
+    );
+
+    private Probes QuickCard => new(PathOf("probes"), _ => Usual);
 
     [Test]
     public void ASmallSolveNeverLooksForAccelerators()
@@ -25,7 +32,8 @@ public class DeviceTests
                 workload,
                 1,
                 device => device.Kind,
-                () => throw new InvalidOperationException()
+                () => throw new InvalidOperationException(),
+                QuickCard
             ),
             Is.EqualTo(DeviceKind.Cpu)
         );
@@ -35,12 +43,105 @@ public class DeviceTests
     public void AutoWeighsTheCoresAndTheSizeOfTheBatch()
     {
         var one = new ReconstructionOptions().Workload(new Design(Simulate(Gates.Toffoli, 384).Rows));
-        var many = Workload.OfBatch([.. Enumerable.Repeat(one, 64)]);
+        var many = Workload.OfBatch([.. Enumerable.Repeat(one, 640)]);
         DeviceKind Chosen(Workload workload, int cores) =>
-            DeviceChoice.Run(DeviceKind.Auto, workload, cores, device => device.Kind, () => [Gpu()]);
+            DeviceChoice.Run(DeviceKind.Auto, workload, cores, device => device.Kind, () => [Gpu()], QuickCard);
         Assert.That(
             (Chosen(one, 2), Chosen(many, 2), Chosen(many, 32)),
             Is.EqualTo((DeviceKind.Cpu, DeviceKind.Cuda, DeviceKind.Cpu))
+        );
+    }
+
+    [Test]
+    public void AutoProbesACardOnceForEachDriverAndGoesByWhatItFound()
+    {
+        var seen = new List<string>();
+        Probe Measure(AcceleratorEntry entry)
+        {
+            seen.Add(entry.Driver);
+            return entry.Driver == "slow" ? Usual with { Card = Usual.Core with { FloatProducts = 1e10 } } : Usual;
+        }
+
+        DeviceKind Chosen(string driver, double operations) =>
+            DeviceChoice.Run(
+                DeviceKind.Auto,
+                new Workload(operations, 1e6) { Products = Precision.Single },
+                1,
+                device => device.Kind,
+                () => [Gpu() with { Driver = driver }],
+                new Probes(PathOf("probes"), Measure)
+            );
+
+        Assert.That((Chosen("quick", 2e11), seen.Count), Is.EqualTo((DeviceKind.Cpu, 0)), "Too short for a probe.");
+        Assert.That(Chosen("quick", 1e12), Is.EqualTo(DeviceKind.Cuda));
+        Assert.That(
+            Chosen("quick", 2.7e11),
+            Is.EqualTo(DeviceKind.Cpu),
+            "The CPU is done before the card has compiled."
+        );
+        Assert.That(Chosen("quick", 3.3e11), Is.EqualTo(DeviceKind.Cuda));
+        Assert.That(Chosen("slow", 1e12), Is.EqualTo(DeviceKind.Cpu));
+        Assert.That(seen, Is.EqualTo(new[] { "quick", "slow" }));
+
+        foreach (string damage in (string[])["", "{", "null", "[1]", """{"StartSeconds":1}"""])
+        {
+            Array.ForEach(Directory.GetFiles(PathOf("probes")), file => File.WriteAllText(file, damage));
+            Assert.That(Chosen("quick", 1e12), Is.EqualTo(DeviceKind.Cuda));
+        }
+
+        Assert.That(seen, Has.Count.EqualTo(7));
+    }
+
+    [Test]
+    public void AProbeOfARealDriverCanBeRecalled()
+    {
+        var (entry, probes) = (TestDevices.Entry(DeviceKind.OpenCL), new Probes(PathOf("probes"), Probe.Of));
+        Assert.That(entry.Driver, Does.Match(@"\d"));
+        Assert.That(probes.Recall(entry), Is.Null);
+        Assert.That(probes.Measure(entry), Is.EqualTo(probes.Recall(entry)));
+    }
+
+    [Test]
+    public void ADriverThatIlgpuRefusesGivesItsReasonAndNoStackTrace()
+    {
+        TestDevices.Require(DeviceKind.OpenCL);
+        using var context = AcceleratorCatalog.CreateContext(Backend.OpenCL);
+        var device = (ILGPU.Runtime.OpenCL.CLDevice)context.Devices[0];
+        var entry = AcceleratorCatalog.Describe(Backend.OpenCL, context, device) with { IsGpu = true };
+        device.Capabilities.GetType().GetProperty("GenericAddressSpace")!.SetValue(device.Capabilities, false);
+
+        Assert.That(
+            Choose(DeviceKind.Auto, Large, entry).Warning,
+            Does.Match("(?i)generic address space.*The CPU ran instead")
+        );
+        Assert.That(() => Choose(DeviceKind.OpenCL, Large, entry), Throws.TypeOf<DeviceException>());
+    }
+
+    [Test]
+    public void ErrorsThatOnlyLargerMatricesShowFailTheTestOfADevice([Values(0.96, double.NaN)] double error)
+    {
+        // The first queue serves the quick check, which passes.
+        int opened = 0;
+        var info = DeviceInfo.Of(Gpu() with { Open = () => new SpyDevice(opened++ == 0 ? 0 : error) });
+        using var output = new StringWriter();
+        Assert.That(Cli.DevicesCommand.Test(new Cli.Terminal(output, output, false, default), info), Is.False);
+        Assert.That((opened, output.ToString().Contains("self-check of: sparse product")), Is.EqualTo((2, true)));
+    }
+
+    [TestCase(0.5, true)]
+    [TestCase(0.51, false)]
+    [TestCase(double.NaN, false)]
+    public void TheBenchmarkFailsOnADisagreement(double onCard, bool agrees)
+    {
+        var job = new Cli.RaceJob("job", "", () => (device, _) => [(device == DeviceKind.Cpu ? 0.499 : onCard, 0.002)]);
+        using var output = new StringWriter();
+        var race = new Cli.DeviceRace(
+            new Cli.Terminal(output, output, false, default),
+            [DeviceInfo.List()[0], DeviceInfo.Of(Gpu())]
+        );
+        Assert.That(
+            (race.Run([job], timesProducts: false), output.ToString().Contains("DISAGREES")),
+            Is.EqualTo((agrees, !agrees))
         );
     }
 
@@ -66,11 +167,11 @@ public class DeviceTests
         static string? Work(OpenedDevice device) =>
             device.Kind == DeviceKind.Cpu ? device.Warning : throw new DeviceFaultException("It timed out.");
         Assert.That(
-            DeviceChoice.Run(DeviceKind.Auto, Large, 1, Work, () => [Gpu()]),
+            DeviceChoice.Run(DeviceKind.Auto, Large, 1, Work, () => [Gpu()], QuickCard),
             Is.EqualTo("A GPU cannot be used. It timed out. The CPU ran instead.")
         );
         Assert.That(
-            () => DeviceChoice.Run(DeviceKind.Cuda, Large, 1, Work, () => [Gpu()]),
+            () => DeviceChoice.Run(DeviceKind.Cuda, Large, 1, Work, () => [Gpu()], QuickCard),
             Throws.TypeOf<DeviceException>().With.Message.Contains("timed out")
         );
     }
@@ -161,12 +262,11 @@ public class DeviceTests
     {
         static Traffic Solve(int sets)
         {
-            var shared = TestDevices.Shaped(LaunchShape.OfCpu(3));
-            using var device = new IlgpuDevice(shared);
+            using var device = TestDevices.Shaped(_ => LaunchShape.OfCpu(3));
             new OpenedDevice(DeviceKind.OpenCL, "test", 1e9, device).Batch(sets, 1e6, (member, index) =>
                 SolveOn(member, Simulate(NoisyGate(2), 128, index), Quick)
             );
-            return shared.Traffic;
+            return device.Traffic;
         }
 
         var one = Solve(1);
@@ -194,8 +294,8 @@ public class DeviceTests
         }
     }
 
-    private static OpenedDevice Choose(DeviceKind kind, Workload workload, params AcceleratorEntry[] catalog) =>
-        DeviceChoice.Run(kind, workload, 1, device => device, () => catalog);
+    private OpenedDevice Choose(DeviceKind kind, Workload workload, params AcceleratorEntry[] catalog) =>
+        DeviceChoice.Run(kind, workload, 1, device => device, () => catalog, QuickCard);
 
     private static AcceleratorEntry Gpu(double error = 0) =>
         new(Backend.Cuda, "A GPU", 24_000_000_000, true, true, null, () => new SpyDevice(error), () => 1_000_000_000);

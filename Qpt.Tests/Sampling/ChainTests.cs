@@ -1,3 +1,4 @@
+using MathNet.Numerics.Statistics;
 using Qpt.Estimators.Posterior;
 
 namespace Qpt.Tests;
@@ -20,9 +21,22 @@ public class ChainTests : WithFiles
                 }
             )
             .Data;
-        var (fit, length) = Watch(data, draws: 80);
+        using var spy = new SpyDevice();
+        var options = new ReconstructionOptions { Draws = 80 };
+        var losses = new List<int>();
+        var counter = new Observer(progress => losses.AddRange(progress.Stage == "sampling" ? [spy.Losses] : []));
+        var device = new Runtime.OpenedDevice(DeviceKind.Cpu, "spy", 1e9, spy);
+        var fit = Jobs.Pipeline.Run(
+            new Estimators.FitRun(new(data, options), device, options.Monitor(counter, default))
+        );
 
-        Assert.That(length, Is.EqualTo(4 * 80));
+        // The budget is four times the usual gradients, which here go into longer trajectories.
+        double gradients = losses[^1] - losses[PosteriorSampler.Chains * WarmUp.End];
+        Assert.That(gradients / (80 * PosteriorChain.Leaps), Is.InRange(3, 4.2));
+        Assert.That(
+            gradients / (losses.Count - (PosteriorSampler.Chains * WarmUp.End)),
+            Is.GreaterThan(2 * PosteriorChain.Leaps)
+        );
         Assert.That(fit.Draws, Is.EqualTo(80));
         Assert.That(fit.RHat, Is.GreaterThan(1.2));
         Assert.That(fit.Diagnoses.Select(diagnosis => diagnosis.Code), Does.Contain("chainsDisagree"));
@@ -41,12 +55,65 @@ public class ChainTests : WithFiles
     }
 
     [Test]
+    public void ChainsThatHaveNotMixedYetGoOn()
+    {
+        // So few successive draws are worth fewer than half their number.
+        var (fit, length) = Watch(Simulate(NoisyGate(2), 128), draws: 200);
+        Assert.That(length, Is.GreaterThan(200));
+        Assert.That(fit.Draws, Is.EqualTo(200));
+    }
+
+    [Test]
     public void OrdinaryDataThatOnceStalledTheChainsDoesNot()
     {
         var (fit, length) = Watch(TomographyData.Load(Shared("cases/open/slow-chains.csv")), draws: 400);
         Assert.That(length, Is.LessThan(2 * 400));
         Assert.That(fit.RHat, Is.LessThan(1.1));
         Assert.That(fit.Channel.ProcessFidelity(Gates.Cnot), Is.EqualTo(0.97).Within(0.01));
+    }
+
+    [Test]
+    public void ManyShortChainsAgreeWithFourLongOnes()
+    {
+        var quick = Tomography.Reconstruct(Simulate(NoisyGate(2), 200), Quick).Fit;
+        using var host = new Kernels.Cpu.CpuDevice(1);
+        var device = new Runtime.OpenedDevice(DeviceKind.Cpu, "", 1e9, host);
+        double[] Fidelities(int chains) =>
+            new PosteriorSampler(new(quick.Problem, quick.Search!.Best), device, Runtime.SolveMonitor.Unlimited())
+            {
+                Count = chains,
+            }
+                .Run(draws: 200, mayGoOn: true)!
+                .Draws.ToNearest;
+
+        var (few, many) = (Fidelities(PosteriorSampler.Chains), Fidelities(PosteriorSampler.ManyChains));
+        Assert.That(many, Has.Length.EqualTo(208));
+        Assert.That(many.Average(), Is.EqualTo(few.Average()).Within(few.StandardDeviation() / 2));
+        Assert.That(many.StandardDeviation(), Is.EqualTo(few.StandardDeviation()).Within(30).Percent);
+    }
+
+    [Test]
+    public void AChainThatNeedsFarMoreNoiseThanAnotherMovesToWhereThatIs()
+    {
+        var quick = Tomography.Reconstruct(Simulate(NoisyGate(2), 200), Quick).Fit;
+        using var host = new Kernels.Cpu.CpuDevice(1);
+        PosteriorChain After(int turns)
+        {
+            var chain = new PosteriorChain(
+                new(quick.Problem, quick.Search!.Best),
+                false,
+                new(turns, Numerics.Purpose.Chains)
+            );
+            chain.Run(host, turns, Runtime.SolveMonitor.Unlimited(), () => { });
+            return chain;
+        }
+
+        // The first has hardly begun to cool.
+        PosteriorChain[] chains = [After(1), After(WarmUp.End - 1), After(WarmUp.End)];
+        double[][] before = Array.ConvertAll(chains, chain => chain.Last!.Value.Point);
+        PosteriorChain.RescueStragglers(chains);
+        Assert.That(chains[0].Last!.Value.Point, Is.SameAs(before[1]).Or.SameAs(before[2]));
+        Assert.That(chains[1..].Select(chain => chain.Last!.Value.Point), Is.EqualTo(before[1..]));
     }
 
     [TestCase(new[] { 0, 0, 0, 0, 0.9, 0, 0, 0, 0 }, 1)]

@@ -14,6 +14,8 @@ internal sealed class SpyDevice(double error = 0) : IDevice
 
     public int Conversions { get; set; }
 
+    public int Losses { get; private set; }
+
     public DeviceBuffer Allocate(int length, Precision precision) => inner.Allocate(length, precision);
 
     public void Release(DeviceVector allocated) => inner.Release(allocated);
@@ -104,6 +106,7 @@ internal sealed class SpyDevice(double error = 0) : IDevice
 
     public void RobustLoss(in RobustRows rows, in RobustParameters parameters, DeviceVector sums)
     {
+        Losses++;
         inner.RobustLoss(rows, parameters, sums);
         inner.Scale(1 + error, sums, sums);
     }

@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using Qpt.Kernels;
 using Qpt.Kernels.Cpu;
 using Qpt.Kernels.Ilgpu;
@@ -8,10 +7,6 @@ namespace Qpt.Tests;
 
 internal static class TestDevices
 {
-    private static readonly Lazy<ILGPU.Context> OpenCL = new(() => AcceleratorCatalog.CreateContext(Backend.OpenCL));
-
-    private static readonly ConcurrentDictionary<LaunchShape, SharedAccelerator> ByShape = [];
-
     /// <summary>
     /// Skips the test if the device is missing, unless QPT_REQUIRE_OPENCL or QPT_REQUIRE_CUDA makes that a failure.
     /// </summary>
@@ -31,15 +26,17 @@ internal static class TestDevices
         return kind == DeviceKind.Cpu ? new CpuDevice(2) : Find(kind)!.Open();
     }
 
-    /// <summary>The OpenCL device with its work cut in this shape, and with traffic of its own.</summary>
-    public static SharedAccelerator Shaped(LaunchShape shape)
+    /// <summary>A queue on an accelerator, with its work cut in another shape than the usual one.</summary>
+    public static IlgpuDevice Shaped(Func<LaunchShape, LaunchShape> change, DeviceKind kind = DeviceKind.OpenCL)
     {
-        Require(DeviceKind.OpenCL);
-        var shared = ByShape.GetOrAdd(shape, _ =>
-            AcceleratorCatalog.Share(OpenCL.Value, OpenCL.Value.Devices[0], shape)
-        );
-        shared.Traffic = new Traffic();
-        return shared;
+        var shared = Entry(kind).Shared!;
+        return new IlgpuDevice(shared, change(shared.Shape));
+    }
+
+    public static AcceleratorEntry Entry(DeviceKind kind)
+    {
+        Require(kind);
+        return Find(kind)!;
     }
 
     private static AcceleratorEntry? Find(DeviceKind kind) =>

@@ -11,6 +11,9 @@ internal sealed class PosteriorSampler(PosteriorModel posterior, OpenedDevice de
 {
     public const int Chains = 4;
 
+    /// <summary>So many chains' products fill a large GPU.</summary>
+    public const int ManyChains = 16;
+
     /// <summary>With so many, the end of an interval is known to about a fifteenth of its width.</summary>
     private const double EnoughEffectiveDraws = 100;
 
@@ -32,6 +35,19 @@ internal sealed class PosteriorSampler(PosteriorModel posterior, OpenedDevice de
 
     private readonly Design design = posterior.Problem.Design;
 
+    /// <summary>The number of chains.</summary>
+    public int Count { get; init; } =
+        device.IsGpu && Footprint.IsMostlyProducts(posterior.Problem.Design) ? ManyChains : Chains;
+
+    /// <summary>
+    /// The draws that each chain keeps, and the least that it makes. Many chains space out their few.
+    /// </summary>
+    public static (int Kept, int Least) Lengths(int draws, int chains)
+    {
+        int kept = Math.Max(DrawSet.FewestDraws, (draws + chains - 1) / chains);
+        return (kept, chains > Chains ? 2 * kept : kept);
+    }
+
     /// <summary>Null if the run was stopped before it had draws to speak of.</summary>
     /// <param name="draws">How many to keep.</param>
     /// <param name="mayGoOn">Whether chains that have not mixed by then run longer.</param>
@@ -40,16 +56,19 @@ internal sealed class PosteriorSampler(PosteriorModel posterior, OpenedDevice de
         double operations = Footprint.Operations(design, posterior.Gate.Columns, formsMatrix: false);
         PosteriorChain Chain(int index) =>
             new(posterior, operations >= Cheap, new(posterior.Problem.Options.Seed, Purpose.Chains, index));
-        PosteriorChain[] chains = [.. Enumerable.Range(0, Chains).Select(Chain)];
-        int kept = Math.Max(DrawSet.FewestDraws, (draws + Chains - 1) / Chains);
-        double affordable = MostOperations / (operations * Chains * PosteriorChain.Leaps);
-        double most = mayGoOn && kept > DrawSet.FewestDraws ? Math.Min(LongestRun * kept, affordable) : kept;
+        PosteriorChain[] chains = [.. Enumerable.Range(0, Count).Select(Chain)];
+        var (kept, least) = Lengths(draws, Count);
+
+        // Many chains run side by side on a GPU, where their operations take little of the time.
+        double affordable =
+            Count > Chains ? double.PositiveInfinity : MostOperations / (operations * Count * PosteriorChain.Leaps);
+        double most = mayGoOn && kept > DrawSet.FewestDraws ? Math.Min(LongestRun * least, affordable) : least;
 
         int done = 0;
         double bytes = WithGuide * Footprint.Bytes(design, posterior.Gate.Columns, formsMatrix: false);
         void Report() =>
-            monitor.Report("sampling", Interlocked.Increment(ref done) / (double)Chains / (WarmUp.End + kept));
-        void Advance(int until) => device.Batch(Chains, bytes, (member, index) =>
+            monitor.Report("sampling", Interlocked.Increment(ref done) / (double)Count / (WarmUp.End + least));
+        void Advance(int until) => device.Batch(Count, bytes, (member, index) =>
             {
                 chains[index].Run(member.Device, until, monitor, Report);
                 return index;
@@ -72,15 +91,15 @@ internal sealed class PosteriorSampler(PosteriorModel posterior, OpenedDevice de
         }
 
         // Short trajectories only diffuse, so the budget goes further in fewer and longer ones.
-        double wanted = Math.Min(ShortestTime / chains[0].Tuner.StepSize / PosteriorChain.Leaps, most / kept);
+        double wanted = Math.Min(ShortestTime / chains[0].Tuner.StepSize / PosteriorChain.Leaps, most / least);
         double stretch = Math.Max(1, wanted);
         Array.ForEach(chains, chain => chain.MostLeaps = (int)(stretch * PosteriorChain.Leaps));
-        for (int length = kept; ; length += (kept + 1) / 2)
+        for (int length = least; ; length += (least + 1) / 2)
         {
             Advance(WarmUp.End + length);
             var sample = Collect(Array.FindAll(chains, chain => chain.Draws.Count >= DrawSet.FewestDraws), kept);
             bool hasMixed = sample?.Draws.Mixing.EffectiveDraws >= Math.Min(EnoughEffectiveDraws, draws / 2.0);
-            if (sample is null || hasMixed || monitor.Stopped is not null || (length + (kept / 2)) * stretch > most)
+            if (sample is null || hasMixed || monitor.Stopped is not null || (length + (least / 2)) * stretch > most)
                 return sample;
         }
     }

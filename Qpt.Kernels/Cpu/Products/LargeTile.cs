@@ -27,14 +27,23 @@ internal static unsafe class LargeTile<TV, T>
 
     /// <summary>target = scale·left·right + keep·target. Each half of the panel has so many vectors.</summary>
     [MethodImpl(Hot)]
-    public static void Multiply(double scale, in RawMatrix<T> left, in Panel<T> right, int half, double keep, in RawMatrix<T> target)
+    public static void Multiply(
+        double scale,
+        in RawMatrix<T> left,
+        in Panel<T> right,
+        int half,
+        double keep,
+        in RawMatrix<T> target
+    )
     {
         byte* room = stackalloc byte[((2 * Line * Rows) + 1) * LineBytes];
         TV* sums = Aligned((TV*)room);
         TV* imaginary = sums + (Line * Rows);
         bool isComplex = left.Plane != 0;
         delegate*<in RawMatrix<T>, T*, int, in Panel<T>, TV*, void> sum =
-            half == 1 ? &Sum<Two> : !isComplex && right.Columns <= 3 * TV.Lanes ? &Sum<Three> : &Sum<Four>;
+            half == 1 ? &Sum<Two>
+            : !isComplex && right.Columns <= 3 * TV.Lanes ? &Sum<Three>
+            : &Sum<Four>;
         nint second = isComplex ? target.Plane : half * TV.Lanes;
         int others = isComplex ? right.Columns : right.Columns - (half * TV.Lanes);
         for (int row = 0; row < left.Rows; row += Rows)
@@ -67,7 +76,12 @@ internal static unsafe class LargeTile<TV, T>
         T* row3 = rows > 3 ? row2 + left.RowStride : row2;
         T* row4 = rows > 4 ? row3 + left.RowStride : row3;
         T* row5 = rows > 5 ? row4 + left.RowStride : row4;
-        Row first = default, second = default, third = default, fourth = default, fifth = default, sixth = default;
+        Row first = default,
+            second = default,
+            third = default,
+            fourth = default,
+            fifth = default,
+            sixth = default;
         T* line = right.Start;
         nint step = left.ColumnStride;
         nint stride = right.Stride;
@@ -126,7 +140,10 @@ internal static unsafe class LargeTile<TV, T>
 
     private struct Row
     {
-        private TV a, b, c, d;
+        private TV a,
+            b,
+            c,
+            d;
 
         [MethodImpl(Inline)]
         public void Add<TCount>(T* factor, TV w, TV x, TV y, TV z)

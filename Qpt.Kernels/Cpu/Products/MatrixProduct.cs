@@ -169,14 +169,28 @@ internal unsafe struct MatrixProduct<TV, T> : IChunkedJob
 
     /// <summary>Likewise in large tiles, whose panel takes twice the room.</summary>
     [MethodImpl(Hot)]
-    private static void MultiplyLargeBlock(double scale, in RawMatrix<T> left, in RawMatrix<T> right, double keep, in RawMatrix<T> destination, T* packed)
+    private static void MultiplyLargeBlock(
+        double scale,
+        in RawMatrix<T> left,
+        in RawMatrix<T> right,
+        double keep,
+        in RawMatrix<T> destination,
+        T* packed
+    )
     {
         int narrowest = left.Plane != 0 ? TV.Lanes : 2 * TV.Lanes;
         for (int column = 0; column < right.Columns; column += narrowest * LargeTile<TV, T>.Half)
         {
             int half = right.Columns - column > narrowest ? LargeTile<TV, T>.Half : 1;
             var panel = PanelOf(right, column, half * TV.Lanes, packed);
-            LargeTile<TV, T>.Multiply(scale, left, panel, half, keep, destination.Block(0, column, left.Rows, panel.Columns));
+            LargeTile<TV, T>.Multiply(
+                scale,
+                left,
+                panel,
+                half,
+                keep,
+                destination.Block(0, column, left.Rows, panel.Columns)
+            );
         }
     }
 

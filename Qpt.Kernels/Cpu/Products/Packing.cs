@@ -50,7 +50,9 @@ internal static unsafe class Packing<TV, T>
                 for (int lane = 0; lane < half; lane += TV.Lanes)
                 {
                     (firsts > lane ? TV.Load(source + lane, firsts - lane) : default).Store(to + lane);
-                    (others > lane ? signs * TV.Load(source + second + lane, others - lane) : default).Store(to + half + lane);
+                    (others > lane ? signs * TV.Load(source + second + lane, others - lane) : default).Store(
+                        to + half + lane
+                    );
                 }
             }
         }

@@ -2,7 +2,9 @@ using static Qpt.Kernels.Cpu.Simd;
 
 namespace Qpt.Kernels.Cpu;
 
-/// <summary>Columns of a right-hand matrix, as rows of two halves: real numbers, or the parts of complex ones.</summary>
+/// <summary>
+/// Columns of a right-hand matrix, as rows of two halves: real numbers, or the parts of complex ones.
+/// </summary>
 /// <param name="start">The first vector of the first row.</param>
 /// <param name="stride">From one row to the next.</param>
 /// <param name="second">From a row's first half to its second.</param>

@@ -9,6 +9,11 @@ namespace Qpt.Kernels.Ilgpu;
 /// <summary>Finds the accelerators once. Their contexts and compiled kernels last as long as the process.</summary>
 internal static class AcceleratorCatalog
 {
+    private const int WarpsOfGroup = 8;
+
+    /// <summary>CL_DRIVER_VERSION.</summary>
+    private const CLDeviceInfoType DriverVersion = (CLDeviceInfoType)0x102D;
+
     /// <summary>Oclgrind finds races only between the threads of a group, and interprets each of them.</summary>
     private static readonly LaunchShape OclgrindShape = new(GroupSize: 4, Groups: 3, FusedWork: 2000);
 
@@ -37,16 +42,21 @@ internal static class AcceleratorCatalog
             };
         });
 
-    /// <summary>The device with its work cut in this shape, or else in the one that suits it.</summary>
-    public static SharedAccelerator Share(Context context, Device device, LaunchShape? shape = null)
+    private static SharedAccelerator Share(Context context, Device device)
     {
         var openCL = device as CLDevice;
         if (openCL is not null)
             OpenCLWorkaround.Apply(openCL);
-        shape ??= openCL?.PlatformName == "Oclgrind" ? OclgrindShape : null;
-        shape ??= IsGpu(device)
-            ? LaunchShape.OfGpu(device.NumMultiprocessors, device.MaxNumThreadsPerGroup)
-            : LaunchShape.OfCpu(device.NumMultiprocessors);
+        var shape = device switch
+        {
+            CLDevice { PlatformName: "Oclgrind" } => OclgrindShape,
+            CudaDevice => LaunchShape.OfGpu(device.NumMultiprocessors, WarpsOfGroup * device.WarpSize) with
+            {
+                SharesMemory = true,
+            },
+            _ when IsGpu(device) => LaunchShape.OfGpu(device.NumMultiprocessors, device.MaxNumThreadsPerGroup),
+            _ => LaunchShape.OfCpu(device.NumMultiprocessors),
+        };
         return new SharedAccelerator(
             () =>
                 device is CPUDevice emulator
@@ -98,7 +108,7 @@ internal static class AcceleratorCatalog
             () => 0
         );
 
-    private static AcceleratorEntry Describe(Backend backend, Context context, Device device)
+    public static AcceleratorEntry Describe(Backend backend, Context context, Device device)
     {
         string? problem = device switch
         {
@@ -117,6 +127,16 @@ internal static class AcceleratorCatalog
             problem,
             () => new IlgpuDevice(shared),
             shared.FreeMemory
-        );
+        )
+        {
+            Driver = device switch
+            {
+                CudaDevice cuda => $"CUDA {cuda.DriverVersion}, compute capability {cuda.Architecture}",
+                CLDevice openCL =>
+                    $"{openCL.PlatformName} {CLAPI.CurrentAPI.GetDeviceInfo(openCL.DeviceId, DriverVersion)}",
+                _ => "",
+            },
+            Shared = shared,
+        };
     }
 }

@@ -28,7 +28,15 @@ internal sealed record AcceleratorEntry(
 )
 {
     private readonly Lock gate = new();
-    private bool hasPassed;
+
+    /// <summary>The driver's name and version.</summary>
+    public string Driver { get; init; } = "";
+
+    /// <summary>What its queues run on, for opening one with its work cut in another shape.</summary>
+    public SharedAccelerator? Shared { get; init; }
+
+    /// <summary>Whether it has passed the self-check, and so has compiled its interpreter.</summary>
+    public bool HasPassed { get; private set; }
 
     /// <summary>
     /// Why it fails the self-check; null if it passes. A failure may be a passing one, so only a pass is remembered.
@@ -37,9 +45,15 @@ internal sealed record AcceleratorEntry(
     {
         lock (gate)
         {
-            string? failure = hasPassed ? null : SelfCheck.Failure(Open);
-            hasPassed = failure is null;
+            string? failure = HasPassed ? null : SelfCheck.Failure(Open) ?? SharedFailure();
+            HasPassed = failure is null;
             return failure;
         }
     }
+
+    /// <summary>The emulator would take minutes over so many launches.</summary>
+    private string? SharedFailure() =>
+        Shared is { } shared && Backend != Backend.Emulator
+            ? SelfCheck.SharedFailure(() => new IlgpuDevice(shared, shared.Shape.Fine))
+            : null;
 }

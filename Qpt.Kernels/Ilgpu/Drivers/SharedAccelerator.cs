@@ -1,5 +1,4 @@
 using System.Reflection;
-using ILGPU;
 using ILGPU.Runtime;
 using ILGPU.Runtime.Cuda;
 using ILGPU.Runtime.OpenCL;
@@ -7,20 +6,25 @@ using ILGPU.Util;
 
 namespace Qpt.Kernels.Ilgpu;
 
-/// <summary>One accelerator for the life of the process, with the interpreter compiled once.</summary>
+/// <summary>One accelerator for the life of the process, with each program compiled once.</summary>
 /// <remarks>ILGPU's accelerators, streams and kernels are not thread-safe, so every call takes one lock.</remarks>
 internal sealed class SharedAccelerator(Func<Accelerator> create, LaunchShape shape, long largestBuffer)
 {
+    /// <summary>After these, NVIDIA's manual says, the process must be restarted to use CUDA again.</summary>
+    private static readonly string[] Sticky =
+    [
+        .. new[] { 700, 702, 710, 714, 715, 716, 717, 718, 719 }.Select(code => $"{(CudaError)code}"),
+    ];
+
     private readonly Lock gate = new();
+    private readonly HashSet<KernelProgram> passed = [];
     private Session? session;
+    private string? fatal;
 
     public LaunchShape Shape => shape;
 
     /// <summary>The most bytes in one buffer.</summary>
     public long LargestBuffer => largestBuffer;
-
-    /// <summary>What it has done since this was last set.</summary>
-    public Traffic Traffic { get; set; } = new();
 
     /// <summary>The bytes that one solve could have now. Only CUDA tells what other programs have taken.</summary>
     public long FreeMemory()
@@ -35,24 +39,41 @@ internal sealed class SharedAccelerator(Func<Accelerator> create, LaunchShape sh
     {
         lock (gate)
         {
+            if (fatal is not null)
+                throw new DeviceFaultException(fatal);
             try
             {
-                action(session ??= new Session(create()));
+                action(session ??= Session.Start(create));
             }
-            catch (Exception error) when (error.GetBaseException() is AcceleratorException fault)
+            catch (Exception error)
+                when (error is not DeviceFaultException && error.GetBaseException() is AcceleratorException fault)
             {
                 throw Explain(fault);
             }
         }
     }
 
-    public void Free(MemoryBuffer? buffer)
+    /// <summary>Compares a program for products with the CPU, before its first use.</summary>
+    /// <exception cref="DeviceFaultException">They differ.</exception>
+    public void Check(KernelProgram program)
     {
         lock (gate)
         {
-            Traffic.LiveBuffers -= buffer is null ? 0 : 1;
-            DisposeQuietly(buffer);
+            // The check itself comes back here, and must find its way clear.
+            if (program == KernelProgram.Interpreter || !passed.Add(program))
+                return;
+            var precision = program == KernelProgram.FloatProducts ? Precision.Single : Precision.Double;
+            if (SelfCheck.ProductFailure(() => new IlgpuDevice(this, shape.AllTiled), precision) is not { } failure)
+                return;
+            passed.Remove(program);
+            throw new DeviceFaultException(failure);
         }
+    }
+
+    public void Free(MemoryBuffer? buffer)
+    {
+        lock (gate)
+            DisposeQuietly(buffer);
     }
 
     /// <summary>Frees something as its finalizer would, which goes on past the driver's errors.</summary>
@@ -86,37 +107,12 @@ internal sealed class SharedAccelerator(Func<Accelerator> create, LaunchShape sh
         // Any other fault leaves the context unusable. Dropping it frees its memory, and the next solve makes another.
         DisposeQuietly(session?.Accelerator);
         session = null;
-        bool timedOut = code == nameof(CudaError.CUDA_ERROR_LAUNCH_TIMEOUT);
-        return new DeviceFaultException(
-            timedOut
+        string message =
+            code == nameof(CudaError.CUDA_ERROR_LAUNCH_TIMEOUT)
                 ? $"A launch timed out ({code}), as it can on a card that also drives a display."
-                : $"Its driver reported {code}.",
-            fault
-        );
-    }
-
-    /// <summary>A context on the accelerator.</summary>
-    public sealed class Session(Accelerator accelerator)
-    {
-        public Accelerator Accelerator => accelerator;
-
-        public Action<
-            AcceleratorStream,
-            KernelConfig,
-            ArrayView<double>,
-            ArrayView<Real64>,
-            ArrayView<Real32>,
-            ArrayView<int>,
-            int,
-            int
-        > Launch =>
-            field ??= accelerator.LoadKernel<
-                ArrayView<double>,
-                ArrayView<Real64>,
-                ArrayView<Real32>,
-                ArrayView<int>,
-                int,
-                int
-            >(Interpreter.Run);
+                : $"Its driver reported {code}.";
+        if (Sticky.Contains(code))
+            fatal = message += " CUDA cannot be used again until the program is restarted.";
+        return new DeviceFaultException(message, fault);
     }
 }

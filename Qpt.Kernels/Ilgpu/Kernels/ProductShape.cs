@@ -73,6 +73,8 @@ internal readonly struct Quad<T>(T a, T b, T c, T d)
     public static Quad<T> Load(Arena<T> arena, int place) =>
         new(arena[place], arena[place + 1], arena[place + 2], arena[place + 3]);
 
+    public static Quad<T> operator -(Quad<T> quad) => new(-quad.A, -quad.B, -quad.C, -quad.D);
+
     public T At(int index) => index < 2 ? (index == 0 ? A : B) : (index == 2 ? C : D);
 
     public Quad<T> Add(T factor, Quad<T> other) =>

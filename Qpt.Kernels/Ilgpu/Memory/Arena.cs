@@ -47,10 +47,13 @@ internal readonly struct Arena<T>(ArrayView<T> numbers, ArrayView<int> indices)
 /// <summary>A <see cref="DeviceMatrix"/> in an <see cref="Arena"/>.</summary>
 internal readonly struct MatrixView(int start, int rowStride, int columnStride, int plane, int sign)
 {
+    public readonly int ColumnStride = columnStride;
     public readonly int Plane = plane;
 
     /// <summary>−1 if the matrix is conjugated.</summary>
     public readonly int Sign = sign;
 
-    public int Place(int row, int column) => start + (row * rowStride) + (column * columnStride);
+    public MatrixView Transposed => new(start, ColumnStride, rowStride, Plane, Sign);
+
+    public int Place(int row, int column) => start + (row * rowStride) + (column * ColumnStride);
 }

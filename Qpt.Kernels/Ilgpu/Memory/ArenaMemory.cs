@@ -4,7 +4,7 @@ using ILGPU.Runtime;
 namespace Qpt.Kernels.Ilgpu;
 
 /// <summary>The one buffer behind an arena, which grows when it must.</summary>
-internal sealed class ArenaMemory(SharedAccelerator accelerator)
+internal sealed class ArenaMemory(SharedAccelerator accelerator, LaunchShape shape)
 {
     /// <summary>8 GB. Kernels number the arena's integers with 32 bits.</summary>
     public const long MostDoubles = (1 << 30) - 1;
@@ -14,6 +14,8 @@ internal sealed class ArenaMemory(SharedAccelerator accelerator)
 
     // ILGPU's typed buffers wrap a raw one, and leave it to the collector when they are freed quietly.
     private MemoryBuffer? buffer;
+
+    public Traffic Traffic { get; } = new();
 
     public void Reserve(long length)
     {
@@ -31,7 +33,7 @@ internal sealed class ArenaMemory(SharedAccelerator accelerator)
         {
             var old = buffer;
             buffer = session.Accelerator.AllocateRaw(roomy, sizeof(double));
-            accelerator.Traffic.LiveBuffers++;
+            Traffic.LiveBuffers++;
             try
             {
                 old?.AsArrayView<double>(0, old.Length).CopyTo(buffer.AsArrayView<double>(0, old.Length));
@@ -39,22 +41,15 @@ internal sealed class ArenaMemory(SharedAccelerator accelerator)
             }
             finally
             {
-                accelerator.Free(old);
+                Free(old);
             }
         });
     }
 
     /// <summary>
-    /// Uploads scripts, launches each grid on the next tasks of their table, and downloads what they read.
+    /// Uploads scripts, makes each launch on the next rows of their table, and downloads what they read.
     /// </summary>
-    public void Run(
-        ArraySegment<double> upload,
-        int place,
-        int tasks,
-        (int Groups, int Tasks)[] grids,
-        double[] read,
-        int readPlace
-    ) =>
+    public void Run(double[] upload, int place, int table, List<Launch> launches, double[] read, int readPlace) =>
         accelerator.Use(session =>
         {
             if (buffer is null || buffer.Accelerator != session.Accelerator)
@@ -62,35 +57,40 @@ internal sealed class ArenaMemory(SharedAccelerator accelerator)
 
             var view = buffer.AsArrayView<double>(0, buffer.Length);
             var stream = session.Accelerator.DefaultStream;
-            view.SubView(place, upload.Count).CopyFromCPU(stream, (ReadOnlySpan<double>)upload);
+            view.SubView(place, upload.Length).CopyFromCPU(stream, (ReadOnlySpan<double>)upload);
             int first = 0;
-            foreach (var (groups, count) in grids)
+            foreach (var launch in launches)
             {
-                var configuration = new KernelConfig(
-                    new Index2D(groups, count),
-                    new Index2D(accelerator.Shape.GroupSize, 1)
-                );
-                session.Launch(
+                int threads =
+                    launch.Program == KernelProgram.Interpreter ? shape.GroupSize : ProductPrograms.GroupSize(shape);
+                var grid = new Index2D(launch.Rows.Max(row => row.Groups), launch.Rows.Count);
+                session.Launcher(Programs.Entry(launch.Program, shape.SharesMemory))(
                     stream,
-                    configuration,
+                    new KernelConfig(grid, new Index2D(threads, 1)),
                     view,
                     view.Cast<Real64>(),
                     view.Cast<Real32>(),
                     view.Cast<int>(),
-                    tasks,
+                    table,
                     first
                 );
-                accelerator.Traffic.CountLaunch(groups * count * accelerator.Shape.GroupSize);
-                first += count;
+                Traffic.Count(launch);
+                first += launch.Rows.Count;
             }
 
             view.SubView(readPlace, read.Length).CopyToCPU(stream, read.AsSpan());
-            accelerator.Traffic.Copies += 2;
+            Traffic.CountCopies(sizeof(double) * ((long)upload.Length + read.Length));
         });
 
     public void Free()
     {
-        accelerator.Free(buffer);
+        Free(buffer);
         buffer = null;
+    }
+
+    private void Free(MemoryBuffer? unused)
+    {
+        Traffic.LiveBuffers -= unused is null ? 0 : 1;
+        accelerator.Free(unused);
     }
 }

@@ -3,7 +3,7 @@ using ILGPU;
 namespace Qpt.Kernels.Ilgpu;
 
 /// <summary>
-/// The one entry point on an accelerator. Each row of its grid runs some steps of one member of a batch.
+/// The program for all but large products. Each row of its grid runs some steps of one member of a batch.
 /// </summary>
 /// <remarks>
 /// A small operation costs far less than a launch, so one group runs many in turn, with a barrier after each. A large
@@ -11,23 +11,22 @@ namespace Qpt.Kernels.Ilgpu;
 /// </remarks>
 internal static class Interpreter
 {
-    /// <summary>A task is these integers: its first step, the place after its last, and its number of groups.</summary>
-    public const int TaskLength = 3;
-
     public static void Run(
         ArrayView<double> numbers,
         ArrayView<Real64> doubles,
         ArrayView<Real32> floats,
         ArrayView<int> indices,
-        int tasks,
-        int firstTask
+        int table,
+        int firstRow
     )
     {
         var arena = new Arena(numbers, indices);
-        int task = (firstTask + Grid.IdxY) * TaskLength;
-        int groups = arena.Index(tasks, task + 2);
-        int end = Grid.IdxX < groups ? arena.Index(tasks, task + 1) : 0;
-        for (int step = arena.Index(tasks, task); step < end;)
+        int row = (firstRow + Grid.IdxY) * GridRow.Length;
+        int groups = arena.Index(table, row + GridRow.AllGroupsField);
+        int group = arena.Index(table, row + GridRow.FirstGroupField) + Grid.IdxX;
+        bool isWanted = Grid.IdxX < arena.Index(table, row + GridRow.GroupsField);
+        int end = isWanted ? arena.Index(table, row + GridRow.EndField) : 0;
+        for (int step = arena.Index(table, row + GridRow.FirstField); step < end;)
         {
             int code = arena.Index(step, Step.CodeField);
             int items = arena.Index(step, Step.ItemsField);
@@ -37,12 +36,7 @@ internal static class Interpreter
             if (runs)
                 Dispatch(
                     (KernelCode)code,
-                    new Work(
-                        arena,
-                        step,
-                        (Grid.IdxX * share) + Group.IdxX,
-                        KernelMath.Min(items, (Grid.IdxX + 1) * share)
-                    ),
+                    new Work(arena, step, (group * share) + Group.IdxX, KernelMath.Min(items, (group + 1) * share)),
                     new Arena<Real64>(doubles, indices),
                     new Arena<Real32>(floats, indices)
                 );
@@ -171,6 +165,9 @@ internal static class Interpreter
                 break;
             case KernelCode.OffDiagonal:
                 work.Run<OffDiagonalKernel, T>(numbers);
+                break;
+            case KernelCode.MultiplyAdds:
+                work.Run<MultiplyAddsKernel, T>(numbers);
                 break;
             case KernelCode.SortEigenpairs:
                 work.Run<SortEigenpairsKernel, T>(numbers);

@@ -9,18 +9,20 @@ namespace Qpt.Kernels.Ilgpu;
 /// <remarks>
 /// Each member is an ordinary solver on its own thread. One round is an upload, the launches, and a download.
 /// </remarks>
-internal sealed class Lockstep(SharedAccelerator accelerator)
+internal sealed class Lockstep(SharedAccelerator accelerator, LaunchShape shape)
 {
     private readonly object gate = new();
     private readonly List<Script> waiting = [];
-    private readonly ArenaMemory memory = new(accelerator);
+    private readonly ArenaMemory memory = new(accelerator, shape);
     private int working = 1;
     private long rounds;
     private ExceptionDispatchInfo? failure;
 
     public ArenaMap Map { get; } = new();
 
-    public LaunchShape Shape => accelerator.Shape;
+    public LaunchShape Shape => shape;
+
+    public Traffic Traffic => memory.Traffic;
 
     public void Join(int members)
     {
@@ -57,22 +59,6 @@ internal sealed class Lockstep(SharedAccelerator accelerator)
         }
     }
 
-    /// <summary>
-    /// Cuts placed steps into launches: each shared step on its own, and each run of fused ones together.
-    /// </summary>
-    private static List<int[]> Tasks(ReadOnlySpan<Step> steps, int place)
-    {
-        var tasks = new List<int[]>();
-        for (int first = 0, end = 1; first < steps.Length; first = end++)
-        {
-            while (steps[first].Groups == 0 && end < steps.Length && steps[end].Groups == 0)
-                end++;
-            tasks.Add([place + (first * Step.Length), place + (end * Step.Length), Math.Max(1, steps[first].Groups)]);
-        }
-
-        return tasks;
-    }
-
     private void RunRound()
     {
         try
@@ -94,29 +80,26 @@ internal sealed class Lockstep(SharedAccelerator accelerator)
 
     private void Execute()
     {
-        // The region holds what is read, then each script with its payload, and then at most one task for each step.
-        int readLength = waiting.Sum(script => script.ReadLength);
-        int scriptLength = waiting.Sum(script => (script.Count * Step.Length) + script.Payload.Length);
-        var region = Map.Take(
-            (long)readLength + scriptLength + (waiting.Sum(script => script.Count) * Interpreter.TaskLength)
-        );
+        int[] places = new int[waiting.Count + 1];
+        foreach (var (index, script) in waiting.Index())
+            places[index + 1] = places[index] + (script.Count * Step.Length) + script.Payload.Length;
+        var launches = new LaunchPlanner(shape).Plan(waiting.Select((script, index) => (script.Steps, places[index])));
+        foreach (var program in launches.Select(launch => launch.Program).Distinct())
+            accelerator.Check(program);
+
+        // The region holds what is read, then each script with its payload, and then the table of the grids' rows.
+        double[] read = new double[waiting.Sum(script => script.ReadLength)];
+        double[] upload = new double[
+            places[^1] + (((launches.Sum(launch => launch.Rows.Count) * GridRow.Length) + 1) / 2)
+        ];
+        var region = Map.Take((long)read.Length + upload.Length);
         memory.Reserve(Map.End);
 
-        int start = (int)region.Place + readLength;
-        double[] upload = new double[region.Length - readLength];
-        var launches = Lay(upload, start, readPlace: (int)region.Place);
-        int[] table = [.. launches.SelectMany(tasks => tasks).SelectMany(task => task)];
-        table.CopyTo(MemoryMarshal.Cast<double, int>(upload.AsSpan(scriptLength)));
-
-        double[] read = new double[readLength];
-        memory.Run(
-            new ArraySegment<double>(upload, 0, scriptLength + ((table.Length + 1) / 2)),
-            start,
-            start + scriptLength,
-            [.. launches.Select(tasks => (tasks.Max(task => task[2]), tasks.Count))],
-            read,
-            (int)region.Place
-        );
+        int start = (int)region.Place + read.Length;
+        Lay(upload, start, readPlace: (int)region.Place);
+        int[] table = [.. launches.SelectMany(launch => launch.Rows).SelectMany(row => row.Integers(start))];
+        table.CopyTo(MemoryMarshal.Cast<double, int>(upload.AsSpan(places[^1])));
+        memory.Run(upload, start, start + places[^1], launches, read, (int)region.Place);
         Map.Free(region);
 
         int handed = 0;
@@ -128,28 +111,18 @@ internal sealed class Lockstep(SharedAccelerator accelerator)
         }
     }
 
-    /// <summary>Writes the scripts one after another; returns the tasks of each launch.</summary>
-    private List<List<int[]>> Lay(Span<double> upload, int place, int readPlace)
+    /// <summary>Writes the scripts one after another.</summary>
+    private void Lay(Span<double> upload, int place, int readPlace)
     {
-        var launches = new List<List<int[]>>();
         foreach (var script in waiting)
         {
             int length = script.Count * Step.Length;
             var steps = MemoryMarshal.Cast<double, Step>(upload[..length]);
             script.CopyTo(steps, place + length, readPlace);
             script.Payload.CopyTo(upload[length..]);
-            foreach (var (launch, task) in Tasks(steps, place).Index())
-            {
-                if (launch == launches.Count)
-                    launches.Add([]);
-                launches[launch].Add(task);
-            }
-
             upload = upload[(length + script.Payload.Length)..];
             place += length + script.Payload.Length;
             readPlace += script.ReadLength;
         }
-
-        return launches;
     }
 }

@@ -19,25 +19,24 @@ internal sealed class Script(LaunchShape shape)
 
     public int ReadLength { get; private set; }
 
+    public IEnumerable<Step> Steps => opening.Concat(steps);
+
     public void Add<TKernel>(int items, double work, in TKernel kernel)
-        where TKernel : unmanaged, IKernel
-    {
-        if (items > 0)
-            steps.Add(Step.Of(items, Groups(items, work), kernel));
-    }
+        where TKernel : unmanaged, IKernel => Add(Planned(Precision.Double, items, Groups(items, work), work, kernel));
 
     public void Add<TKernel>(Precision precision, int items, double work, in TKernel kernel)
-        where TKernel : unmanaged, IRealKernel
-    {
-        var step = Step.Of(items, Groups(items, work), kernel);
-        if (precision == Precision.Single)
-            step.Code += (int)KernelCode.InSingle;
-        if (items > 0)
-            steps.Add(step);
-    }
+        where TKernel : unmanaged, IRealKernel => Add(Planned(precision, items, Groups(items, work), work, kernel));
+
+    public void Add(Precision precision, double work, in TiledProduct product) =>
+        Add(
+            Planned(precision, product.Groups, product.Groups, work, product) with
+            {
+                Seconds = (float)LaunchShape.Seconds(product.WorkOfGroup, precision),
+            }
+        );
 
     public void Clear(int place, int length) =>
-        opening.Add(Step.Of(length, Groups(length, length), new FillKernel(0, place)));
+        opening.Add(Planned(Precision.Double, length, Groups(length, length), length, new FillKernel(0, place)));
 
     public void Write(ReadOnlySpan<double> source, int place)
     {
@@ -62,25 +61,19 @@ internal sealed class Script(LaunchShape shape)
         record();
         Step[] body = [.. CollectionsMarshal.AsSpan(steps)[first..]];
         steps.RemoveRange(first, body.Length);
-        Add(Precision.Double, 1, 1, new FillKernel(most + 1, counter));
-        var countdown = Step.Of(1, 0, new CountdownKernel(flag, counter));
-        if (Array.TrueForAll(body, step => step.Groups == 0))
+        var countdown = Planned(Precision.Double, 1, 0, 1, new CountdownKernel(flag, counter));
+        double seconds = body.Sum(step => step.Seconds) + (2 * countdown.Seconds);
+        if (Array.TrueForAll(body, step => step.Groups == 0) && seconds <= shape.LongestGroup)
         {
-            steps.Add(new Step { Code = KernelCode.Jump, Items = body.Length + 1 });
-            steps.AddRange(body);
-            steps.Add(countdown);
-            steps.Add(
-                new Step
-                {
-                    Code = KernelCode.Jump,
-                    Items = -body.Length - 1,
-                    Guard = counter,
-                }
-            );
+            // A long loop becomes several, so that a launch can end between them.
+            int turns = (int)Math.Min(most, shape.LongestGroup / seconds);
+            for (int left = most; left > 0; left -= turns)
+                AddLoop(Math.Min(left, turns), counter, [.. body, countdown], seconds);
             return;
         }
 
         // A launch cannot jump back, so every turn is written out, and does nothing once the loop has ended.
+        Add(Precision.Double, 1, 1, new FillKernel(most + 1, counter));
         foreach (ref var step in body.AsSpan())
             step.Guard = step.Guard == 0 ? counter : step.Guard;
         for (int turn = 0; turn < most; turn++)
@@ -100,10 +93,7 @@ internal sealed class Script(LaunchShape shape)
         foreach (ref var step in destination)
         {
             if (step.Code == KernelCode.Copy)
-                step = Step.Of(step.Items, step.Groups, step.As<CopyKernel>().Placed(payloadPlace, readPlace)) with
-                {
-                    Guard = step.Guard,
-                };
+                step.Hold(step.As<CopyKernel>().Placed(payloadPlace, readPlace));
         }
     }
 
@@ -123,6 +113,64 @@ internal sealed class Script(LaunchShape shape)
         ReadLength = 0;
     }
 
-    private int Groups(int items, double work) =>
-        shape.Fuses(work) ? 0 : Math.Min(shape.Groups, (items + shape.GroupSize - 1) / shape.GroupSize);
+    private static Step Planned<TKernel>(Precision precision, int items, int groups, double work, in TKernel kernel)
+        where TKernel : unmanaged, IKernel
+    {
+        var step = new Step
+        {
+            Code = kernel.Code + (precision == Precision.Single ? (int)KernelCode.InSingle : 0),
+            Items = items,
+            Groups = groups,
+            Work = (float)work,
+            Seconds = (float)LaunchShape.Seconds(work / Math.Max(1, groups), precision),
+        };
+        step.Hold(kernel);
+        return step;
+    }
+
+    private void Add(in Step step)
+    {
+        if (step.Items > 0)
+            steps.Add(step);
+    }
+
+    /// <summary>
+    /// A loop within one group. The body's last step counts it down, and is where the loop is entered.
+    /// </summary>
+    private void AddLoop(int turns, int counter, Step[] body, double secondsPerTurn)
+    {
+        Add(Precision.Double, 1, 1, new FillKernel(turns + 1, counter));
+        var (work, seconds) = (turns * body.Sum(step => step.Work), (float)(turns * secondsPerTurn));
+        steps.Add(
+            new Step
+            {
+                Code = KernelCode.Jump,
+                Items = body.Length,
+                Work = work,
+                Seconds = seconds,
+            }
+        );
+        steps.AddRange(body.Select(step => step with { Work = 0, Seconds = 0 }));
+        steps.Add(
+            new Step
+            {
+                Code = KernelCode.Jump,
+                Items = -body.Length,
+                Guard = counter,
+            }
+        );
+    }
+
+    /// <summary>Enough to fill the device, and more if each would otherwise take too long.</summary>
+    private int Groups(int items, double work)
+    {
+        double parts = 2 * LaunchShape.Seconds(work, Precision.Double) / shape.LongestGroup;
+        if (shape.Fuses(work) && items <= shape.FusedItems && parts <= 2)
+            return 0;
+        return (int)
+            Math.Min(
+                Math.Max(shape.Groups, Math.Ceiling(parts)),
+                ((long)items + shape.GroupSize - 1) / shape.GroupSize
+            );
+    }
 }

@@ -29,6 +29,11 @@ internal sealed class ScriptQueue
 
     public LaunchShape Shape => lockstep.Shape;
 
+    public Traffic Traffic => lockstep.Traffic;
+
+    /// <summary>The number of queues that it was forked with, which share the device.</summary>
+    public int Members { get; private init; } = 1;
+
     public static int Place(DeviceBuffer buffer) => ((ArenaBuffer)buffer).Place;
 
     public static int Place(DeviceVector vector) => Place(vector.Buffer) + vector.Offset;
@@ -64,7 +69,10 @@ internal sealed class ScriptQueue
     {
         children = count;
         lockstep.Join(count - 1);
-        return [.. Enumerable.Range(0, count).Select(_ => new ScriptQueue(lockstep, this))];
+        return
+        [
+            .. Enumerable.Range(0, count).Select(_ => new ScriptQueue(lockstep, this) { Members = Members * count }),
+        ];
     }
 
     /// <summary>

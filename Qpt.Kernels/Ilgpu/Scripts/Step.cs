@@ -4,7 +4,7 @@ namespace Qpt.Kernels.Ilgpu;
 
 /// <summary>The work of one item of a step. The fields of the struct are the step's operands.</summary>
 /// <remarks>
-/// Items never communicate: there is no shared memory or atomic, because those are racy or missing on some OpenCL
+/// In the interpreter, items never communicate: shared memory and atomics are racy or missing on some OpenCL
 /// drivers. Neighbouring items touch neighbouring addresses wherever the operands allow.
 /// </remarks>
 internal interface IKernel
@@ -72,6 +72,10 @@ internal enum KernelCode
     JacobiRound,
     OffDiagonal,
     SortEigenpairs,
+    MultiplyAdds,
+
+    /// <summary>Not for the interpreter: see <see cref="ProductPrograms"/>.</summary>
+    TiledProduct,
 
     /// <summary>Added to a code, it makes that kernel compute in single precision.</summary>
     InSingle = 64,
@@ -82,7 +86,7 @@ internal enum KernelCode
 internal struct Step
 {
     // In doubles.
-    public const int HeaderLength = 2;
+    public const int HeaderLength = 3;
     public const int OperandLength = 14;
     public const int Length = HeaderLength + OperandLength;
 
@@ -102,20 +106,26 @@ internal struct Step
     /// </summary>
     public int Groups;
 
+    /// <summary>
+    /// The floating-point operations, and the planned time of each group. The first step of a loop has all the loop's.
+    /// </summary>
+    public float Work;
+    public float Seconds;
+
     private Operands operands;
 
-    public static Step Of<TKernel>(int items, int groups, in TKernel kernel)
-        where TKernel : unmanaged, IKernel
-    {
-        var step = new Step
+    public readonly KernelProgram Program =>
+        Code switch
         {
-            Code = kernel.Code,
-            Items = items,
-            Groups = groups,
+            KernelCode.TiledProduct => KernelProgram.DoubleProducts,
+            KernelCode.TiledProduct + (int)KernelCode.InSingle => KernelProgram.FloatProducts,
+            _ => KernelProgram.Interpreter,
         };
-        MemoryMarshal.Write(MemoryMarshal.AsBytes((Span<double>)step.operands), kernel);
-        return step;
-    }
+
+    /// <summary>Makes the kernel's fields its operands.</summary>
+    public void Hold<TKernel>(in TKernel kernel)
+        where TKernel : unmanaged, IKernel =>
+        MemoryMarshal.Write(MemoryMarshal.AsBytes((Span<double>)operands), kernel);
 
     public readonly TKernel As<TKernel>()
         where TKernel : unmanaged, IKernel =>
