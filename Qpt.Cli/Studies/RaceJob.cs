@@ -16,7 +16,7 @@ internal sealed record RaceJob(string Name, string Size, Func<RaceJob.Solve> Pre
     public static RaceJob[] All(bool isSmall)
     {
         ReconstructionOptions quick = new() { Draws = 0 };
-        ReconstructionOptions drawn = new() { Draws = isSmall ? 100 : null };
+        ReconstructionOptions drawn = new() { Draws = isSmall ? 80 : null };
         SimulationOptions Rows(int small, int large) => new() { Configurations = isSmall ? small : large };
         int Qubits(int small, int large) => isSmall ? small : large;
         var repeats = Rows(40, 600) with { Circuits = true, Repeats = 8, PulseError = 0.02 };
@@ -24,8 +24,8 @@ internal sealed record RaceJob(string Name, string Size, Func<RaceJob.Solve> Pre
         [
             Fit("lasso", Qubits(2, 4), Rows(128, 2048), new() { Estimator = Estimator.Lasso }),
             Fit("quick", Qubits(2, 5), Rows(128, 16384), quick),
-            Fit("batch", Qubits(1, 3), Rows(48, 384), quick, sets: isSmall ? 4 : 64),
-            Fit("interval", Qubits(1, 4), Rows(48, 2048), drawn),
+            Fit("batch", Qubits(2, 3), Rows(128, 384), quick, sets: isSmall ? 2 : 64),
+            Fit("interval", Qubits(2, 4), Rows(128, 2048), drawn),
             Fit("repeats", Qubits(1, 4), repeats, drawn),
             Projection(Qubits(2, 4)),
         ];

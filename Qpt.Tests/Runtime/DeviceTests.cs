@@ -112,7 +112,7 @@ public class DeviceTests : WithFiles
 
         Assert.That(
             Choose(DeviceKind.Auto, Large, entry).Warning,
-            Does.Match("(?i)generic address space.*The CPU ran instead")
+            Does.Match("GenericAddressSpace.*The CPU ran instead")
         );
         Assert.That(() => Choose(DeviceKind.OpenCL, Large, entry), Throws.TypeOf<DeviceException>());
     }

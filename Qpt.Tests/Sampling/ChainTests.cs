@@ -95,7 +95,8 @@ public class ChainTests : WithFiles
     [Test]
     public void AChainThatNeedsFarMoreNoiseThanAnotherMovesToWhereThatIs()
     {
-        var quick = Tomography.Reconstruct(Simulate(NoisyGate(2), 200), Quick).Fit;
+        var data = Simulation.Run(NoisyGate(2), new() { Configurations = 200, Shots = 10_000 }).Data;
+        var quick = Tomography.Reconstruct(data, Quick).Fit;
         using var host = new Kernels.Cpu.CpuDevice(1);
         PosteriorChain After(int turns)
         {
