@@ -81,8 +81,8 @@ internal static class TrafficStudy
     private static Traffic Count(Action<OpenedDevice> work)
     {
         var shared = AcceleratorCatalog.All.First(entry => entry.Backend == Backend.OpenCL).Shared!;
-        using var device = new IlgpuDevice(shared, LargeGpu);
-        work(new OpenedDevice(DeviceKind.OpenCL, "", Memory, device) { IsGpu = true });
+        using var device = new IlgpuDevice(shared, LargeGpu with { IsSerial = true });
+        work(new OpenedDevice(DeviceKind.OpenCL, "", Memory, device) { IsRoomy = true });
         return device.Traffic;
     }
 

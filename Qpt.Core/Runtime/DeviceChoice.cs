@@ -119,7 +119,7 @@ internal static class DeviceChoice
         return work(
             new OpenedDevice(KindOf(entry), entry.Name, Math.Max(workload.Bytes, free / 2.5), device, warning)
             {
-                IsGpu = entry.IsGpu,
+                IsRoomy = entry.IsGpu,
             }
         );
     }

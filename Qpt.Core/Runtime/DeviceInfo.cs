@@ -83,16 +83,12 @@ public sealed class DeviceInfo
     public (double Rate, double? Peak) TimeProducts(bool inFloats) =>
         On(device =>
         {
-            const int Turns = 1 << 15;
             var precision = inFloats ? Precision.Single : Precision.Double;
             double rate = Speed.ProductsOf(device, precision);
             if (device is not IlgpuDevice accelerator)
                 return (rate, (double?)null);
             using var workspace = new Workspace(device, precision);
-            return (
-                rate,
-                accelerator.Spin(workspace, Turns) / Speed.Seconds(device, () => accelerator.Spin(workspace, Turns))
-            );
+            return (rate, accelerator.Spin(workspace) / Speed.Seconds(device, () => accelerator.Spin(workspace)));
         });
 
     internal static DeviceInfo Of(AcceleratorEntry entry) =>

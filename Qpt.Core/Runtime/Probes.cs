@@ -24,6 +24,9 @@ internal sealed record Probe(double StartSeconds, Speed Card, Speed Core)
         using var device = entry.Open();
         Speed.Of(device);
         double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
+
+        // An earlier job may have done the compiling, which the next process must do again.
+        entry.Shared?.Use(session => seconds = Math.Max(seconds, session.CompileSeconds));
         using var core = new CpuDevice(1);
         return new(seconds, Speed.Of(device), Speed.Of(core));
     }
@@ -34,17 +37,17 @@ internal sealed record Probe(double StartSeconds, Speed Card, Speed Core)
 /// <param name="measure">Makes a probe.</param>
 internal sealed class Probes(string folder, Func<AcceleratorEntry, Probe> measure)
 {
-    public static Probes OfUser =>
-        new(
-            Path.Combine(
-                Environment.GetFolderPath(
-                    Environment.SpecialFolder.LocalApplicationData,
-                    Environment.SpecialFolderOption.DoNotVerify
-                ),
-                "QptGpu"
-            ),
-            Probe.Of
-        );
+    public static Probes OfUser
+    {
+        get
+        {
+            string home = Environment.GetFolderPath(
+                Environment.SpecialFolder.LocalApplicationData,
+                Environment.SpecialFolderOption.DoNotVerify
+            );
+            return new(Path.Combine(home.Length > 0 ? home : Path.GetTempPath(), "QptGpu"), Probe.Of);
+        }
+    }
 
     public Probe? Recall(AcceleratorEntry entry)
     {

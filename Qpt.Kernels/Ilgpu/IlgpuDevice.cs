@@ -16,6 +16,9 @@ internal sealed class IlgpuDevice : IDevice
     private const double RootCost = 20;
     private const double LossCost = 250;
 
+    /// <summary>So many turns of multiply-adds fit well within the longest launch.</summary>
+    private const int TurnsOfGroup = 1 << 19;
+
     private readonly ScriptQueue queue;
     private readonly Script script;
     private readonly Tools doubles;
@@ -172,7 +175,7 @@ internal sealed class IlgpuDevice : IDevice
         Add(
             destination.Buffer,
             count * destination.Rows * destination.Columns,
-            EntryCost * left.Columns,
+            2.0 * left.Columns,
             new EachProductKernel(keep, View(left), View(right), View(destination), count, right.Columns, left.Columns)
         );
 
@@ -324,9 +327,10 @@ internal sealed class IlgpuDevice : IDevice
 
     public void Repeat(int most, DeviceVector flag, Action body) => queue.Repeat(most, flag, body);
 
-    /// <summary>Keeps every thread busy with so many turns of arithmetic on zeros; returns the operations.</summary>
-    public double Spin(Workspace workspace, int turns)
+    /// <summary>Keeps every thread busy with arithmetic on zeros; returns the operations.</summary>
+    public double Spin(Workspace workspace)
     {
+        int turns = TurnsOfGroup / queue.Shape.GroupSize;
         var zeros = workspace.Vector(queue.Shape.GroupSize * queue.Shape.Groups);
         double cost = (double)turns * MultiplyAddsKernel.OperationsPerTurn;
         Add(zeros.Buffer, zeros.Length, cost, new MultiplyAddsKernel(Place(zeros), turns));

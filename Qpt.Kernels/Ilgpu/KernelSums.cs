@@ -45,7 +45,7 @@ internal sealed class KernelSums(ScriptQueue queue, Workspace scratch)
         int rows = destination.Rows;
         int columns = destination.Columns;
         double work = (left.IsComplex ? 8.0 : 2.0) * rows * columns * left.Columns;
-        if (work > queue.Shape.TiledWork && Math.Min(rows, columns) >= queue.Shape.TiledSide)
+        if (queue.Shape.Tiles(work, Math.Min(rows, columns), scratch.Precision))
         {
             MultiplyInTiles(scale, left, right, keep, destination);
             return;

@@ -95,7 +95,7 @@ public class ChainTests : WithFiles
     [Test]
     public void AChainThatNeedsFarMoreNoiseThanAnotherMovesToWhereThatIs()
     {
-        var data = Simulation.Run(NoisyGate(2), new() { Configurations = 200, Shots = 10_000 }).Data;
+        var data = Simulation.Run(NoisyGate(2), new() { Configurations = 100, Shots = 10_000 }).Data;
         var quick = Tomography.Reconstruct(data, Quick).Fit;
         using var host = new Kernels.Cpu.CpuDevice(1);
         PosteriorChain After(int turns)

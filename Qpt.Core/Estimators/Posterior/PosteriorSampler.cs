@@ -37,7 +37,7 @@ internal sealed class PosteriorSampler(PosteriorModel posterior, OpenedDevice de
 
     /// <summary>The number of chains.</summary>
     public int Count { get; init; } =
-        device.IsGpu && Footprint.IsMostlyProducts(posterior.Problem.Design) ? ManyChains : Chains;
+        device.IsRoomy && Footprint.IsMostlyProducts(posterior.Problem.Design) ? ManyChains : Chains;
 
     /// <summary>
     /// The draws that each chain keeps, and the least that it makes. Many chains space out their few.

@@ -25,6 +25,9 @@ internal sealed class Session(Accelerator accelerator)
 
     public Accelerator Accelerator => accelerator;
 
+    /// <summary>The seconds that its programs took to compile.</summary>
+    public double CompileSeconds { get; private set; }
+
     /// <exception cref="DeviceFaultException">ILGPU refuses the device.</exception>
     public static Session Start(Func<Accelerator> create)
     {
@@ -53,6 +56,7 @@ internal sealed class Session(Accelerator accelerator)
         using var log = new StringWriter();
         using var listener = new TextWriterTraceListener(log);
         Trace.Listeners.Add(listener);
+        long start = Stopwatch.GetTimestamp();
         try
         {
             return launchers[entry] = accelerator.LoadKernel(entry.Method).CreateLauncherDelegate<Launcher>();
@@ -73,6 +77,7 @@ internal sealed class Session(Accelerator accelerator)
         }
         finally
         {
+            CompileSeconds += Stopwatch.GetElapsedTime(start).TotalSeconds;
             Trace.Listeners.Remove(listener);
         }
     }

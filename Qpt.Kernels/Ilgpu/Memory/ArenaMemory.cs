@@ -61,8 +61,7 @@ internal sealed class ArenaMemory(SharedAccelerator accelerator, LaunchShape sha
             int first = 0;
             foreach (var launch in launches)
             {
-                int threads =
-                    launch.Program == KernelProgram.Interpreter ? shape.GroupSize : ProductPrograms.GroupSize(shape);
+                int threads = shape.ThreadsOf(launch.Program);
                 var grid = new Index2D(launch.Rows.Max(row => row.Groups), launch.Rows.Count);
                 session.Launcher(Programs.Entry(launch.Program, shape.SharesMemory))(
                     stream,

@@ -8,9 +8,6 @@ namespace Qpt.Kernels.Ilgpu;
 /// <remarks>They stand apart from the interpreter, whose registers would leave no room for their sums.</remarks>
 internal static class ProductPrograms
 {
-    public static int GroupSize(LaunchShape shape) =>
-        shape.SharesMemory ? TiledProduct.Lanes : Math.Min(shape.GroupSize, TiledProduct.Lanes);
-
     public static void SharedDoubles(
         ArrayView<double> numbers,
         ArrayView<Real64> doubles,

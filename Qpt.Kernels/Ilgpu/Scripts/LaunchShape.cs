@@ -27,6 +27,9 @@ internal sealed record LaunchShape(int GroupSize, int Groups, double FusedWork =
     /// <summary>Whether a barrier orders the shared memory of a group. ILGPU's does not in OpenCL.</summary>
     public bool SharesMemory { get; init; }
 
+    /// <summary>Whether one thread does all of a group's work, as suits a CPU that stands in for a GPU.</summary>
+    public bool IsSerial { get; init; }
+
     /// <summary>The seconds that a launch may be planned to take. Windows ends one at twenty times this.</summary>
     public double LongestLaunch { get; init; } = 0.1;
 
@@ -59,6 +62,20 @@ internal sealed record LaunchShape(int GroupSize, int Groups, double FusedWork =
     /// <summary>The planned time of one group for this much work.</summary>
     public static double Seconds(double work, Precision precision) =>
         SlowStep + (work / (precision == Precision.Single ? SlowSingleRate : SlowRate));
+
+    /// <summary>The threads that each group of a program is launched with.</summary>
+    public int ThreadsOf(KernelProgram program) =>
+        IsSerial ? 1
+        : program == KernelProgram.Interpreter ? GroupSize
+        : SharesMemory ? TiledProduct.Lanes
+        : Math.Min(GroupSize, TiledProduct.Lanes);
+
+    /// <summary>Floats are so quick in tiles that half the work, and half the side, are worth it.</summary>
+    public bool Tiles(double work, int side, Precision precision)
+    {
+        int ease = precision == Precision.Single ? 2 : 1;
+        return ease * work > TiledWork && ease * side >= TiledSide;
+    }
 
     public bool Fuses(double work) => work <= FusedWork;
 
