@@ -25,22 +25,8 @@ internal static class TrafficStudy
         );
         FourQubitsWithRepeats();
         var quick = new ReconstructionOptions { Draws = 0 };
-        TomographyData Rows(Channel gate, int rows, int seed = 1) =>
-            Simulation.Run(gate, new() { Configurations = rows, Seed = seed }).Data;
-        Line("Quick fit, Toffoli, 384 rows", (Count(device => Fit(device, Rows(Gates.Toffoli, 384), quick)), 1));
-        Line(
-            "Quick fits of 64 such",
-            (
-                Count(device =>
-                    device.Batch(64, 1e7, (member, seed) => Fit(member, Rows(Gates.Toffoli, 384, seed), quick))
-                ),
-                1
-            )
-        );
-        Line(
-            "Lasso, CCCZ, 2,048 rows",
-            (Count(device => Fit(device, Rows(Gates.Cccz, 2048), new() { Estimator = Estimator.Lasso })), 1)
-        );
+        var toffoli = Simulation.Run(Gates.Toffoli, new() { Configurations = 384, Seed = 1 }).Data;
+        Line("Quick fit, Toffoli, 384 rows", (Count(device => Fit(device, toffoli, quick)), 1));
     }
 
     /// <summary>The chains would take an hour here. Their trajectories are all alike, so one stands for all.</summary>
@@ -54,14 +40,17 @@ internal static class TrafficStudy
             posterior = new PosteriorModel(fit.Problem, fit.Search!.Best, fit.Apparatus);
             Curvature.Information(device, posterior, posterior.Noise.Cooling(1).Rows);
         });
-        Traffic Chains(int gradients) => Count(device => device.Batch(PosteriorSampler.ManyChains, 1e7, (member, _) =>
-                {
-                    using var doubles = new Workspace(member.Device);
-                    using var floats = new Workspace(member.Device, Precision.Single);
-                    var chain = new Trajectories(doubles, floats, posterior, Precision.Single);
-                    chain.Wait();
-                    return gradients > 0 ? chain.Run(gradients) : 0;
-                }));
+        double Chain(IDevice device, int gradients)
+        {
+            using var doubles = new Workspace(device);
+            using var floats = new Workspace(device, Precision.Single);
+            var chain = new Trajectories(doubles, floats, posterior, Precision.Single);
+            chain.Wait();
+            return gradients > 0 ? chain.Run(gradients) : 0;
+        }
+
+        Traffic Chains(int gradients) =>
+            Count(all => all.Batch(PosteriorSampler.ManyChains, 1e7, (member, _) => Chain(member.Device, gradients)));
         var (building, moving) = (Chains(0), Chains(PosteriorChain.Leaps));
         int draws = new ReconstructionOptions().DrawCount(data);
         int trajectories = WarmUp.End + PosteriorSampler.Lengths(draws, PosteriorSampler.ManyChains).Least;

@@ -56,36 +56,25 @@ internal static class TransferMatrix
         int order = 1 << (2 * qubits);
         int plane = kraus.Length / 2;
         int rank = plane / order;
-        Term Rows(double[][] mixture)
+
+        // The rows of (p·A + q·B)ᵀ and then those of (r·A + s·B)ᵀ.
+        Term Rows(double p, double q, double r, double s)
         {
             var table = new SparseMatrix.Builder(kraus.Length);
             for (int index = 0; index < kraus.Length; index++)
             {
                 var (part, k, entry) = (index / plane, index % plane / order, index % order);
-                table.Add((entry * rank) + k, mixture[part][0]);
-                table.Add(plane + (entry * rank) + k, mixture[part][1]);
+                table.Add((entry * rank) + k, part == 0 ? p : r);
+                table.Add(plane + (entry * rank) + k, part == 0 ? q : s);
                 table.EndRow();
             }
 
             return formula.Sparse(table.Build(), kraus);
         }
 
-        var mixed = formula.Outer(
-            weight,
-            Rows([
-                [1, 1],
-                [-1, 1],
-            ])
-        );
         var summed = formula.Product(
-            new Shaped(mixed, x => x.AsReal(2 * rank, order).Transposed),
-            new Shaped(
-                Rows([
-                    [1, 0],
-                    [0, 1],
-                ]),
-                x => x.AsReal(2 * rank, order)
-            )
+            new Shaped(formula.Outer(weight, Rows(1, 1, -1, 1)), x => x.AsReal(2 * rank, order).Transposed),
+            new Shaped(Rows(1, 0, 0, 1), x => x.AsReal(2 * rank, order))
         );
         var transform = new PauliCoordinates(formula.Workspace, qubits, qubits, isChi: false, isSummed: true);
         return formula.Chain(

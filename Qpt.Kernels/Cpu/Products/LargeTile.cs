@@ -40,7 +40,7 @@ internal static unsafe class LargeTile<TV, T>
         TV* sums = Aligned((TV*)room);
         TV* imaginary = sums + (Line * Rows);
         bool isComplex = left.Plane != 0;
-        delegate* <in RawMatrix<T>, T*, int, in Panel<T>, TV*, void> sum =
+        delegate*<in RawMatrix<T>, T*, int, in Panel<T>, TV*, void> sum =
             half == 1 ? &Sum<Two>
             : !isComplex && right.Columns <= 3 * TV.Lanes ? &Sum<Three>
             : &Sum<Four>;

@@ -26,7 +26,7 @@ internal static class Interpreter
         int group = arena.Index(table, row + GridRow.FirstGroupField) + Grid.IdxX;
         bool isWanted = Grid.IdxX < arena.Index(table, row + GridRow.GroupsField);
         int end = isWanted ? arena.Index(table, row + GridRow.EndField) : 0;
-        for (int step = arena.Index(table, row + GridRow.FirstField); step < end; )
+        for (int step = arena.Index(table, row + GridRow.FirstField); step < end;)
         {
             int code = arena.Index(step, Step.CodeField);
             int items = arena.Index(step, Step.ItemsField);
