@@ -131,7 +131,8 @@ internal sealed class PosteriorChain(PosteriorModel posterior, bool isGuided, Se
 
     /// <summary>Moves each chain that needs far more noise than another to where that one is.</summary>
     /// <remarks>
-    /// Repeats or very many shots leave narrow valleys. A chain that misses them while it cools takes long to get in.
+    /// Repeats leave narrow valleys, and a chain that misses them while it cools takes long to get in. Without repeats
+    /// this would only hide that the chains disagree.
     /// </remarks>
     public static void RescueStragglers(PosteriorChain[] chains)
     {

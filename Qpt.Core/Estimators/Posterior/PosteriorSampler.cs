@@ -86,7 +86,8 @@ internal sealed class PosteriorSampler(PosteriorModel posterior, OpenedDevice de
         foreach (int stage in (int[])[WarmUp.Scaled, WarmUp.End])
         {
             Advance(stage);
-            PosteriorChain.RescueStragglers(chains);
+            if (posterior.IsJoint)
+                PosteriorChain.RescueStragglers(chains);
             ChainTuner.Pool(Array.ConvertAll(chains, chain => chain.Tuner));
         }
 
