@@ -31,8 +31,9 @@ public class ChainTests : WithFiles
         );
 
         // The budget is four times the usual gradients, which here go into longer trajectories.
+        // It counts as spent once half as many again would not fit.
         double gradients = losses[^1] - losses[PosteriorSampler.Chains * WarmUp.End];
-        Assert.That(gradients / (80 * PosteriorChain.Leaps), Is.InRange(3, 4.2));
+        Assert.That(gradients / (80 * PosteriorChain.Leaps), Is.InRange(4 / 1.5, 4.2));
         Assert.That(
             gradients / (losses.Count - (PosteriorSampler.Chains * WarmUp.End)),
             Is.GreaterThan(2 * PosteriorChain.Leaps)
