@@ -24,6 +24,7 @@ internal static class AccuracyStudy
         ["repeats-large"] = RepeatStudy.FourQubits,
         ["repeats-extremes"] = RepeatStudy.Extremes,
         ["repeats-unsteady"] = RepeatStudy.Unsteady,
+        ["tuning"] = TuningStudy.Run,
         ["devices"] = NoisyStudy.Devices,
         ["plans"] = PlanStudy.Run,
         ["terms"] = DiagnosisStudy.Terms,

@@ -32,7 +32,7 @@ internal static class Application
         Add("reconstruct", "Recover a channel or a state, and the corrupted rows, from a data file.", command =>
             new ReconstructCommand(command, terminal).Run
         );
-        Add("compare", "Give a channel's fidelity, error budget and diamond distance to a target.", command =>
+        Add("compare", "Score a channel against a target, or tell what changed between results.", command =>
             new CompareCommand(command, terminal).Run
         );
         Add("simulate", "Simulate an experiment with shot noise and corrupted rows.", command =>

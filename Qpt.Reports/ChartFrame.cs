@@ -1,7 +1,7 @@
 namespace Qpt.Reports;
 
 /// <summary>A range of values, and the round ones in it.</summary>
-internal readonly record struct Axis(string Name, double Low, double High)
+internal readonly record struct Axis(string Name, double Low, double High, double LeastStep = 0)
 {
     /// <summary>The room that is left at each end.</summary>
     private const double Padding = 0.03;
@@ -11,7 +11,7 @@ internal readonly record struct Axis(string Name, double Low, double High)
 
     public IEnumerable<(double Value, string Label)> Ticks()
     {
-        double rough = (High - Low) / 6;
+        double rough = Math.Max(LeastStep, (High - Low) / 6);
         double power = Math.Pow(10, Math.Floor(Math.Log10(rough)));
         double step = power * ((int[])[1, 2, 5, 10]).First(multiple => multiple * power >= rough);
         for (double index = Math.Ceiling(Low / step); index * step <= High; index++)

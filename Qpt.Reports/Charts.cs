@@ -82,14 +82,40 @@ internal static class Charts
             {
                 string style = term.StandsOut ? "bad" : "good";
                 var (from, to) = term.Interval ?? (term.Value, term.Value);
-                return $"<path class=\"{style}\" stroke-width=\"2\" "
-                    + $"d=\"M{frame.Point(from, -place)}L{frame.Point(to, -place)}\"/>"
-                    + $"<path class=\"{style}\" stroke-width=\"9\" d=\"M{frame.Point(term.Value, -place)}h0\"/>";
+                return Bar(style, frame.Point(from, -place), frame.Point(term.Value, -place), frame.Point(to, -place));
             }
         );
         string zero = Line(frame.Point(0, 0.5), frame.Point(0, 0.5 - terms.Length));
         return frame.Around(zero + string.Concat(marks), terms.Select((term, place) => ((double)-place, term.Pauli)));
     }
+
+    /// <summary>One figure through a series of results, with its intervals as bars.</summary>
+    public static string Series((double Value, (double Low, double High)? Interval)[] points)
+    {
+        double low = points.Min(point => point.Interval?.Low ?? point.Value);
+        double high = Math.Max(low + 1e-5, points.Max(point => point.Interval?.High ?? point.Value));
+        var frame = new ChartFrame(
+            new Axis("result", 0.5, points.Length + 0.5, LeastStep: 1),
+            new Axis("", low, high),
+            Height / 2
+        );
+        string Mark((double Value, (double Low, double High)? Interval) point, int index)
+        {
+            var (from, to) = point.Interval ?? (point.Value, point.Value);
+            return Bar(
+                "good",
+                frame.Point(index + 1, from),
+                frame.Point(index + 1, point.Value),
+                frame.Point(index + 1, to)
+            );
+        }
+
+        return frame.Around(string.Concat(points.Select(Mark)));
+    }
+
+    private static string Bar(string style, string from, string at, string to) =>
+        $"<path class=\"{style}\" stroke-width=\"2\" d=\"M{from}L{to}\"/><path class=\"{style}\" stroke-width=\"9\" "
+        + $"d=\"M{at}h0\"/>";
 
     private static string Line(string from, string to) => $"<path d=\"M{from}L{to}\" stroke=\"#333\"/>";
 

@@ -1,7 +1,7 @@
 namespace Qpt.Reports;
 
 /// <summary>
-/// A result as one page: the answer, then what is wrong with the gate and with the data, and then the matrices.
+/// A result as one page: the answer, what to do about it, what is wrong with the data, and then the matrices.
 /// </summary>
 internal sealed class HtmlReport(Page page, Reconstruction fit, Score? score)
 {
@@ -9,30 +9,17 @@ internal sealed class HtmlReport(Page page, Reconstruction fit, Score? score)
     private const int TermsDrawn = 8;
 
     public static void Write(string path, Reconstruction fit, Score? score, string? command) =>
-        Output.Write(path, stream =>
-        {
-            using var writer = new StreamWriter(stream, leaveOpen: true) { NewLine = "\n" };
-            new HtmlReport(new Page(writer), fit, score).Write(command);
-        });
-
-    private static string Style()
-    {
-        using var stream = typeof(HtmlReport).Assembly.GetManifestResourceStream("report.css") ?? Stream.Null;
-        return new StreamReader(stream).ReadToEnd();
-    }
+        Page.Write(path, fit.Data.Path is { } data ? $"Tomography of {Path.GetFileName(data)}" : "Tomography", page =>
+            new HtmlReport(page, fit, score).Write(command)
+        );
 
     private void Write(string? command)
     {
-        string title = fit.Data.Path is { } path ? $"Tomography of {Path.GetFileName(path)}" : "Tomography";
-        page.Markup(
-            "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\"><meta name=\"viewport\" "
-                + "content=\"width=device-width\">"
-        );
-        page.Element("title", title);
-        page.Markup($"<style>{Style()}</style></head><body>");
-        page.Element("h1", title);
         WriteAnswer();
         WriteDiagnoses();
+        new AdviceSection(page, fit, score).Write();
+        page.Element("h2", "What the figures rest on");
+        page.Facts([.. score is null ? [] : ResultSummary.Figures(score).Skip(2), .. ResultSummary.Conditions(fit)]);
         WriteBudget();
         new ApparatusSection(page, fit).Write();
         WriteResiduals();
@@ -45,7 +32,6 @@ internal sealed class HtmlReport(Page page, Reconstruction fit, Score? score)
         ]);
         if (command is not null)
             page.Element("pre", command);
-        page.Markup("</body></html>");
     }
 
     private void WriteAnswer()
@@ -53,41 +39,34 @@ internal sealed class HtmlReport(Page page, Reconstruction fit, Score? score)
         if (score is null)
         {
             page.Element("p", "No target was given, so there is no fidelity.");
-            page.Facts(ResultSummary.Conditions(fit));
             return;
         }
 
         var figures = ResultSummary.Figures(score);
-        var (name, value) = figures[1];
-        page.Markup($"<p class=\"headline\">{name}: <b>{value}</b></p>");
-        page.Facts([figures[0], .. figures.Skip(2), .. ResultSummary.Conditions(fit)]);
+        page.Headline(figures[1].Name, figures[1].Value);
+        page.Facts([figures[0], .. ResultSummary.Prospects(score)]);
+        if (score.Budget is not null)
+            page.Element(
+                "p",
+                "Z rotations are free, since they are done in software. Perfect pulses would remove every coherent "
+                    + "error, and leave the random ones.",
+                "note"
+            );
     }
 
     private void WriteDiagnoses()
     {
         var diagnoses = score?.Diagnoses ?? fit.Diagnoses;
+        page.Warnings(diagnoses);
         if (diagnoses.Count == 0)
-        {
             page.Element("p", "No check found a fault beyond any flagged rows.", "sound");
-            return;
-        }
-
-        page.Markup("<ul class=\"warnings\">");
-        foreach (var diagnosis in diagnoses)
-            page.Markup($"<li><code>{Page.Escape(diagnosis.Code)}</code> {Page.Escape(diagnosis.Message)}</li>");
-        page.Markup("</ul>");
     }
 
     private void WriteBudget()
     {
-        if (score?.Budget is not { } budget)
+        if (score?.Budget is not { Terms.Count: > 0 } budget)
             return;
         page.Element("h2", "The error after the gate");
-        if (budget.Note is not null)
-            page.Element("p", budget.Note);
-        if (budget.Terms.Count == 0)
-            return;
-
         page.Element(
             "p",
             "A Hamiltonian term h is a rotation by 2h about its Pauli string, and costs h² of fidelity. A "

@@ -30,6 +30,15 @@ public static class Report
     }
 
     /// <summary>
+    /// Writes a page that says what changed, and draws the fidelity and the leading terms in their order.
+    /// </summary>
+    public static void SaveComparison(string path, Comparison comparison)
+    {
+        ArgumentNullException.ThrowIfNull(comparison);
+        ComparisonReport.Write(path, comparison);
+    }
+
+    /// <summary>
     /// Plots the fidelity and the MSE of sweeps atomically, as PNG or SVG according to the file's extension.
     /// </summary>
     /// <exception cref="InvalidInputException">A sweep is not complete.</exception>

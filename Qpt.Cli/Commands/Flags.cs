@@ -15,6 +15,22 @@ internal static class Flags
             return operand;
         }
 
+        public Argument<string[]> Operands(string name, string description)
+        {
+            var operands = new Argument<string[]>(name) { Description = description, Arity = ArgumentArity.OneOrMore };
+            operands.Validators.Add(result =>
+            {
+                // A list would swallow a mistyped flag.
+                if (
+                    result.Tokens.FirstOrDefault(token => token.Value.StartsWith("--", StringComparison.Ordinal)) is
+                    { } flag
+                )
+                    result.AddError($"Unknown argument '{flag.Value}'.");
+            });
+            command.Add(operands);
+            return operands;
+        }
+
         public Option<string?> Text(string name, string value, string description, bool required = false) =>
             command.With(new Option<string?>(name) { HelpName = value, Required = required }, description);
 

@@ -23,7 +23,7 @@ internal sealed class ReconstructCommand(Command command, Terminal terminal)
     private readonly Option<string?> targetName = command.Text(
         "--target",
         "G",
-        $"Score against a channel or state file, or one of: {Gates.NameList}. For a state: {QuantumState.NameList}."
+        $"Score against a .json, .npy or .qasm file, or one of: {Gates.NameList}. For a state: {QuantumState.NameList}."
     );
     private readonly Option<bool> diamond = command.Switch(
         "--diamond",

@@ -32,9 +32,12 @@ internal sealed record Target(string Name, Channel? Channel, QuantumState? State
         }
     }
 
-    /// <summary>A name wins over a file that is called the same.</summary>
+    /// <summary>A name wins over a file that is called the same. Angles in brackets may look like a path.</summary>
     public static bool IsFile(string text, Func<string, object> named) =>
-        text.AsSpan().ContainsAny("./\\") || (Path.Exists(text) && !Knows(named, text));
+        Path.Exists(text)
+            ? !Knows(named, text)
+            : text.Split('(')[0].AsSpan().ContainsAny("./\\")
+                || Path.GetExtension(text) is ".json" or ".npy" or ".qasm";
 
     /// <summary>Adds the diamond distance, or warns that it is out of reach or was interrupted.</summary>
     public static Score WithDiamond(Score score, Terminal terminal)

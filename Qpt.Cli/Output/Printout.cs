@@ -1,6 +1,6 @@
 namespace Qpt.Cli;
 
-/// <summary>Prints a result or a comparison, within the 80 columns of a terminal.</summary>
+/// <summary>Prints a result or a score, within the 80 columns of a terminal.</summary>
 internal static class Printout
 {
     private const int RowsShown = 8;
@@ -9,31 +9,23 @@ internal static class Printout
     public static void Print(Terminal terminal, Reconstruction fit, Score? score)
     {
         terminal.Facts([
-            .. score is null ? [] : ResultSummary.Figures(score),
+            .. score is null ? [] : ResultSummary.Figures(score).Concat(ResultSummary.Prospects(score)),
             .. ResultSummary.Conditions(fit),
             .. ResultSummary.Details(fit),
         ]);
-        PrintTerms(terminal, score?.Budget);
+        PrintAdvice(terminal, score, fit.FSim);
         if (fit.Apparatus == ApparatusKind.Fitted)
-        {
-            terminal.Output.WriteLine("\nThe apparatus (the result and the report have its pulses too):");
-            terminal.Table(ResultSummary.Readout(fit));
-        }
-
-        if (fit.Depths.Count > 1)
-        {
-            terminal.Output.WriteLine("\nBy repeats (the misfit is a multiple of shot noise):");
-            terminal.Table(ResultSummary.Depths(fit));
-        }
-
-        if (fit.Flagged.Count > 0)
-        {
-            terminal.Output.WriteLine(
-                fit.Flagged.Count > RowsShown ? $"\nThe {RowsShown} worst rows:" : "\nThe flagged rows:"
+            terminal.Section(
+                "The apparatus (the result and the report have its pulses too):",
+                ResultSummary.Readout(fit)
             );
-            terminal.Table(ResultSummary.FlaggedRows(fit, RowsShown), Terminal.Columns);
-        }
-
+        if (fit.Depths.Count > 1)
+            terminal.Section("By repeats (the misfit is a multiple of shot noise):", ResultSummary.Depths(fit));
+        if (fit.Flagged.Count > 0)
+            terminal.Section(
+                fit.Flagged.Count > RowsShown ? $"The {RowsShown} worst rows:" : "The flagged rows:",
+                ResultSummary.FlaggedRows(fit, RowsShown)
+            );
         terminal.Warn(score?.Diagnoses ?? fit.Diagnoses);
     }
 
@@ -41,11 +33,24 @@ internal static class Printout
     {
         terminal.Facts([
             .. ResultSummary.Figures(score),
+            .. ResultSummary.Prospects(score),
             ("Purity", $"{score.Channel?.Purity:F4}"),
             ("Unitarity", $"{score.Channel?.Unitarity:F4}"),
         ]);
-        PrintTerms(terminal, score.Budget);
+        PrintAdvice(terminal, score, score.FSim);
         terminal.Warn(score.Diagnoses);
+    }
+
+    private static void PrintAdvice(Terminal terminal, Score? score, FSimAngles? angles)
+    {
+        PrintTerms(terminal, score?.Budget);
+        if (score?.VirtualZ is { } phases)
+            terminal.Section("The free Z rotations to add:", ResultSummary.Rotations(phases));
+        if (angles is not null)
+            terminal.Section(
+                "The fSim angles:",
+                [.. ResultSummary.Angles(angles).Select(angle => new[] { angle.Name, angle.Value })]
+            );
     }
 
     private static void PrintTerms(Terminal terminal, ErrorBudget? budget)
@@ -56,11 +61,10 @@ internal static class Printout
             return;
 
         // A small stochastic term can cost more than a large Hamiltonian one, so those that stand out come first.
-        terminal.Output.WriteLine("\nThe largest error terms (H: half an angle; S: a probability):");
         var shown = budget
             .Terms.OrderByDescending(term => term.StandsOut)
             .Take(TermsShown)
             .OrderByDescending(term => Math.Abs(term.Value));
-        terminal.Table(ResultSummary.Terms(shown));
+        terminal.Section("The largest error terms (H: half an angle; S: a probability):", ResultSummary.Terms(shown));
     }
 }

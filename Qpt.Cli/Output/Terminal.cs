@@ -81,6 +81,13 @@ internal sealed record Terminal(TextWriter Output, TextWriter Error, bool IsInte
             Output.WriteLine(Printable(string.Join(Gap, row.Select(Fitted)).TrimEnd()));
     }
 
+    /// <summary>A table under a title, after an empty line.</summary>
+    public void Section(string title, IReadOnlyList<IReadOnlyList<string>> rows)
+    {
+        Output.WriteLine($"\n{title}");
+        Table(rows, Columns);
+    }
+
     /// <summary>
     /// Runs work that reports a description and a fraction: as a bar on a terminal, and as plain lines in a pipe.
     /// </summary>

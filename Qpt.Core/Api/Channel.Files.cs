@@ -6,7 +6,8 @@ namespace Qpt;
 public sealed partial class Channel
 {
     /// <summary>
-    /// Reads a JSON file that holds <c>unitary</c>, <c>kraus</c> or <c>chi</c>, as a result file does.
+    /// Reads a JSON file that holds <c>unitary</c>, <c>kraus</c> or <c>chi</c>, as a result file does; a unitary
+    /// in NumPy's <c>.npy</c>; or an OpenQASM 2 or 3 circuit, whose first qubit becomes the leftmost.
     /// </summary>
     /// <exception cref="InvalidInputException">The file is missing or malformed.</exception>
     public static Channel Load(string path) => ChannelFile.ReadChannel(path);

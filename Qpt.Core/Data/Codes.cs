@@ -22,6 +22,7 @@ internal static class Codes
     public const string ExcessNoise = "excessNoise";
     public const string ManyOutliers = "manyOutliers";
     public const string NoSignal = "noSignal";
+    public const string NotComparable = "notComparable";
     public const string Assumption = "assumption";
     public const string LeftOut = "leftOut";
     public const string Stopped = "stopped";

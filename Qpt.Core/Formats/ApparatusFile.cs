@@ -57,49 +57,39 @@ internal static class ApparatusFile
         return (kind, kind == ApparatusKind.Fitted ? Each(apparatus, "qubits", ReadQubit) : []);
     }
 
-    public static DepthFit[] ReadDepths(JsonElement root) =>
-        Each(root, "depths", depth => new DepthFit
-        {
-            Repeats = depth.Whole("repeats"),
-            MostRepeats = depth.Whole("mostRepeats"),
-            Circuits = depth.Whole("circuits"),
-            Flagged = depth.Whole("flagged"),
-            Misfit = depth.Figure("misfit"),
-            MeasuredSurvival = depth.Figure("measuredSurvival"),
-            FittedSurvival = depth.Figure("fittedSurvival"),
-        });
+    public static DepthFit[] ReadDepths(JsonElement root) => Each(root, "depths", depth => new DepthFit
+    {
+        Repeats = depth.Whole("repeats"),
+        MostRepeats = depth.Whole("mostRepeats"),
+        Circuits = depth.Whole("circuits"),
+        Flagged = depth.Whole("flagged"),
+        Misfit = depth.Figure("misfit"),
+        MeasuredSurvival = depth.Figure("measuredSurvival"),
+        FittedSurvival = depth.Figure("fittedSurvival"),
+    });
 
     private static void Write(Utf8JsonWriter writer, params (string Key, Estimate Estimate)[] entries)
     {
         foreach (var (key, estimate) in entries)
-        {
-            writer.WriteStartObject(key);
-            writer.WriteNumber("value", estimate.Value);
-            if (estimate.Interval is var (low, high))
-                writer.WriteNumbers("interval", [low, high]);
-            writer.WriteEndObject();
-        }
+            writer.WriteEstimate(key, estimate);
     }
 
     private static FittedQubit ReadQubit(JsonElement qubit) =>
-        new(Read(qubit, "thermal"), Read(qubit, "p1Given0"), Read(qubit, "p0Given1"))
+        new(qubit.Estimate("thermal"), qubit.Estimate("p1Given0"), qubit.Estimate("p0Given1"))
         {
             Crosstalk = Each(qubit, "crosstalk", other => new ReadoutCrosstalk(
                 other.Whole("from"),
-                Read(other, "p1Given0"),
-                Read(other, "p0Given1")
+                other.Estimate("p1Given0"),
+                other.Estimate("p0Given1")
             )),
             Pulses = Each(qubit, "pulses", pulse => new PulseError(
                 pulse.Get("name").Text("name"),
                 pulse.Get("side").Text("side") == Preparation,
-                Read(pulse, "tilt"),
-                Read(pulse, "turn"),
-                Read(pulse, "shrink")
+                pulse.Estimate("tilt"),
+                pulse.Estimate("turn"),
+                pulse.Estimate("shrink")
             )),
         };
-
-    private static Estimate Read(JsonElement parent, string key) =>
-        new(parent.Get(key).Get("value").Number("value"), parent.Get(key).Interval("interval"));
 
     private static T[] Each<T>(JsonElement parent, string key, Converter<JsonElement, T> read) =>
         Array.ConvertAll(parent.Find(key)?.List(key) ?? [], read);

@@ -1,11 +1,24 @@
 using System.Text.Json;
+using Qpt.Formats.Qasm;
 
 namespace Qpt.Formats;
 
-/// <summary>Reads the channel or the state of a JSON file.</summary>
+/// <summary>Reads the channel or the state of a JSON file, and the gate of a NumPy or OpenQASM file.</summary>
 internal static class ChannelFile
 {
-    public static Channel ReadChannel(string path) => JsonInput.Read(path, ReadChannel);
+    public static Channel ReadChannel(string path) => Read(path, ReadChannel, gate => gate);
+
+    /// <summary>The file is opened once, since it may be a pipe.</summary>
+    public static T Read<T>(string path, Func<JsonElement, T> ofJson, Func<Channel, T> ofGate)
+    {
+        byte[] bytes = TextFile.ReadBytes(path);
+        if (NpyFile.Recognises(bytes))
+            return ofGate(InvalidInputException.At(path, () => Channel.FromUnitary(NpyFile.Read(bytes))));
+        string text = TextFile.Decode(path, bytes);
+        return QasmReader.Recognises(path, text)
+            ? ofGate(Channel.FromUnitary(QasmReader.Read(path, text)))
+            : JsonInput.Read(path, text, ofJson);
+    }
 
     public static QuantumState ReadState(string path) => JsonInput.Read(path, ReadState);
 

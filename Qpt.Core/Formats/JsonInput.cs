@@ -46,9 +46,11 @@ internal static partial class JsonInput
     }
 
     /// <summary>Reads a file, and puts its name before any complaint.</summary>
-    public static T Read<T>(string path, Func<JsonElement, T> read)
+    public static T Read<T>(string path, Func<JsonElement, T> read) => Read(path, TextFile.Read(path), read);
+
+    public static T Read<T>(string path, string text, Func<JsonElement, T> read)
     {
-        using var document = Parse(path, TextFile.Read(path));
+        using var document = Parse(path, text);
         return InvalidInputException.At(path, () => read(document.RootElement));
     }
 

@@ -31,7 +31,26 @@ internal static class JsonOutput
     public static void WriteNumbers(this Utf8JsonWriter writer, string name, IEnumerable<double> values)
     {
         writer.WritePropertyName(name);
+        writer.WriteRow(values);
+    }
+
+    public static void WriteRow(this Utf8JsonWriter writer, IEnumerable<double> values) =>
         writer.WriteRawValue($"[{string.Join(", ", values.Select(CsvDataWriter.Number))}]");
+
+    public static void WriteInterval(this Utf8JsonWriter writer, string name, (double Low, double High)? interval)
+    {
+        if (interval is var (low, high))
+            writer.WriteNumbers(name, [low, high]);
+    }
+
+    public static void WriteEstimate(this Utf8JsonWriter writer, string name, Estimate? estimate)
+    {
+        if (estimate is null)
+            return;
+        writer.WriteStartObject(name);
+        writer.WriteNumber("value", estimate.Value);
+        writer.WriteInterval("interval", estimate.Interval);
+        writer.WriteEndObject();
     }
 
     public static void WriteIfPresent(this Utf8JsonWriter writer, string name, double? value)

@@ -57,6 +57,7 @@ internal static class ResultFile
                 writer.WriteIfPresent("rHat", fit.RHat);
             }
 
+            TuningFile.Write(writer, fit.FSim);
             ApparatusFile.Write(writer, fit);
             ScoreFile.WriteDiagnoses(writer, score?.Diagnoses ?? fit.Diagnoses);
             writer.WriteNumbers("flagged", fit.Flagged.Select(row => (double)row));

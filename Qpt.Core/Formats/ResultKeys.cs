@@ -13,13 +13,15 @@ internal static class ResultKeys
     public static double[]? Numbers(this JsonElement parent, string key) =>
         parent.Find(key) is { } list ? Array.ConvertAll(list.List(key), item => item.Number(key)) : null;
 
-    public static (double, double)? Interval(this JsonElement parent, string key) =>
-        parent.Numbers(key) switch
-        {
-            null => null,
-            [var low, var high] => (low, high),
-            _ => throw new InvalidInputException($"\"{key}\" must hold two numbers."),
-        };
+    public static (double, double)? Interval(this JsonElement parent, string key) => parent.Find(key)?.AsInterval(key);
+
+    public static (double, double) AsInterval(this JsonElement list, string key) =>
+        list.List(key) is [var low, var high]
+            ? (low.Number(key), high.Number(key))
+            : throw new InvalidInputException($"\"{key}\" must hold two numbers.");
+
+    public static Estimate Estimate(this JsonElement parent, string key) =>
+        new(parent.Get(key).Get("value").Number("value"), parent.Get(key).Interval("interval"));
 
     public static T Choice<T>(this JsonElement parent, string key)
         where T : struct, Enum

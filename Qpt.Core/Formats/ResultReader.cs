@@ -11,14 +11,7 @@ internal static class ResultReader
     public static Reconstruction Read(string path, TomographyData? data) =>
         JsonInput.Read(path, root => Read(root, data));
 
-    /// <summary>The channel of any channel file, and the result too if the file is one.</summary>
-    public static (Channel Channel, Reconstruction? Result) ReadGate(string path) => JsonInput.Read(path, root =>
-        {
-            var result = root.Find("estimator") is null || root.Find("rho") is not null ? null : Read(root, null);
-            return (result?.Channel ?? ChannelFile.ReadChannel(root), result);
-        });
-
-    private static Reconstruction Read(JsonElement root, TomographyData? data)
+    public static Reconstruction Read(JsonElement root, TomographyData? data)
     {
         ChannelFile.RequireKnownVersion(root);
         InvalidInputException.ThrowIf(
@@ -79,7 +72,8 @@ internal static class ResultReader
             Device = root.Choice<DeviceKind>("device"),
             DeviceName = root.Get("deviceName").Text("deviceName"),
             Draws = root.Whole("draws"),
-            Saved = posterior is null ? ReadFigures(root) : null,
+            Saved = posterior is null ? ReadFigures(root, int.Log2(factor.Outputs)) : null,
+            FSim = TuningFile.ReadFSim(root),
         };
     }
 
@@ -127,7 +121,7 @@ internal static class ResultReader
                 item.Text("warnings")
             ));
 
-    private static SavedFigures? ReadFigures(JsonElement root)
+    private static SavedFigures? ReadFigures(JsonElement root, int qubits)
     {
         if ((root.Figure("processFidelity") ?? root.Figure("stateFidelity")) is not { } fidelity)
             return null;
@@ -141,14 +135,19 @@ internal static class ResultReader
                 parts.Get("incoherent").Number("incoherent"),
                 Array.ConvertAll(root.Get("errorTerms").List("errorTerms"), ReadTerm),
                 root.Find("errorTermsNote")?.Text("errorTermsNote")
-            );
+            )
+            {
+                IncoherentInterval = parts.Interval("incoherentInterval"),
+                IsAfterVirtualZ = root.Find("errorTermsAfterVirtualZ")?.ValueKind == JsonValueKind.True,
+            };
         return new SavedFigures(
             fidelity,
             signature,
             root.Interval("fidelityInterval"),
             root.Figure("fidelityWithLoss"),
             root.Interval("fidelityWithLossInterval"),
-            budget
+            budget,
+            TuningFile.ReadVirtualZ(root, qubits)
         );
     }
 

@@ -14,18 +14,19 @@ internal static class ScoreFile
             writer.WriteIfPresent("unitarity", score.Channel?.Unitarity);
             writer.WriteSuccess(score.Channel);
             Write(writer, score);
+            TuningFile.Write(writer, score.FSim);
             WriteDiagnoses(writer, score.Diagnoses);
         });
 
     public static void Write(Utf8JsonWriter writer, Score score)
     {
         writer.WriteNumber(score.Factor.Inputs == 1 ? "stateFidelity" : "processFidelity", score.Fidelity);
-        WriteInterval(writer, "fidelityInterval", score.Interval);
+        writer.WriteInterval("fidelityInterval", score.Interval);
         writer.WriteIfPresent("fidelityCorrection", score.Correction);
         writer.WriteIfPresent("effectiveDraws", score.EffectiveDraws);
         writer.WriteIfPresent("rHat", score.RHat);
         writer.WriteIfPresent("fidelityWithLoss", score.WithLoss);
-        WriteInterval(writer, "fidelityWithLossInterval", score.IntervalWithLoss);
+        writer.WriteInterval("fidelityWithLossInterval", score.IntervalWithLoss);
         if (score.DiamondDistance is var (lower, upper))
         {
             writer.WriteStartObject("diamondDistance");
@@ -40,13 +41,16 @@ internal static class ScoreFile
         writer.WriteStartObject("errorBudget");
         writer.WriteNumber("coherent", budget.Coherent);
         writer.WriteNumber("incoherent", budget.Incoherent);
+        writer.WriteInterval("incoherentInterval", budget.IncoherentInterval);
         writer.WriteEndObject();
+        TuningFile.Write(writer, score.VirtualZ);
+        writer.WriteBoolean("errorTermsAfterVirtualZ", budget.IsAfterVirtualZ);
         writer.WriteObjects("errorTerms", budget.Terms, term =>
         {
             writer.WriteString("kind", term.Letter);
             writer.WriteString("pauli", term.Pauli);
             writer.WriteNumber("value", term.Value);
-            WriteInterval(writer, "interval", term.Interval);
+            writer.WriteInterval("interval", term.Interval);
             if (term.Interval is not null)
                 writer.WriteBoolean("standsOut", term.StandsOut);
         });
@@ -66,11 +70,5 @@ internal static class ScoreFile
             writer.WriteString("message", diagnosis.Message);
             writer.WriteNumbers("rows", diagnosis.Rows.Select(row => (double)row));
         });
-    }
-
-    private static void WriteInterval(Utf8JsonWriter writer, string name, (double Low, double High)? interval)
-    {
-        if (interval is var (low, high))
-            writer.WriteNumbers(name, [low, high]);
     }
 }

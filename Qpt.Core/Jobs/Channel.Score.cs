@@ -1,4 +1,5 @@
 using Qpt.Diagnostics;
+using Qpt.Results;
 
 namespace Qpt;
 
@@ -9,12 +10,15 @@ public sealed partial class Channel
     public Score ScoreAgainst(Channel target, string name = "the target")
     {
         double fidelity = ProcessFidelity(target);
+        var phases = target.IsUnitary ? VirtualZ(target) : null;
         return new Score(name, target.Factor, fidelity)
         {
             Channel = this,
             TargetChannel = target,
             WithLoss = SuccessProbability < 1 ? SuccessProbability * fidelity : null,
-            Budget = target.IsUnitary ? ErrorBudget(target) : null,
+            VirtualZ = phases,
+            Budget = phases is null ? null : ErrorAnalysis.Of(this, target, phases, draws: null),
+            FSim = FSim,
             Diagnoses = [.. QubitOrder.Check(Factor, target.Factor)],
         };
     }

@@ -1,6 +1,7 @@
 using Qpt.Diagnostics;
 using Qpt.Estimators;
 using Qpt.Results;
+using Qpt.Results.Tuning;
 
 namespace Qpt;
 
@@ -28,11 +29,12 @@ public sealed partial class Reconstruction
     /// The coherent and incoherent parts of the infidelity, and the terms of the error generator with their intervals.
     /// </summary>
     /// <exception cref="InvalidInputException">The target is not unitary.</exception>
-    public ErrorBudget ErrorBudget(Channel target)
-    {
-        double fidelity = Channel.ProcessFidelity(target);
-        return SavedFor(target.Factor, fidelity)?.Budget ?? ErrorAnalysis.Of(Channel, target, Fit.Posterior?.Best);
-    }
+    public ErrorBudget ErrorBudget(Channel target) => Budget(target, VirtualZ(target));
+
+    /// <summary>The Z rotations that bring the gate nearest to the target, and the fidelity with them.</summary>
+    /// <exception cref="InvalidInputException">The target is not unitary.</exception>
+    public VirtualZ VirtualZ(Channel target) =>
+        SavedFor(target)?.VirtualZ ?? PhaseAnalysis.Of(Channel, Channel.RequireUnitary(target), Fit.Posterior);
 
     /// <summary>
     /// The process fidelity with lost probability counted as error; null unless the fit is lossy, or loss was
@@ -74,6 +76,7 @@ public sealed partial class Reconstruction
         var spread = Fit.Posterior?.SpreadOf(target, fidelity);
         double? withLoss = WithLoss(fidelity, target);
         var lossy = Lossy?.Posterior?.SpreadOf(target, withLoss.GetValueOrDefault(), countsLoss: true);
+        var phases = gate is { IsUnitary: true } ? VirtualZ(gate) : null;
         return new Score(name, target, fidelity)
         {
             Channel = gate is null ? null : Channel,
@@ -82,16 +85,29 @@ public sealed partial class Reconstruction
             Interval = spread?.Interval ?? saved?.Interval,
             WithLoss = withLoss,
             IntervalWithLoss = lossy?.Interval ?? saved?.IntervalWithLoss,
-            Budget = gate is { IsUnitary: true } ? ErrorBudget(gate) : null,
+            VirtualZ = phases,
+            Budget = gate is null || phases is null ? null : Budget(gate, phases),
+            FSim = FSim,
+            Posterior = Fit.Posterior,
+            Apparatus = Apparatus,
             Diagnoses = Diagnose(target),
         };
     }
+
+    private ErrorBudget Budget(Channel target, VirtualZ phases) =>
+        SavedFor(target)?.Budget ?? ErrorAnalysis.Of(Channel, target, phases, Fit.Posterior?.Best);
 
     private Diagnosis[] Diagnose(ChoiFactor target) =>
         [.. QubitOrder.Check(Factor, target), .. Diagnoses.Where(diagnosis => diagnosis.Code != Codes.QubitOrder)];
 
     private double? WithLoss(double fidelity, ChoiFactor target) =>
         (Lossy?.SuccessProbability * Lossy?.Factor.Fidelity(target)) ?? SavedFor(target, fidelity)?.WithLoss;
+
+    private SavedFigures? SavedFor(Channel target)
+    {
+        double fidelity = Channel.ProcessFidelity(target);
+        return SavedFor(target.Factor, fidelity);
+    }
 
     private SavedFigures? SavedFor(ChoiFactor target, double fidelity) =>
         Saved is { } saved && saved.AreFor(target, fidelity) ? saved : null;

@@ -88,7 +88,7 @@ public sealed partial class Channel
         );
     }
 
-    private Channel RequireUnitary(Channel target)
+    internal Channel RequireUnitary(Channel target)
     {
         RequireSameSize(target);
         return target.IsUnitary ? target : throw new InvalidInputException("The target must be a unitary gate.");

@@ -5,8 +5,9 @@ public static class Gates
 {
     /// <summary>The names that <see cref="Named"/> knows, as text for a person.</summary>
     public static string NameList =>
-        "x y z h s sdg t tdg sx cnot cy cz ch cs swap iswap sqrtswap toffoli fredkin ccz cccz ccccz, "
-        + "identity2, qft3, haar3 or haar3:SEED";
+        "x y z h s sdg t tdg sx cnot cy cz ch cs swap iswap sqrtswap sqrtiswap ecr toffoli fredkin ccz cccz ccccz, "
+        + "fsim(A,B), cphase(A), rx(A), ry(A), rz(A), rxx(A), ryy(A), rzz(A), rzx(A), identity2, qft3, haar3 or "
+        + "haar3:SEED";
 
     /// <summary>The Pauli X gate.</summary>
     public static Channel X => Named("x");
@@ -72,7 +73,8 @@ public static class Gates
     }
 
     /// <summary>
-    /// A gate by its name on the command line, in any letter case. Each leading <c>c</c> adds a control.
+    /// A gate by its name on the command line, in any letter case. Each leading <c>c</c> adds a control. Angles
+    /// follow in brackets, in radians, as in <c>fsim(pi/2, pi/6)</c>.
     /// </summary>
     /// <exception cref="InvalidInputException">No gate has that name.</exception>
     public static Channel Named(string name)
@@ -99,21 +101,20 @@ public static class Gates
                 );
         }
 
-        name = name switch
-        {
-            "toffoli" => "ccx",
-            "fredkin" => "cswap",
-            _ => name,
-        };
-        string core = name.TrimStart('c');
-        if (Uncontrolled(core) is not { } unitary)
+        var tokens = new Tokens(name);
+        if (!tokens.IsAtWord || StandardGates.Find(tokens.Next) is not { } gate)
             return null;
-        int order = Dimension(BitOperations.Log2((uint)unitary.Rows) + name.Length - core.Length);
-        int start = order - unitary.Rows;
-        return Channel.FromUnitary(HostMatrix.Create(order, order, (row, column) => row >= start && column >= start
-                    ? unitary[row - start, column - start]
-                : row == column ? 1
-                : 0));
+        string family = tokens.Take();
+
+        // Such letters as r are states too, and a file's name may start like a gate's.
+        if (tokens.Next != "(")
+            return tokens.IsAtEnd && gate.Angles == 0 ? Channel.FromUnitary(gate.Unitary([])) : null;
+        return InvalidInputException.At(Messages.Excerpt(name), () =>
+        {
+            double[] angles = tokens.Bracketed(() => AngleParser.Read(tokens)([]));
+            gate.RequireAngles(family, angles.Length);
+            return tokens.IsAtEnd ? Channel.FromUnitary(gate.Unitary(angles)) : throw tokens.Unexpected("nothing more");
+        });
     }
 
     /// <summary>Splits a name such as haar3:7 into its family, its qubits and its seed.</summary>
@@ -143,38 +144,4 @@ public static class Gates
 
     internal static HostMatrix Square(Complex a, Complex b, Complex c, Complex d) =>
         new(2, 2, [a.Real, b.Real, c.Real, d.Real, a.Imaginary, b.Imaginary, c.Imaginary, d.Imaginary]);
-
-    private static HostMatrix? Uncontrolled(string name)
-    {
-        Complex i = Complex.ImaginaryOne;
-        Complex plus = new(0.5, 0.5);
-        Complex minus = new(0.5, -0.5);
-        return name switch
-        {
-            "i" or "id" or "identity" => HostMatrix.Identity(2),
-            "x" or "not" => Square(0, 1, 1, 0),
-            "y" => Square(0, -i, i, 0),
-            "z" => Square(1, 0, 0, -1),
-            "h" or "hadamard" => Math.Sqrt(0.5) * Square(1, 1, 1, -1),
-            "s" => Square(1, 0, 0, i),
-            "sdg" => Square(1, 0, 0, -i),
-            "t" => Square(1, 0, 0, plus * Math.Sqrt(2)),
-            "tdg" => Square(1, 0, 0, minus * Math.Sqrt(2)),
-            "sx" => Square(plus, minus, minus, plus),
-            "swap" => Exchange(0, 1),
-            "iswap" => Exchange(0, i),
-            "sqrtswap" => Exchange(plus, minus),
-            _ => null,
-        };
-    }
-
-    private static HostMatrix Exchange(Complex stay, Complex cross)
-    {
-        var matrix = HostMatrix.Identity(4);
-        matrix[1, 1] = stay;
-        matrix[2, 2] = stay;
-        matrix[1, 2] = cross;
-        matrix[2, 1] = cross;
-        return matrix;
-    }
 }

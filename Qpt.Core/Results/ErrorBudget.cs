@@ -35,6 +35,9 @@ public sealed class ErrorTerm
     /// </summary>
     public bool StandsOut { get; }
 
+    /// <summary>The fidelity that it takes away, to lowest order: h², or s.</summary>
+    public double Cost => Kind == ErrorKind.Hamiltonian ? Value * Value : Value;
+
     internal string Letter => Kind == ErrorKind.Hamiltonian ? "H" : "S";
 }
 
@@ -50,12 +53,21 @@ public sealed class ErrorBudget
     /// <summary>The rest: the infidelity to the nearest unitary.</summary>
     public double Incoherent { get; }
 
+    /// <summary>A 95% interval for that; null without draws, or far from any unitary.</summary>
+    public (double Low, double High)? IncoherentInterval { get; internal init; }
+
+    /// <summary>
+    /// Whether the gate's Z phases are so large that the <see cref="Terms"/> are those after its <see
+    /// cref="VirtualZ"/>.
+    /// </summary>
+    public bool IsAfterVirtualZ { get; internal init; }
+
     /// <summary>
     /// The terms of the error generator, largest first: all up to two qubits, and then the largest and those that stand
     /// out.
     /// </summary>
     public IReadOnlyList<ErrorTerm> Terms { get; }
 
-    /// <summary>Why there are no <see cref="Terms"/>, or why they say little; otherwise null.</summary>
+    /// <summary>Why there are no <see cref="Terms"/>, or how to read them; otherwise null.</summary>
     public string? Note { get; }
 }

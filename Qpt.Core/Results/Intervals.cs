@@ -39,9 +39,13 @@ internal static class Intervals
         }
 
         var spreads = Array.ConvertAll(posterior.Modes, Of);
-        var (low, high) = Span([.. spreads.Select(spread => spread.Interval), (estimate, estimate)]);
+        var (low, high) = Around(estimate, spreads.Select(spread => spread.Interval));
         return spreads[0] with { Interval = (low, Math.Min(high, 1)) };
     }
+
+    /// <summary>The shortest interval that holds an estimate and the interval of each mode.</summary>
+    public static (double Low, double High) Around(double estimate, IEnumerable<(double, double)> intervals) =>
+        Span([.. intervals, (estimate, estimate)]);
 
     private static (double Low, double High) Span((double Low, double High)[] intervals) =>
         (intervals.Min(interval => interval.Low), intervals.Max(interval => interval.High));

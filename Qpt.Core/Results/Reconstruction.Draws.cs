@@ -2,6 +2,7 @@ using Qpt.Estimators;
 using Qpt.Estimators.Draws;
 using Qpt.Likelihoods;
 using Qpt.Results;
+using Qpt.Results.Tuning;
 
 namespace Qpt;
 
@@ -9,6 +10,7 @@ namespace Qpt;
 public sealed partial class Reconstruction
 {
     private DepthFit[]? depths;
+    private FSimAngles? angles;
 
     /// <summary>
     /// The number of independent draws that would say as much, for the worst-mixed figure; null without draws.
@@ -21,7 +23,14 @@ public sealed partial class Reconstruction
     /// <summary>The fit at each number of repeats, in ascending order; none for data without repeats.</summary>
     public IReadOnlyList<DepthFit> Depths => (depths ??= DepthFit.Of(Fit)).AsReadOnly();
 
-    /// <summary>Those that a result file holds.</summary>
+    /// <summary>The fSim angles; null unless this is a two-qubit gate that nearly conserves excitations.</summary>
+    public FSimAngles? FSim
+    {
+        get => angles ??= IsState ? null : FSimAnalysis.Of(Channel, Fit.Posterior);
+        internal init => angles = value;
+    }
+
+    /// <summary>The depths that a result file holds.</summary>
     internal DepthFit[] SavedDepths
     {
         init => depths = value;

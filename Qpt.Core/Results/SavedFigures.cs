@@ -7,7 +7,8 @@ internal sealed record SavedFigures(
     (double Low, double High)? Interval,
     double? WithLoss,
     (double Low, double High)? IntervalWithLoss,
-    ErrorBudget? Budget
+    ErrorBudget? Budget,
+    VirtualZ? VirtualZ
 )
 {
     /// <summary>The rounding that a fidelity between two mixed states suffers on its way through a file.</summary>
@@ -25,8 +26,10 @@ internal sealed record SavedFigures(
         return ((1 - target.Depolarizing) * coherent) + (target.Depolarizing * probe.SquaredNorm() / target.Order);
     }
 
+    public static bool IsSignatureOf(double? signature, ChoiFactor target) =>
+        signature is { } saved && Math.Abs(saved - SignatureOf(target)) < Rounding;
+
     /// <summary>The first release wrote no signature, so in its files the fidelity alone decides.</summary>
     public bool AreFor(ChoiFactor target, double fidelity) =>
-        Math.Abs(fidelity - Fidelity) < Rounding
-        && (TargetSignature is not { } signature || Math.Abs(signature - SignatureOf(target)) < Rounding);
+        Math.Abs(fidelity - Fidelity) < Rounding && (TargetSignature is null || IsSignatureOf(TargetSignature, target));
 }

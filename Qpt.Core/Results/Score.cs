@@ -1,3 +1,4 @@
+using Qpt.Estimators.Draws;
 using Qpt.Results;
 
 namespace Qpt;
@@ -44,6 +45,17 @@ public sealed partial class Score
     /// <summary>Its 95% interval; null without draws.</summary>
     public (double Low, double High)? IntervalWithLoss { get; internal init; }
 
+    /// <summary>
+    /// The fidelity to quote: that <see cref="WithLoss"/> where there is one, and otherwise the plain one.
+    /// </summary>
+    public Estimate Quoted => WithLoss is { } withLoss ? new(withLoss, IntervalWithLoss) : new(Fidelity, Interval);
+
+    /// <summary>What free Z rotations would give; null unless the target is a unitary gate.</summary>
+    public VirtualZ? VirtualZ { get; internal init; }
+
+    /// <summary>The scored gate's fSim angles, if it has them.</summary>
+    public FSimAngles? FSim { get; internal init; }
+
     /// <summary>What the infidelity is made of; null unless the target is a unitary gate.</summary>
     public ErrorBudget? Budget { get; internal init; }
 
@@ -54,6 +66,11 @@ public sealed partial class Score
     public IReadOnlyList<Diagnosis> Diagnoses { get; internal init; } = [];
 
     internal ChoiFactor Factor { get; }
+
+    internal ChannelPosterior? Posterior { get; init; }
+
+    /// <summary>Null for a bare channel.</summary>
+    internal ApparatusKind? Apparatus { get; init; }
 
     internal FidelitySpread? Spread { get; init; }
 

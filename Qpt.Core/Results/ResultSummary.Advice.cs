@@ -1,0 +1,111 @@
+namespace Qpt;
+
+/// <content>What to recalibrate, in plain words.</content>
+public static partial class ResultSummary
+{
+    /// <summary>What free phases would give, and what perfect pulses would give, as names and values.</summary>
+    public static IReadOnlyList<(string Name, string Value)> Prospects(Score score) => Invariantly(ProspectsOf(score));
+
+    /// <summary>
+    /// A sentence for each of at most so many errors that stand out from the noise, the costliest first.
+    /// </summary>
+    /// <remarks>Without draws nothing is known of the noise, so all terms count.</remarks>
+    public static IReadOnlyList<string> LargestErrors(Score score, int most)
+    {
+        ArgumentNullException.ThrowIfNull(score);
+        var terms = (score.Budget?.Terms ?? []).Where(term =>
+            term.StandsOut || (term.Interval is null && term.Cost >= SmallestShown)
+        );
+        return Invariantly(terms.OrderByDescending(term => term.Cost).Take(most).Select(InWords));
+    }
+
+    /// <summary>A line of headings, and then each qubit's virtual Z rotations.</summary>
+    public static IReadOnlyList<IReadOnlyList<string>> Rotations(VirtualZ phases)
+    {
+        ArgumentNullException.ThrowIfNull(phases);
+        static string Cell(Estimate angle) =>
+            angle is { Value: 0, Interval: null or (0, 0) } ? "none" : PlusMinus(angle);
+        var lines = phases.After.Select(
+            (after, qubit) => new[] { $"{qubit + 1}", Cell(phases.Before[qubit]), Cell(after) }
+        );
+        return Invariantly(lines.Prepend(["Qubit", "rz before the gate, rad", "rz after the gate, rad"]));
+    }
+
+    /// <summary>The fSim angles, as names and values.</summary>
+    public static IReadOnlyList<(string Name, string Value)> Angles(FSimAngles angles)
+    {
+        ArgumentNullException.ThrowIfNull(angles);
+        static string Meaning(string name) =>
+            name switch
+            {
+                "theta" => "swap angle",
+                "phi" => "conditional phase",
+                "zeta" => "differential phase",
+                "chi" => "phase of the swap",
+                _ => "common phase",
+            };
+        return Invariantly(
+            angles.Named.Select(pair =>
+                ($"{pair.Name}, the {Meaning(pair.Name)}", $"{Scaled(pair.Angle, 1, "F4")} rad")
+            )
+        );
+    }
+
+    private static IEnumerable<(string, string)> ProspectsOf(Score score)
+    {
+        if (score.VirtualZ is { } phases)
+            yield return ("With free Z rotations", WithInterval(phases.Fidelity, phases.Interval));
+        if (score.Budget is { } budget)
+            yield return (
+                "With perfect pulses",
+                WithInterval(1 - budget.Incoherent, Complement(budget.IncoherentInterval))
+            );
+    }
+
+    private static (double, double)? Complement((double Low, double High)? interval) =>
+        interval is var (low, high) ? (1 - high, 1 - low) : null;
+
+    private static string InWords(ErrorTerm term)
+    {
+        string letters = term.Pauli.Replace("I", "", StringComparison.Ordinal);
+        int[] places = [.. term.Pauli.Index().Where(letter => letter.Item != 'I').Select(letter => letter.Index + 1)];
+        string qubits = places is [var only]
+            ? $"qubit {only}"
+            : $"qubits {string.Join(", ", places[..^1])} and {places[^1]}";
+        var size = new Estimate(term.Value, term.Interval);
+        if (term.Kind == ErrorKind.Stochastic)
+            return letters switch
+            {
+                "Z" => $"Dephasing of {qubits} costs {PlusMinus(size)}.",
+                "X" or "Y" => $"Random {letters} flips of {qubits}, as from relaxation, cost {PlusMinus(size)}.",
+                _ => $"Random {letters} errors on {qubits} cost {PlusMinus(size)}.",
+            };
+
+        string start = $"{(letters[0] == 'X' ? "An" : "A")} {letters}";
+        string cost = $"costs {term.Cost.ToString(Decimals(term.Cost, digits: 2), CultureInfo.InvariantCulture)}";
+        return letters switch
+        {
+            [_] => $"{start} rotation of {qubits} by {PlusMinus(size, 2)} rad {cost}.",
+            "ZZ" =>
+                $"{start} phase of {PlusMinus(size)} rad on {qubits} {cost}. Their conditional phase is off by four "
+                    + $"times that angle.",
+            _ => $"{start} {(letters.All(letter => letter == 'Z') ? "phase" : "coupling")} of {PlusMinus(size)} rad "
+                + $"on {qubits} {cost}.",
+        };
+    }
+
+    /// <summary>The value and the longer reach of its interval, to as many decimals as that reach deserves.</summary>
+    private static string PlusMinus(Estimate estimate, double factor = 1)
+    {
+        double value = factor * estimate.Value;
+        if (estimate.Interval is not var (low, high))
+            return value.ToString(Decimals(value, digits: 3), CultureInfo.InvariantCulture);
+        double reach = factor * Math.Max(estimate.Value - low, high - estimate.Value);
+        string format = Decimals(reach / 3, digits: 1);
+        return $"{value.ToString(format, CultureInfo.InvariantCulture)} ± "
+            + $"{reach.ToString(format, CultureInfo.InvariantCulture)}";
+    }
+
+    private static string Decimals(double size, int digits) =>
+        $"F{(int)Math.Clamp(digits - 1 - Math.Floor(Math.Log10(Math.Abs(size))), 1, 6)}";
+}
