@@ -24,6 +24,7 @@ internal static class AccuracyStudy
         ["repeats-large"] = RepeatStudy.FourQubits,
         ["repeats-extremes"] = RepeatStudy.Extremes,
         ["repeats-unsteady"] = RepeatStudy.Unsteady,
+        ["leakage"] = LeakageStudy.Run,
         ["tuning"] = TuningStudy.Run,
         ["devices"] = NoisyStudy.Devices,
         ["plans"] = PlanStudy.Run,

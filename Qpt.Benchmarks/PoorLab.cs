@@ -72,6 +72,12 @@ internal sealed class PoorLab
 
     public QubitSpam[] Errors { get; }
 
+    /// <summary>The state that is really prepared for this letter.</summary>
+    public Bloch Input(int qubit, char letter) => directions[qubit][Inputs.IndexOf(letter)];
+
+    /// <summary>The effect of the outcome 0 in this basis, before any readout error.</summary>
+    public Bloch Axis(int qubit, char letter) => directions[qubit][Inputs.Length + Axes.IndexOf(letter)];
+
     /// <summary>
     /// Circuits in turn at 0, 1, 1, 2, 4 … repeats. Half of the even ones measure in their input's basis.
     /// </summary>
@@ -97,11 +103,9 @@ internal sealed class PoorLab
     /// <summary>The chance of each reading, after a transfer matrix that holds all the repeats.</summary>
     public double[] Chances(string input, string basis, Matrix gates)
     {
-        var state = input.Select(
-            (letter, qubit) => Matrix.Build.DenseOfColumnArrays(directions[qubit][Inputs.IndexOf(letter)].Traces)
-        );
+        var state = input.Select((letter, qubit) => Matrix.Build.DenseOfColumnArrays(Input(qubit, letter).Traces));
         var effects = basis
-            .Select((letter, qubit) => directions[qubit][Inputs.Length + Axes.IndexOf(letter)])
+            .Select((letter, qubit) => Axis(qubit, letter))
             .Select(axis => Matrix.Build.DenseOfRowArrays(axis.Traces, axis.Complement.Traces) / 2);
         static Matrix Product(IEnumerable<Matrix> factors) => factors.Aggregate((a, b) => a.KroneckerProduct(b));
         return [.. confusion * (Product(effects) * (gates * Product(state).Column(0)))];
@@ -151,7 +155,7 @@ internal sealed class PoorLab
         return cross.Exponential().ToMathNet().Real() * vector;
     }
 
-    private double[] Counts(double[] chances, double shots) =>
+    public double[] Counts(double[] chances, double shots) =>
         [
             .. chances.Select(
                 (chance, read) =>

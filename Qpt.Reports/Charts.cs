@@ -46,18 +46,33 @@ internal static class Charts
         );
     }
 
-    /// <summary>The measured survival as points, and the fitted one as a line. Some depth must have them.</summary>
-    public static string Survival(IReadOnlyList<DepthFit> depths)
+    /// <summary>A measured figure as points, and the fitted one as a line. Some depth must have them.</summary>
+    /// <param name="depths">The depths.</param>
+    /// <param name="name">What the figure is called.</param>
+    /// <param name="perfect">Its value for a perfect gate, which the axis reaches.</param>
+    /// <param name="figure">Its two values at a depth.</param>
+    public static string ByRepeats(
+        IReadOnlyList<DepthFit> depths,
+        string name,
+        double perfect,
+        Func<DepthFit, (double? Measured, double? Fitted)> figure
+    )
     {
         var points = (
             from depth in depths
-            where depth.MeasuredSurvival is not null
-            select (depth.Repeats, Measured: depth.MeasuredSurvival ?? 0, Fitted: depth.FittedSurvival ?? 0)
+            let own = figure(depth)
+            where own.Measured is not null
+            select (depth.Repeats, Measured: own.Measured ?? 0, Fitted: own.Fitted ?? 0)
         ).ToArray();
-        double[] all = [0.99, 1, .. points.SelectMany(point => new[] { point.Measured, point.Fitted })];
+        double[] all =
+        [
+            perfect,
+            Math.Abs(perfect - 0.01),
+            .. points.SelectMany(point => new[] { point.Measured, point.Fitted }),
+        ];
         var frame = new ChartFrame(
             new Axis("repeats", 0, depths[^1].Repeats),
-            new Axis("survival", all.Min(), all.Max()),
+            new Axis(name, all.Min(), all.Max()),
             Height
         );
         string line = string.Join('L', points.Select(point => frame.Point(point.Repeats, point.Fitted)));

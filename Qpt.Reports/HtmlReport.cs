@@ -45,7 +45,7 @@ internal sealed class HtmlReport(Page page, Reconstruction fit, Score? score)
         var figures = ResultSummary.Figures(score);
         page.Headline(figures[1].Name, figures[1].Value);
         page.Facts([figures[0], .. ResultSummary.Prospects(score)]);
-        if (score.Budget is not null)
+        if (ResultSummary.Prospects(score).Count > 0)
             page.Element(
                 "p",
                 "Z rotations are free, since they are done in software. Perfect pulses would remove every coherent "

@@ -11,7 +11,7 @@ public class DocsTests : WithFiles
         var examples = Regex.Matches(Page("formats.md"), "```[a-z]+\n(.*?)```", RegexOptions.Singleline);
         var loaded = examples.Select(example => TomographyData.Load(Write(example.Groups[1].Value))).ToArray();
 
-        Assert.That(loaded.Select(data => data.Rows.Count), Is.EqualTo(new[] { 8, 8, 4, 2, 2, 8, 4, 1, 1, 1 }));
+        Assert.That(loaded.Select(data => data.Rows.Count), Is.EqualTo(new[] { 8, 8, 9, 4, 2, 2, 8, 4, 1, 1, 1 }));
         Assert.That(loaded.Select(data => data.Qubits), Is.All.EqualTo(2));
     }
 

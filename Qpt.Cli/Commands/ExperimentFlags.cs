@@ -37,6 +37,15 @@ internal sealed class ExperimentFlags(Command command)
         "--repeats",
         "Apply the gate 0, 1, 2, 4 and up to this many times."
     );
+    private readonly Option<double?> leakage = command.Number(
+        "--leakage",
+        "The mean chance of leaking in each gate. The circuits are then read out in three levels."
+    );
+    private readonly Option<LeakageKind> leakageKind = command.Choice<LeakageKind>("--leakage-kind", "How it leaks.");
+    private readonly Option<double?> leakReadout = command.Number(
+        "--leak-readout-error",
+        "The chance of reading 2 for 1, and 1 for 2."
+    );
     private readonly Option<int?> seed = command.Seed();
 
     private readonly (Option<double?> Flag, Func<int, double, Channel> Channel)[] noises =
@@ -65,6 +74,11 @@ internal sealed class ExperimentFlags(Command command)
             plan is not null && parsed.GetValue(repeats) is not null,
             "A plan brings its own repeats. Leave out --repeats."
         );
+        InvalidInputException.ThrowIf(
+            parsed.GetValue(leakage) is null
+                && (parsed.GetResult(leakageKind) is { Implicit: false } || parsed.GetValue(leakReadout) is not null),
+            "--leakage-kind and --leak-readout-error need --leakage."
+        );
         var truth = Target.Find(parsed.GetValue(gate) ?? "", plan?.Scheme ?? parsed.GetValue(scheme));
         foreach (var (flag, channel) in noises)
         {
@@ -89,6 +103,9 @@ internal sealed class ExperimentFlags(Command command)
                 Spam = ReadSpam(parsed, truth.Qubits),
                 PulseError = parsed.GetValue(pulseError) ?? 0,
                 Repeats = parsed.GetValue(repeats),
+                Leakage = parsed.GetValue(leakage),
+                LeakageKind = parsed.GetValue(leakageKind),
+                LeakReadoutError = parsed.GetValue(leakReadout) ?? 0,
                 Seed = parsed.GetValue(seed) ?? 0,
             }
         );

@@ -14,6 +14,8 @@ internal static class Printout
             .. ResultSummary.Details(fit),
         ]);
         PrintAdvice(terminal, score, fit.FSim);
+        if (fit.Leakage is { } leakage)
+            terminal.Section("Leakage in one gate:", ResultSummary.LeakageByInput(leakage));
         if (fit.Apparatus == ApparatusKind.Fitted)
             terminal.Section(
                 "The apparatus (the result and the report have its pulses too):",

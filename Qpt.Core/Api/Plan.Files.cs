@@ -13,6 +13,7 @@ public sealed partial class Plan
     public static Plan Load(string path)
     {
         var data = TomographyData.Load(path, new ReadOptions { ReadsSettingsOnly = true });
+        data = data.HasThreeLevels ? data.WithoutLeaked(keepsShots: true).Data : data;
         var options = new PlanOptions
         {
             Configurations = data.Rows.Count,

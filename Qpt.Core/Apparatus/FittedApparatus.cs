@@ -12,6 +12,7 @@ internal sealed record FittedApparatus : IApparatus
     private readonly Pulse[] pulses;
     private readonly ReadoutPrior readout;
     private readonly PulsePrior prior;
+    private readonly LeakReadoutPrior? leaks;
 
     /// <summary>It serves any part of this design.</summary>
     public FittedApparatus(Design design)
@@ -25,10 +26,12 @@ internal sealed record FittedApparatus : IApparatus
         );
         readout = new ReadoutPrior(qubits);
         prior = new PulsePrior(pulses, qubits);
+        leaks = design.HasThreeLevels ? new LeakReadoutPrior(qubits) : null;
         Point = new double[Blocks.Sum(block => block.Length)];
     }
 
-    public IEnumerable<Block> Blocks => [.. readout.Blocks, .. prior.Blocks];
+    public IEnumerable<Block> Blocks =>
+        [.. readout.Blocks, .. prior.Blocks, .. leaks is null ? [] : new[] { leaks.Block }];
 
     /// <summary>The best guess of its unknowns so far.</summary>
     public double[] Point { get; private init; }
@@ -41,7 +44,10 @@ internal sealed record FittedApparatus : IApparatus
     {
         var (thermal, flips) = readout.Build(formula);
         var (angles, shrinks) = prior.Build(formula);
-        return new(pulses, prior.Operators(formula, angles, shrinks, thermal), readout.Confusion(formula, flips));
+        return new(pulses, prior.Operators(formula, angles, shrinks, thermal), readout.Confusion(formula, flips))
+        {
+            LeakConfusion = leaks is null ? null : LeakReadoutPrior.Confusion(formula, leaks.Build(formula)),
+        };
     }
 
     /// <summary>Its own unknowns, among those of a whole experiment.</summary>
@@ -61,14 +67,14 @@ internal sealed record FittedApparatus : IApparatus
         var formula = new Formula(workspace, new Layout(Blocks));
         var (thermal, flips) = readout.Build(formula);
         var (angles, shrinks) = prior.Build(formula);
+        var misread = leaks?.Build(formula);
         Dictionary<Term, double[]> Evaluate(double[] point)
         {
             host.Write(point, formula.Unknowns.Value);
             formula.Evaluate();
-            return new[] { thermal, flips, angles, shrinks }.ToDictionary(
-                term => term,
-                term => host.ToArray(term.Value)
-            );
+            return new[] { thermal, flips, angles, shrinks, misread }
+                .OfType<Term>()
+                .ToDictionary(term => term, term => host.ToArray(term.Value));
         }
 
         var draws = points.Select(Evaluate).ToArray();
@@ -81,6 +87,13 @@ internal sealed record FittedApparatus : IApparatus
             var own = pulses.Index().Where(pulse => pulse.Item is { IsIdle: false } && pulse.Item.Qubit == qubit);
             return new FittedQubit(Of(thermal, qubit), Of(flips, zero), Of(flips, one))
             {
+                ThirdLevel = misread is null
+                    ? null
+                    : new([
+                        .. Enumerable
+                            .Range(LeakReadoutPrior.Errors * qubit, LeakReadoutPrior.Errors)
+                            .Select(k => Of(misread, k)),
+                    ]),
                 Crosstalk =
                 [
                     .. from other in Enumerable.Range(0, qubits)

@@ -40,11 +40,35 @@ public sealed class FittedQubit
     /// <summary>The chance of reading 0 when the outcome was 1, while the other qubits are in 0.</summary>
     public Estimate P0Given1 { get; }
 
+    /// <summary>The errors of reading the level 2; null for data with two levels.</summary>
+    public ThirdLevelReadout? ThirdLevel { get; internal init; }
+
     /// <summary>What each other qubit adds to those two chances.</summary>
     public IReadOnlyList<ReadoutCrosstalk> Crosstalk { get; internal init; } = [];
 
     /// <summary>Its preparations and measurements, but for H and Z, which define the z axis.</summary>
     public IReadOnlyList<PulseError> Pulses { get; internal init; } = [];
+}
+
+/// <summary>How one qubit's readout confuses the level 2 with the others.</summary>
+public sealed class ThirdLevelReadout
+{
+    internal ThirdLevelReadout(Estimate[] errors) => Errors = errors;
+
+    /// <summary>The chance of reading 2 where the reading would have been 0.</summary>
+    public Estimate P2Given0 => Errors[0];
+
+    /// <summary>The chance of reading 2 where the reading would have been 1.</summary>
+    public Estimate P2Given1 => Errors[1];
+
+    /// <summary>The chance of reading 0 for a leaked qubit. It rests mostly on the prior.</summary>
+    public Estimate P0Given2 => Errors[2];
+
+    /// <summary>The chance of reading 1 for a leaked qubit. It rests mostly on the prior.</summary>
+    public Estimate P1Given2 => Errors[3];
+
+    /// <summary>Those four, in turn.</summary>
+    internal Estimate[] Errors { get; }
 }
 
 /// <summary>What another qubit adds to a qubit's readout errors, while it is in 1.</summary>

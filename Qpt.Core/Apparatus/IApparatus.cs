@@ -20,4 +20,10 @@ internal interface IApparatus
 /// <param name="Pulses">Each qubit's preparations, and then its measurements.</param>
 /// <param name="Operators">For each of those, the four traces of the state or the effect that it really gives.</param>
 /// <param name="Confusion">The chance of each reading, indexed [read, true] over all the qubits.</param>
-internal sealed record ApparatusTerms(Pulse[] Pulses, Term Operators, Term Confusion);
+internal sealed record ApparatusTerms(Pulse[] Pulses, Term Operators, Term Confusion)
+{
+    /// <summary>
+    /// With three levels, a like matrix for the errors to and from the level 2, which follow the others.
+    /// </summary>
+    public Term? LeakConfusion { get; init; }
+}

@@ -22,6 +22,9 @@ internal sealed class KnownApparatus(SpamModel? errors) : IApparatus
         Setting Map(Setting setting, Func<Bloch, QubitSpam, Bloch> change) =>
             setting.Sites is { } sites
                 ? new Setting(setting.Label, [.. sites.Zip(qubits, change)], setting.IsPauli)
+                {
+                    Leaked = setting.Leaked,
+                }
                 : throw new InvalidInputException(
                     $"Preparation and readout errors apply to product settings only. "
                         + $"Put them into the matrix of '{setting}'."

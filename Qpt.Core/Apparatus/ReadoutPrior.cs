@@ -47,9 +47,8 @@ internal sealed class ReadoutPrior(int qubits)
             return other == qubit ? SumSpread : CrosstalkSpread * Bit(state, other);
         }
 
-        Term Logistic(Term x) => formula.Reciprocal(formula.Affine(formula.Exp(formula.Affine(x, -1)), 1, 1));
         double[] usual = [.. Enumerable.Repeat(Math.Log(TypicalSum / (LargestSum - TypicalSum)), qubits * States)];
-        var all = formula.Affine(Logistic(formula.Linear(formula[sums], Spread, usual)), LargestSum);
+        var all = formula.Affine(formula.Logistic(formula.Linear(formula[sums], Spread, usual)), LargestSum);
         Term Alone(int bit) =>
             formula.Linear(
                 all,
@@ -62,7 +61,7 @@ internal sealed class ReadoutPrior(int qubits)
         var (a, b) = (Alone(0), Alone(1));
         var excess = formula.Affine(Square(Square(Square(formula.Times(a, formula.Reciprocal(b))))), 1, 1);
         var smaller = formula.Times(a, formula.Reciprocal(formula.Root(formula.Root(formula.Root(excess)))));
-        var thermal = formula.Times(smaller, Logistic(formula.Affine(formula[shares], Uniform)));
+        var thermal = formula.Times(smaller, formula.Logistic(formula.Affine(formula[shares], Uniform)));
         var less = formula.Outer(thermal, formula.Constant([.. Enumerable.Repeat(-1.0, States)]));
         return (thermal, formula.Sum(all, less));
     }

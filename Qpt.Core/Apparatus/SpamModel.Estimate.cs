@@ -24,7 +24,9 @@ public sealed partial class SpamModel
                 calibration.Depths is not ([0] or [1]),
                 "A calibration applies no gate, but this has repeats. Add its rows to the data instead."
             );
-            var (errors, deviations, missed) = SpamCalibration.Fit(calibration);
+            var (errors, deviations, missed) = SpamCalibration.Fit(
+                calibration.HasThreeLevels ? calibration.WithoutLeaked().Data : calibration
+            );
             string warning = Messages.Invariant(
                 $"{100 * missed:F0}% of the calibration's rows were ignored as outliers. "
                     + $"If it was taken with a gate, the fidelity is wrong."

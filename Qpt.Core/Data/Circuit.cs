@@ -1,7 +1,9 @@
 namespace Qpt.Data;
 
-/// <summary>One input and one number of gates, measured in one product basis, with all 2ⁿ outcomes recorded.</summary>
-/// <param name="Rows">The row of each outcome, in binary order. They may stand anywhere in the data.</param>
+/// <summary>One input and one number of gates, measured in one product basis, with all outcomes recorded.</summary>
+/// <param name="Rows">
+/// The row of each outcome: in binary order, and then any with the digit 2. They may stand anywhere in the data.
+/// </param>
 /// <param name="AddsUp">Whether the counts add up to the shots, so that they are one multinomial draw.</param>
 internal sealed record Circuit(int[] Rows, bool AddsUp)
 {
@@ -22,14 +24,21 @@ internal sealed record Circuit(int[] Rows, bool AddsUp)
         var found = new List<Circuit>();
         var places = new Dictionary<Setting, (string Basis, int Outcome)>();
         var open = new Dictionary<(Setting?, int, string, double?, int?), Dictionary<int, int>>();
-        int outcomes = 1 << rows[0].Outcome.Qubits;
+        var levels = new ThreeLevels(rows[0].Outcome.Qubits);
+        int binary = 1 << levels.Qubits;
+        int outcomes = rows.Any(row => row.Outcome.Leaked != 0) ? levels.Count : binary;
         for (int index = 0; index < rows.Count; index++)
         {
             var row = rows[index];
             if (row is not { Outcome: { Sites: { } sites, IsPauli: false }, StandardError: null })
                 continue;
             if (!places.TryGetValue(row.Outcome, out var place))
-                places[row.Outcome] = place = Place(sites);
+            {
+                place = Place(sites);
+                if (row.Outcome.Leaked != 0)
+                    place.Outcome = binary + levels.Place(levels.Of(place.Outcome, row.Outcome.Leaked));
+                places[row.Outcome] = place;
+            }
 
             var key = (row.Preparation, row.Repeats, place.Basis, row.Shots, owners?[index]);
             if (!open.TryGetValue(key, out var members) || members.ContainsKey(place.Outcome))

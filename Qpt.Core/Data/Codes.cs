@@ -4,6 +4,7 @@ namespace Qpt.Data;
 internal static class Codes
 {
     public const string Loss = "loss";
+    public const string Leakage = "leakage";
     public const string Readout = "readout";
     public const string MixedGates = "mixedGates";
     public const string ConsecutiveRows = "consecutiveRows";

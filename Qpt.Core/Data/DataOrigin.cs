@@ -11,4 +11,13 @@ internal sealed record DataOrigin(
     IReadOnlyList<Diagnosis> Notes,
     string ValueColumn,
     IReadOnlyList<int>? CircuitOfRow
-);
+)
+{
+    /// <summary>That of some of the rows.</summary>
+    public DataOrigin Only(int[] rows) =>
+        this with
+        {
+            Positions = Array.ConvertAll(rows, row => Positions[row]),
+            CircuitOfRow = CircuitOfRow is { } owners ? Array.ConvertAll(rows, row => owners[row]) : null,
+        };
+}

@@ -48,6 +48,7 @@ internal sealed class Design
         RepeatsOfRow = Array.ConvertAll(InputRow, row => rows[row].Repeats);
         Longest = RepeatsOfRow.Max();
         HasRepeats = Array.Exists(RepeatsOfRow, repeats => repeats != 1);
+        HasThreeLevels = Array.Exists(Outcomes, setting => setting.Leaked != 0);
     }
 
     public Scheme Scheme { get; }
@@ -93,6 +94,14 @@ internal sealed class Design
     /// <summary>Whether some row does not apply the gate just once.</summary>
     public bool HasRepeats { get; }
 
+    public bool HasThreeLevels { get; }
+
+    /// <summary>
+    /// Whether the rows can be predicted only through a transfer matrix, by their <see cref="Schedule"/>.
+    /// </summary>
+    public bool IsScheduled =>
+        HasRepeats || (HasThreeLevels && Scheme == Scheme.Process && Qubits <= Limits.RepeatedQubits);
+
     /// <summary>The rows as whole circuits. They must be products on the qubits.</summary>
     public Schedule Schedule => schedule ??= new Schedule(this);
 
@@ -106,7 +115,7 @@ internal sealed class Design
     /// </remarks>
     public bool IsComplete =>
         isComplete ??=
-            !HasRepeats
+            !IsScheduled
             && Order <= LargestTestedOrder
             && DistinctRows >= Unknowns(Order)
             && CountIndependentRows() == Unknowns(Order);

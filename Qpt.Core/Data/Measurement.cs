@@ -68,7 +68,8 @@ public sealed record Measurement(Setting? Preparation, Setting Outcome, double V
     /// <param name="preparation">The input state's letters; null for state tomography.</param>
     /// <param name="basis">Z, X or Y for each qubit.</param>
     /// <param name="counts">
-    /// The counts of the outcomes in binary order, with the first qubit leftmost. Outcome 0 is H, D or R.
+    /// The counts of the outcomes in binary order, with the first qubit leftmost. Outcome 0 is H, D or R. With
+    /// 3ⁿ counts, the order is 00, 01, 02, 10 and so on, and 2 is a qubit that was found leaked.
     /// </param>
     public static IReadOnlyList<Measurement> FromCircuit(
         string? preparation,
@@ -84,14 +85,19 @@ public sealed record Measurement(Setting? Preparation, Setting Outcome, double V
             $"'{Messages.Excerpt(basis)}' is no basis. Write Z, X or Y for each qubit."
         );
         InvalidInputException.ThrowIf(
-            counts.Count != Math.Pow(2, basis.Length),
+            counts.Count != Math.Pow(2, basis.Length) && counts.Count != Math.Pow(3, basis.Length),
             $"The basis {basis} has {Math.Pow(2, basis.Length)} outcomes, but there are {counts.Count} counts."
         );
         double shots = counts.Sum();
-        return
-        [
-            .. counts.Select((count, outcome) => FromCounts(preparation, Basis.Word(basis, outcome), count, shots)),
-        ];
+        var levels = counts.Count == Math.Pow(2, basis.Length) ? null : new ThreeLevels(basis.Length);
+        Measurement Row(double count, int outcome)
+        {
+            var (bits, leaked) = levels?.Split(outcome) ?? (outcome, 0);
+            var row = FromCounts(preparation, Basis.Word(basis, bits), count, shots);
+            return row with { Outcome = row.Outcome.WithLeaked(leaked) };
+        }
+
+        return [.. counts.Select(Row)];
     }
 
     internal Scheme Scheme =>

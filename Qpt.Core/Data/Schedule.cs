@@ -34,12 +34,20 @@ internal sealed class Schedule
         Squarings = Enumerable.Range(0, int.Log2(Depths[^1].Repeats) + 1).MinBy(Columns);
         Bases = Array.ConvertAll(circuits, circuit => bases[circuit.Basis]);
 
-        var weights = Array.ConvertAll(design.Outcomes, Weights);
-        var rows = new SparseMatrix.Builder(design.Outputs * circuits.Length);
+        HasThreeLevels = design.HasThreeLevels;
+        var levels = HasThreeLevels ? new ThreeLevels(Qubits) : null;
+        (int Outcome, double Weight)[] Parts(Setting effect) =>
+            [
+                .. from part in Weights(effect).Index()
+                where part.Item != 0
+                select (levels?.Of(part.Index, effect.Leaked) ?? part.Index, part.Item),
+            ];
+        var weights = Array.ConvertAll(design.Outcomes, Parts);
+        var rows = new SparseMatrix.Builder((levels?.Count ?? design.Outputs) * circuits.Length);
         for (int row = 0; row < design.Count; row++)
         {
             int circuit = Array.BinarySearch(circuits, CircuitOf(row));
-            foreach (var (outcome, weight) in weights[design.OutcomeOfRow[row]].Index())
+            foreach (var (outcome, weight) in weights[design.OutcomeOfRow[row]])
                 rows.Add((outcome * circuits.Length) + circuit, weight);
             rows.EndRow();
         }
@@ -48,6 +56,9 @@ internal sealed class Schedule
     }
 
     public int Qubits { get; }
+
+    /// <summary>Whether a circuit has 3ⁿ outcomes.</summary>
+    public bool HasThreeLevels { get; }
 
     /// <summary>The preparation of each state that goes through the gates.</summary>
     public Pulse[][] Inputs { get; }

@@ -42,20 +42,30 @@ public sealed class Setting
     /// </summary>
     internal string[] Pulses { get; init; } = [];
 
+    /// <summary>
+    /// A mask of the qubits that this outcome found in the level 2. Their <see cref="Sites"/> are those of the outcome
+    /// 1.
+    /// </summary>
+    internal int Leaked { get; init; }
+
     /// <summary>Whether the label is a word that spells out the operator, as in a CSV file.</summary>
     internal bool IsWord { get; private init; }
 
     /// <summary>Whether the operator is what was meant, and not the lab's own account of what it really is.</summary>
     internal bool IsNominal { get; init; }
 
+    /// <summary>Its trace on the computational space.</summary>
     internal double Trace =>
-        Sites?.Aggregate(1.0, (product, site) => product * site.I)
-        ?? Enumerable.Range(0, matrix!.Rows).Sum(k => matrix[k, k].Real);
+        Leaked != 0
+            ? 0
+            : Sites?.Aggregate(1.0, (product, site) => product * site.I)
+                ?? Enumerable.Range(0, matrix!.Rows).Sum(k => matrix[k, k].Real);
 
     /// <summary>The numbers that define the operator, rounded.</summary>
     private long[] Key =>
         key ??= [
             Qubits,
+            Leaked,
             Sites?.Aggregate(0, (mask, site) => (2 * mask) + (site.IsReversed ? 1 : 0)) ?? 0,
             .. (Sites?.SelectMany(site => site.Traces) ?? matrix!.Data).Select(entry =>
                 (long)Math.Round(entry / Resolution)
@@ -120,6 +130,20 @@ public sealed class Setting
         {
             IsNominal = IsNominal,
         };
+
+    /// <summary>The outcome in which these qubits, which this one reads as 1, are found leaked instead.</summary>
+    internal Setting WithLeaked(int leaked)
+    {
+        if (leaked == 0)
+            return this;
+        var qubits = Enumerable.Range(1, Qubits).Where(qubit => ((leaked >> (Qubits - qubit)) & 1) == 1);
+        return new($"{Label} (qubit {string.Join(", ", qubits)} in 2)", Sites!, IsPauli)
+        {
+            IsNominal = IsNominal,
+            Pulses = Pulses,
+            Leaked = leaked,
+        };
+    }
 
     /// <summary>The non-zero traces with the Pauli strings.</summary>
     internal (int[] Indices, double[] Values) PauliTraces()

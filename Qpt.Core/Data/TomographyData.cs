@@ -54,7 +54,8 @@ public sealed partial class TomographyData
     public bool ValuesAreCounts { get; }
 
     /// <summary>
-    /// The rows of each circuit: all the outcomes of one basis, on one input, whose counts add up to their shots.
+    /// The rows of each circuit: all the outcomes of one basis, on one input, whose counts add up to their shots. Any
+    /// with the digit 2 come last.
     /// </summary>
     public IReadOnlyList<IReadOnlyList<int>> Circuits =>
         [.. WholeCircuits.Select(circuit => circuit.Rows.AsReadOnly())];

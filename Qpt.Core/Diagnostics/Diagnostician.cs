@@ -21,6 +21,7 @@ internal static class Diagnostician
             .. CutShort.ByStop(fit),
             .. fatal,
             .. cause is null ? Array.Empty<Diagnosis>() : [cause],
+            .. isFitExplained ? [] : HiddenLeakage.Of(fit).Concat(HeavyLeakage.Of(fit)),
             .. patterns,
             .. isFitExplained ? [] : Drift.Of(fit, patterns.SelectMany(pattern => pattern.Rows)),
             .. isFitExplained ? [] : NotRepeatable.Of(fit),

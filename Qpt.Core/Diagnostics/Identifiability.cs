@@ -22,6 +22,11 @@ internal static class Identifiability
             .Select(fault => new Diagnosis(
                 Codes.Unidentifiable,
                 $"The settings cannot identify the {design.Subject}: {fault}"
+                    + (
+                        data.HasThreeLevels
+                            ? " These may fix the leakage and some phases, but do not fix the fidelity."
+                            : ""
+                    )
             ));
 
     private static IEnumerable<string> Faults(TomographyData data, Design design)

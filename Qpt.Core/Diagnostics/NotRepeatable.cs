@@ -17,7 +17,8 @@ internal static class NotRepeatable
     {
         if (
             fit.Data.Depths.Length < 2
-            || (FlaggedAtOneDepth(fit) ?? MisfitAtOneDepth(fit) ?? DecayShape.Finding(fit)) is not { } finding
+            || (FlaggedAtOneDepth(fit) ?? MisfitAtOneDepth(fit) ?? LeakGrowth.Finding(fit) ?? DecayShape.Finding(fit))
+                is not { } finding
         )
             yield break;
         var depths = DepthFit.Of(fit);
@@ -74,7 +75,7 @@ internal static class NotRepeatable
             .Events.Where(rows => !rows.Any(flagged.Contains))
             .GroupBy(rows => fit.Data.DepthGroup(rows[0]))
             .Select(depth =>
-                (Repeats: depth.Key, Squares: depth.Sum(residuals.Squares), Freedom: depth.Sum(Residuals.Freedom))
+                (Repeats: depth.Key, Squares: depth.Sum(residuals.Squares), Freedom: depth.Sum(residuals.Freedom))
             )
             .ToArray();
         var (squares, freedom) = (depths.Sum(depth => depth.Squares), depths.Sum(depth => depth.Freedom));

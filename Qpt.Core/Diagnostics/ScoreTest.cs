@@ -48,7 +48,7 @@ internal sealed class ScoreTest
         double Counted(int[] rows) =>
             Math.Min(
                 residuals.Squares(rows),
-                Residuals.Freedom(rows) + (Reach * Math.Sqrt(2 * Residuals.Freedom(rows)))
+                residuals.Freedom(rows) + (Reach * Math.Sqrt(2 * residuals.Freedom(rows)))
             );
         foreach (
             var depth in residuals
@@ -56,7 +56,7 @@ internal sealed class ScoreTest
                 .GroupBy(rows => fit.Data.DepthGroup(rows[0]))
         )
         {
-            double scatter = Math.Sqrt(Math.Max(1, depth.Sum(Counted) / depth.Sum(Residuals.Freedom)));
+            double scatter = Math.Sqrt(Math.Max(1, depth.Sum(Counted) / depth.Sum(residuals.Freedom)));
             foreach (int[] rows in depth)
             {
                 double kept = Math.Sqrt(Counted(rows) / (residuals.Squares(rows) + double.Epsilon));

@@ -19,7 +19,9 @@ internal static class StuckQubit
             yield break;
 
         double Share(int[] rows, int qubit, int value, Func<int, double> frequency) =>
-            rows.Where((_, outcome) => ((outcome >> (data.Qubits - 1 - qubit)) & 1) == value).Sum(frequency);
+            rows.Take(1 << data.Qubits)
+                .Where((_, outcome) => ((outcome >> (data.Qubits - 1 - qubit)) & 1) == value)
+                .Sum(frequency);
         bool IsStuck(int[] rows, int qubit, int value) =>
             Share(rows, qubit, value, row => data.Rows[row].Value)
             > Math.Max(StuckShare, Share(rows, qubit, value, row => found.Fit.Predictions[row]) + StuckExcess);

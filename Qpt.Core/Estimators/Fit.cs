@@ -2,6 +2,7 @@ using Qpt.Apparatus;
 using Qpt.Estimators.Draws;
 using Qpt.Estimators.Robust;
 using Qpt.Forward;
+using Qpt.GateModels.Leaks;
 using Qpt.Likelihoods;
 
 namespace Qpt.Estimators;
@@ -58,8 +59,14 @@ internal sealed record Fit(Problem? Posed, ChoiFactor Factor, int KrausRank, Sol
     /// <summary>The errors of a fitted apparatus.</summary>
     public FittedQubit[] FittedQubits { get; init; } = [];
 
-    /// <summary>Whether the gate was repeated, or the apparatus fitted with it.</summary>
-    public bool IsJoint => FittedQubits.Length > 0 || Data.HasRepeats;
+    /// <summary>The unknowns of leakage where the search left them, for data with three levels.</summary>
+    public LeakPrior? Leaks { get; init; }
+
+    /// <summary>With it, the channel is the computational block, and what that loses counts as error.</summary>
+    public Leakage? Leakage { get; init; }
+
+    /// <summary>Whether the rows took more than one application of a channel in a known apparatus.</summary>
+    public bool IsJoint => FittedQubits.Length > 0 || Design.IsScheduled;
 
     /// <summary>How the clean rows scatter; null for the lasso.</summary>
     public NoiseModel? Noise { get; init; }
@@ -101,8 +108,10 @@ internal sealed record Fit(Problem? Posed, ChoiFactor Factor, int KrausRank, Sol
     /// <summary>
     /// A row is flagged if it is more likely bad than not, and its corruption is that probability times its residual.
     /// </summary>
-    public Fit WithRows(double[] predictions, double[] outlierProbabilities) =>
-        this with
+    public Fit WithRows(double[] predictions, double[] outlierProbabilities)
+    {
+        predictions = Data.SharedOut(predictions);
+        return this with
         {
             Predictions = predictions,
             OutlierProbabilities = outlierProbabilities,
@@ -112,6 +121,7 @@ internal sealed record Fit(Problem? Posed, ChoiFactor Factor, int KrausRank, Sol
             ],
             Flagged = [.. Enumerable.Range(0, predictions.Length).Where(row => outlierProbabilities[row] > 0.5)],
         };
+    }
 }
 
 /// <summary>What fits of the same data under different models are compared by.</summary>

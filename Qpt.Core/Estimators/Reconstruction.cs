@@ -26,7 +26,7 @@ public sealed partial class Reconstruction
     /// <exception cref="InvalidOperationException">The data is of a state.</exception>
     public Channel Channel =>
         !IsState
-            ? new Channel(Factor, Fit.SuccessProbability)
+            ? new Channel(Factor, Fit.SuccessProbability).Leaking(Leakage is not null)
             : throw new InvalidOperationException("The data is of a state. Use State.");
 
     /// <summary>The state, from state tomography.</summary>
@@ -35,6 +35,9 @@ public sealed partial class Reconstruction
         IsState
             ? new QuantumState(Factor)
             : throw new InvalidOperationException("The data is of a channel. Use Channel.");
+
+    /// <summary>The gate's leakage, from data with three levels; otherwise null.</summary>
+    public Leakage? Leakage => Fit.Leakage;
 
     /// <summary>What the preparations and the readout were taken to be.</summary>
     public ApparatusKind Apparatus { get; internal init; }

@@ -12,14 +12,14 @@ public sealed partial record ReconstructionOptions
         Apparatus is { } kind ? kind == ApparatusKind.Fitted
         : Spam is null ? data.Depths.Length > 1 && !data.HasOwnSettings
         : Spam.Source is { } idle
-            && (data.HasRepeats || DrawCount(data) > 0)
+            && (data.HasRepeats || data.HasThreeLevels || DrawCount(data) > 0)
             && (Obstacle(data) ?? Mismatch(data, idle)) is null;
 
     private static string? Mismatch(TomographyData data, TomographyData idle) =>
         data.HasOwnSettings || idle.HasOwnSettings
             ? "the usual states and bases, since the lab's own are a known apparatus"
-        : (data.Qubits, data.HasShots, data.ValuesAreExpectations)
-            != (idle.Qubits, idle.HasShots, idle.ValuesAreExpectations)
+        : (data.Qubits, data.HasShots, data.ValuesAreExpectations, data.HasThreeLevels)
+            != (idle.Qubits, idle.HasShots, idle.ValuesAreExpectations, idle.HasThreeLevels)
         || (!data.HasShots && data.Rows[0].StandardError > 0 != idle.Rows[0].StandardError > 0)
             ? "a calibration of the same size and kind as the data"
         : null;

@@ -1,8 +1,9 @@
 namespace Qpt.Experiments;
 
 /// <summary>Draws the counts of whole circuits, some of which have a fault.</summary>
-internal sealed class CircuitSimulator(SimulationOptions options, int outcomes)
+internal sealed class CircuitSimulator(SimulationOptions options, int qubits, int levels)
 {
+    private readonly int outcomes = (int)Math.Pow(levels, qubits);
     private readonly SeededRandom shots = new(options.Seed, Purpose.Shots);
     private readonly SeededRandom faults = new(options.Seed, Purpose.Corruption);
 
@@ -29,8 +30,9 @@ internal sealed class CircuitSimulator(SimulationOptions options, int outcomes)
             case CircuitFault.Mislabelled:
                 return clean[(circuit + 1 + faults.Below(clean.Length - 1)) % clean.Length];
             case CircuitFault.Stuck:
-                int bit = 1 << faults.Below(int.Log2(outcomes));
-                return [.. means.Select((mean, outcome) => (outcome & bit) == 0 ? mean + means[outcome | bit] : 0)];
+                int unit = (int)Math.Pow(levels, faults.Below(qubits));
+                double Stuck(int outcome) => Enumerable.Range(0, levels).Sum(digit => means[outcome + (digit * unit)]);
+                return [.. means.Select((_, outcome) => outcome / unit % levels == 0 ? Stuck(outcome) : 0)];
             default:
                 double[] anywhere = Array.ConvertAll(means, _ => -Math.Log(1 - faults.Uniform()));
                 double scale = means.Sum() / anywhere.Sum();

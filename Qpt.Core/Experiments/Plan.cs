@@ -101,15 +101,22 @@ public sealed partial class Plan
         );
         options = options with
         {
-            Circuits = options.Circuits ?? 2 * data.WholeCircuits.Length << data.Qubits > data.Rows.Count,
+            Circuits = options.Circuits ?? 2 * data.WholeCircuits.Sum(circuit => circuit.Rows.Length) > data.Rows.Count,
             Repeats = options.Repeats ?? (data.HasRepeats ? data.Depths[^1] : null),
         };
-        if (options.Letters == PlanLetters.Auto && SamplingPlan.IsInPapersPool(data.Rows, options.Circuits == true))
+        if (
+            options.Letters == PlanLetters.Auto
+            && SamplingPlan.IsInPapersPool(
+                [.. data.Rows.Where(row => row.Outcome.Leaked == 0)],
+                options.Circuits == true
+            )
+        )
             options = options with { Letters = PlanLetters.Four };
 
         var clean = Enumerable
             .Range(0, data.Rows.Count)
             .Except(result.Flagged)
+            .Where(row => data.Rows[row].Outcome.Leaked == 0)
             .Select(row => data.Rows[row] with { Shots = data.Rows[row].Shots ?? result.Rate ?? options.Shots });
         var planner = new Planner(result.Factor, [.. clean], options);
         var (rows, left) = planner.Choose();

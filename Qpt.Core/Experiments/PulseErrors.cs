@@ -28,7 +28,10 @@ internal static class PulseErrors
                     setting.Label,
                     [.. setting.Sites!.Select(Site)],
                     setting.IsPauli
-                );
+                )
+                {
+                    Leaked = setting.Leaked,
+                };
             return moved;
         }
 

@@ -83,17 +83,19 @@ public sealed class Simulation
             plan[0].Outcome.Qubits > Limits.RepeatedQubits && plan.Any(row => row.Repeats != 1),
             $"Repeats are for up to {Limits.RepeatedQubits} qubits."
         );
+        bool leaks = options.Leakage is not null;
+        plan = leaks ? LeakSimulator.Outcomes(plan, options, success) : plan;
         var design = new KnownApparatus(options.Spam).Realize(
             PulseErrors.Apply(plan, options.PulseError, options.Seed)
         );
         double[] expected =
         [
             .. design
-                .Unsort(ForwardModel.Predict(design, truth))
+                .Unsort(leaks ? LeakSimulator.Predict(design, truth, options) : ForwardModel.Predict(design, truth))
                 .Zip(plan, (mean, row) => Math.Pow(success, row.Repeats) * mean),
         ];
         var (values, corruption) = options.Circuits
-            ? new CircuitSimulator(options, design.Outputs).Run(expected)
+            ? new CircuitSimulator(options, design.Qubits, leaks ? 3 : 2).Run(expected)
             : ObserveRows(expected, plan[0].Outcome.IsPauli, options);
         return new Simulation(
             new TomographyData(plan.Select((row, index) => row with { Value = values[index], Shots = options.Shots })),

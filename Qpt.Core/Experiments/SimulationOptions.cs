@@ -36,6 +36,18 @@ public sealed record SimulationOptions
     /// </summary>
     public int? Repeats { get; init; }
 
+    /// <summary>
+    /// The chance that a state leaves the computational space after each gate, averaged over the states. With any
+    /// value, even 0, the circuits are read out in three levels.
+    /// </summary>
+    public double? Leakage { get; init; }
+
+    /// <summary>How it leaves.</summary>
+    public LeakageKind LeakageKind { get; init; }
+
+    /// <summary>The chance of reading 2 for 1, and of reading 1 for 2.</summary>
+    public double LeakReadoutError { get; init; }
+
     /// <summary>The same seed gives the same data.</summary>
     public int Seed { get; init; }
 

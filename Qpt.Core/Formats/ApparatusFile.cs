@@ -7,6 +7,8 @@ internal static class ApparatusFile
 {
     private const string Preparation = "preparation";
 
+    private static readonly string[] ThirdLevelKeys = ["p2Given0", "p2Given1", "p0Given2", "p1Given2"];
+
     public static void Write(Utf8JsonWriter writer, Reconstruction fit)
     {
         static FittedQubit Given(QubitSpam qubit) =>
@@ -20,6 +22,7 @@ internal static class ApparatusFile
             qubit =>
             {
                 Write(writer, ("thermal", qubit.Thermal), ("p1Given0", qubit.P1Given0), ("p0Given1", qubit.P0Given1));
+                Write(writer, [.. ThirdLevelKeys.Zip(qubit.ThirdLevel?.Errors ?? [])]);
                 writer.WriteObjects("crosstalk", qubit.Crosstalk, other =>
                 {
                     writer.WriteNumber("from", other.From);
@@ -45,6 +48,8 @@ internal static class ApparatusFile
             writer.WriteIfPresent("misfit", depth.Misfit);
             writer.WriteIfPresent("measuredSurvival", depth.MeasuredSurvival);
             writer.WriteIfPresent("fittedSurvival", depth.FittedSurvival);
+            writer.WriteIfPresent("measuredLeaked", depth.MeasuredLeaked);
+            writer.WriteIfPresent("fittedLeaked", depth.FittedLeaked);
         });
     }
 
@@ -66,6 +71,8 @@ internal static class ApparatusFile
         Misfit = depth.Figure("misfit"),
         MeasuredSurvival = depth.Figure("measuredSurvival"),
         FittedSurvival = depth.Figure("fittedSurvival"),
+        MeasuredLeaked = depth.Figure("measuredLeaked"),
+        FittedLeaked = depth.Figure("fittedLeaked"),
     });
 
     private static void Write(Utf8JsonWriter writer, params (string Key, Estimate Estimate)[] entries)
@@ -77,6 +84,9 @@ internal static class ApparatusFile
     private static FittedQubit ReadQubit(JsonElement qubit) =>
         new(qubit.Estimate("thermal"), qubit.Estimate("p1Given0"), qubit.Estimate("p0Given1"))
         {
+            ThirdLevel = qubit.Find(ThirdLevelKeys[0]) is null
+                ? null
+                : new([.. ThirdLevelKeys.Select(key => qubit.Estimate(key))]),
             Crosstalk = Each(qubit, "crosstalk", other => new ReadoutCrosstalk(
                 other.Whole("from"),
                 other.Estimate("p1Given0"),

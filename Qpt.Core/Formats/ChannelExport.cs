@@ -47,6 +47,7 @@ internal static class ChannelExport
             writer.WriteNumber("qubits", channel.Qubits);
             writer.WriteString("convention", EnumNames.Of(convention));
             writer.WriteSuccess(channel);
+            writer.WriteEstimate(LeakageFile.Key, channel.IsLeaky ? new(channel.Leakage, null) : null);
             writeMatrices(writer);
         });
 

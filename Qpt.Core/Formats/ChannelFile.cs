@@ -30,7 +30,10 @@ internal static class ChannelFile
         );
     }
 
-    public static Channel ReadChannel(JsonElement root)
+    public static Channel ReadChannel(JsonElement root) =>
+        ReadMap(root).Leaking(root.Find(LeakageFile.Key) is not null);
+
+    private static Channel ReadMap(JsonElement root)
     {
         RequireKnownVersion(root);
         double success = root.Find("successProbability")?.Number("successProbability") ?? 1;

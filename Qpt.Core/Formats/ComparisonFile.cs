@@ -21,6 +21,7 @@ internal static class ComparisonFile
                 if (comparison.HasTarget)
                     ScoreFile.Write(writer, result.Second);
                 TuningFile.Write(writer, result.Second.FSim);
+                LeakageFile.Write(writer, result.Second.Leakage);
             });
             ScoreFile.WriteDiagnoses(writer, comparison.Diagnoses);
         });

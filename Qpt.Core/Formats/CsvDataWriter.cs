@@ -14,6 +14,12 @@ internal static class CsvDataWriter
             $"{path}: A table cannot keep the readout calibration that came with this data. Keep the original file, "
                 + $"or save new TomographyData(data.Rows) to do without it."
         );
+        if (data.HasThreeLevels)
+        {
+            WriteThreeLevels(path, data);
+            return;
+        }
+
         bool hasErrors = data.Rows.Any(row => row.StandardError is not null);
         string header =
             (data.ValuesAreCounts ? "counts" : "value")
@@ -55,6 +61,49 @@ internal static class CsvDataWriter
     }
 
     public static string Number(double value) => value.ToString("R", CultureInfo.InvariantCulture);
+
+    /// <summary>A leaked outcome has no letter, so such data is written with a line for each circuit.</summary>
+    private static void WriteThreeLevels(string path, TomographyData data)
+    {
+        InvalidInputException.ThrowIf(
+            data.AllCircuits.Sum(circuit => circuit.Rows.Length) < data.Rows.Count
+                || data.Rows.Any(row =>
+                    row.Preparation is { IsWord: false } || row.Outcome is { IsWord: false, Leaked: 0 }
+                ),
+            $"{path}: Data with three levels can be written only as whole circuits, in letters."
+        );
+        var levels = new ThreeLevels(data.Qubits);
+        var places = Enumerable
+            .Range(0, 1 << data.Qubits)
+            .Select(bits => levels.Of(bits))
+            .Concat(levels.Leaked)
+            .ToArray();
+        string[] names = [.. Enumerable.Range(0, levels.Count).Select(levels.Digits)];
+        AtomicFile.WriteText(path, writer =>
+        {
+            string Line(string? input, string basis, string repeats, IEnumerable<string> counts, string shots) =>
+                (data.Scheme == Scheme.State ? "" : $"{input},")
+                + $"{basis}{(data.HasRepeats ? $",{repeats}" : "")},{string.Join(',', counts)}"
+                + (data.HasShots ? $",{shots}" : "");
+            writer.WriteLine(Line("prep", "basis", "repeats", names, "shots"));
+            foreach (var circuit in data.AllCircuits)
+            {
+                var first = data.Rows[circuit.Rows[0]];
+                double shots = first.Shots ?? 1;
+
+                // Rounding undoes the division that made a frequency of each count.
+                var counts = places
+                    .Zip(circuit.Rows)
+                    .Order()
+                    .Select(pair =>
+                        Number(Math.Round(data.Rows[pair.Second].Value * shots, first.Shots is null ? 15 : 6))
+                    );
+                writer.WriteLine(
+                    Line(first.Preparation?.Label, Basis.Of(first.Outcome), $"{first.Repeats}", counts, Number(shots))
+                );
+            }
+        });
+    }
 
     private static string Repeats(Measurement row, bool hasColumn) => hasColumn ? $",{row.Repeats}" : "";
 

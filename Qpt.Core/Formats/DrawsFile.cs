@@ -42,14 +42,17 @@ internal static class DrawsFile
 
     /// <summary>Null if the file has no draws.</summary>
     public static ChannelPosterior? Read(JsonElement root, ChoiFactor found) =>
-        root.Find("posterior")?.List("posterior").Select(mode => ReadMode(mode, found)).ToArray() switch
+        root.Find("posterior")
+            ?.List("posterior")
+            .Select(mode => ReadMode(mode, found, root.Find(LeakageFile.Key) is not null))
+            .ToArray() switch
         {
             null => null,
             [] => throw Damaged(),
             var modes => new ChannelPosterior(modes),
         };
 
-    private static DrawSet ReadMode(JsonElement mode, ChoiFactor found)
+    private static DrawSet ReadMode(JsonElement mode, ChoiFactor found, bool isLeaky)
     {
         double[] gate = Array.ConvertAll(mode.Get("gate").List("gate"), entry => entry.Number("gate"));
         var flips = new PauliFlips(
@@ -64,7 +67,7 @@ internal static class DrawsFile
             Array.ConvertAll(chain.Get("draws").List("draws"), ReadDraw)
         );
         return chains.Length > 0 && chains.All(chain => chain.Length >= DrawSet.FewestDraws)
-            ? new DrawSet(flips, chains, isLossy)
+            ? new DrawSet(flips, chains, isLossy) { IsLeaky = isLeaky }
             : throw Damaged();
     }
 

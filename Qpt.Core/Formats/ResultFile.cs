@@ -40,7 +40,10 @@ internal static class ResultFile
             writer.WriteNumber("krausRank", fit.KrausRank);
             writer.WriteIfPresent("noiseScale", fit.NoiseScale);
             writer.WriteIfPresent("rate", fit.Rate);
-            writer.WriteIfPresent("successProbability", fit.Options.Lossy ? fit.Channel.SuccessProbability : null);
+            writer.WriteIfPresent(
+                "successProbability",
+                fit.Options.Lossy || fit.Leakage is not null ? fit.Channel.SuccessProbability : null
+            );
             writer.WriteNumber("draws", fit.Draws);
             writer.WriteNumber("circuits", fit.Data.WholeCircuits.Length);
             writer.WriteIfPresent("circuitsInFile", fit.Data.CircuitsInFile);
@@ -57,12 +60,13 @@ internal static class ResultFile
                 writer.WriteIfPresent("rHat", fit.RHat);
             }
 
+            LeakageFile.Write(writer, fit.Leakage);
             TuningFile.Write(writer, fit.FSim);
             ApparatusFile.Write(writer, fit);
             ScoreFile.WriteDiagnoses(writer, score?.Diagnoses ?? fit.Diagnoses);
             writer.WriteNumbers("flagged", fit.Flagged.Select(row => (double)row));
             writer.WriteNumbers("corruption", fit.Corruption);
-            if (fit.Fit.IsJoint)
+            if (fit.Fit.IsJoint || fit.Data.HasThreeLevels)
                 writer.WriteNumbers("predictions", fit.Predictions);
             if (fit.OutlierProbabilities is { } probabilities)
                 writer.WriteNumbers("outlierProbability", probabilities);

@@ -39,7 +39,7 @@ internal static class ResultReader
 
         // Draws that lose probability, in a fit that was not asked to, belong to a diagnosed loss.
         var posterior = DrawsFile.Read(root, factor);
-        bool isDiagnosed = posterior?.Best.IsLossy == true && !options.Lossy;
+        bool isDiagnosed = posterior?.Best is { IsLossy: true, IsLeaky: false } && !options.Lossy;
         var fit = new Fit(problem, factor, root.Whole("krausRank"), root.Choice<Solver>("solver"))
         {
             Corruption = corruption,
@@ -51,6 +51,7 @@ internal static class ResultReader
             NoiseScale = root.Figure("noiseScale"),
             Rate = root.Figure("rate"),
             FittedQubits = qubits,
+            Leakage = LeakageFile.Read(root),
             Posterior = isDiagnosed ? null : posterior,
         };
         return new Reconstruction(

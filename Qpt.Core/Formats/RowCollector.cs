@@ -5,6 +5,7 @@ internal sealed class RowCollector(string path, string unit, ReadOptions options
 {
     private readonly Dictionary<(string Text, Side Side), Setting> settings = [];
     private readonly Dictionary<(string Basis, int Outcome), Setting> reversed = [];
+    private readonly Dictionary<(Setting, int), Setting> leakedEffects = [];
     private readonly List<Measurement> rows = [];
     private readonly List<int> positions = [];
     private readonly List<int> circuits = [];
@@ -55,6 +56,14 @@ internal sealed class RowCollector(string path, string unit, ReadOptions options
         int mask = minus.Aggregate(0, (bits, isReversed) => (2 * bits) + (isReversed ? 1 : 0));
         var effect = Effect(string.Concat(places.Select(place => basis[place])), outcome ^ mask);
         return reversed[(basis, outcome)] = effect.Reversed(minus, $"{effect} in {basis}");
+    }
+
+    /// <summary>The outcome in which these qubits of an effect were found leaked.</summary>
+    public Setting Leaked(Setting effect, int qubits)
+    {
+        if (qubits != 0 && !leakedEffects.ContainsKey((effect, qubits)))
+            leakedEffects[(effect, qubits)] = effect.WithLeaked(qubits);
+        return qubits == 0 ? effect : leakedEffects[(effect, qubits)];
     }
 
     /// <summary>Adds one outcome of the circuit that began at this position.</summary>

@@ -15,6 +15,7 @@ internal static class ScoreFile
             writer.WriteSuccess(score.Channel);
             Write(writer, score);
             TuningFile.Write(writer, score.FSim);
+            LeakageFile.Write(writer, score.Leakage);
             WriteDiagnoses(writer, score.Diagnoses);
         });
 

@@ -24,7 +24,7 @@ internal static class Footprint
     /// <summary>The floating-point operations of one prediction and its gradient, if no amplitude were zero.</summary>
     public static double Operations(Design design, int rank, bool formsMatrix)
     {
-        if (design.HasRepeats)
+        if (design.IsScheduled)
             return RepeatedOperations(design, rank);
         double outputs = (double)design.Preparations.Length * design.Order;
         double amplitudes = (double)design.Count * design.Outputs;
@@ -33,13 +33,13 @@ internal static class Footprint
     }
 
     /// <summary>Whether a gradient is nearly all large square products, as it is with repeats at four qubits.</summary>
-    public static bool IsMostlyProducts(Design design) => design.HasRepeats && design.Qubits == Limits.RepeatedQubits;
+    public static bool IsMostlyProducts(Design design) => design.IsScheduled && design.Qubits == Limits.RepeatedQubits;
 
     /// <summary>Infinite if some buffer would have more entries than an index can count.</summary>
     public static double Bytes(Design design, int rank, bool formsMatrix)
     {
         double bytes = sizeof(double) * ((RowCopies * design.Count) + (2 * FactorCopies * design.Order * rank));
-        if (design.HasRepeats)
+        if (design.IsScheduled)
             return bytes + RepeatedBytes(design);
         if (design.IsPure)
             bytes += AmplitudeBytes(design, rank);

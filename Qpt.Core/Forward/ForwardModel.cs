@@ -12,7 +12,7 @@ internal static class ForwardModel
     /// <summary>Those values, for each of some channels.</summary>
     public static double[][] Predict(Design design, ChoiFactor[] channels)
     {
-        if (design.HasRepeats)
+        if (design.IsScheduled)
             return [.. Repeat(design, channels.Select(channel => (TransferMatrix.Of(channel), Array.Empty<double>())))];
 
         using var device = new CpuDevice(1);

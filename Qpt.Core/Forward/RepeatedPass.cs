@@ -1,4 +1,5 @@
 using Qpt.Apparatus;
+using Qpt.Forward.Leaks;
 using Qpt.GateModels;
 
 namespace Qpt.Forward;
@@ -17,18 +18,56 @@ internal sealed class RepeatedPass(Schedule schedule, IApparatus? apparatus = nu
     private readonly int order = 1 << (2 * schedule.Qubits);
     private readonly int[] qubits = [.. Enumerable.Range(0, schedule.Qubits)];
 
-    public Term Predict(Formula formula, GateTerms gate) =>
-        Predict(formula, TransferMatrix.Build(formula, gate, schedule.Qubits, flipped));
+    public Term Predict(Formula formula, GateTerms gate)
+    {
+        var transfer = TransferMatrix.Build(formula, gate, schedule.Qubits, flipped);
+        return Predict(
+            formula,
+            gate.Leaks is null ? transfer : new LeakyTransfer(formula, gate.Leaks).Build(transfer, gate)
+        );
+    }
 
-    /// <summary>Adds the steps from a <see cref="TransferMatrix"/> to the sorted rows.</summary>
-    public Term Predict(Formula formula, Term transfer)
+    /// <summary>Adds the steps from a <see cref="TransferMatrix"/>, or a leaky one, to the sorted rows.</summary>
+    /// <param name="formula">Gets the steps.</param>
+    /// <param name="transfer">The matrix.</param>
+    /// <param name="leakConfusion">The errors of reading three levels, where the apparatus has none.</param>
+    public Term Predict(Formula formula, Term transfer, Term? leakConfusion = null)
     {
         var fitted = apparatus?.Build(formula);
-        int circuits = schedule.Bases.Length;
-        var inputs = qubits.Select(qubit => Operators(formula, fitted, schedule.Inputs, qubit));
-        var states = Repeat(formula, transfer, formula.EachKronecker(schedule.Inputs.Length, inputs));
+        var (circuits, size) = (schedule.Bases.Length, (int)Math.Sqrt(transfer.Length));
+        var inputs = formula.EachKronecker(
+            schedule.Inputs.Length,
+            qubits.Select(qubit => Operators(formula, fitted, schedule.Inputs, qubit))
+        );
+        if (size > order)
+            inputs = formula.Placed(
+                inputs,
+                size * schedule.Inputs.Length,
+                Enumerable.Range(0, inputs.Length).Select(k => (k, k, 1.0))
+            );
+        var states = Repeat(formula, transfer, inputs, size);
         if (schedule.StateOfCircuit is { } shared)
-            states = formula.Sparse(Copies(shared), states);
+            states = formula.Sparse(Copies(shared, size), states);
+        var outcomes = Measure(formula, fitted, size > order ? states.Slice(0, order * circuits) : states);
+        if (!schedule.HasThreeLevels)
+            return formula.Sparse(schedule.Rows, outcomes);
+
+        var (levels, leaked) = (new ThreeLevels(schedule.Qubits), new LeakedReadings(formula, schedule));
+        var readings = leaked.OfOutcomes(outcomes);
+        if (size > order)
+            readings = formula.Sum(
+                readings,
+                leaked.OfPopulations(states.Slice(order * circuits, levels.Leaked.Length * circuits))
+            );
+        if ((fitted?.LeakConfusion ?? leakConfusion) is { } confusion)
+            readings = formula.Product(Real(confusion, levels.Count), Real(readings, levels.Count));
+        return formula.Sparse(schedule.Rows, readings);
+    }
+
+    /// <summary>The chances of the two-level outcomes, indexed [outcome, circuit].</summary>
+    private Term Measure(Formula formula, ApparatusTerms? fitted, Term states)
+    {
+        int circuits = schedule.Bases.Length;
 
         // Each step turns the leading qubit's four strings into its two outcomes, and moves them to the end.
         foreach (int qubit in qubits)
@@ -39,9 +78,7 @@ internal sealed class RepeatedPass(Schedule schedule, IApparatus? apparatus = nu
         }
 
         int outcomes = 1 << schedule.Qubits;
-        if (fitted is not null)
-            states = formula.Product(Real(fitted.Confusion, outcomes), Real(states, outcomes));
-        return formula.Sparse(schedule.Rows, states);
+        return fitted is null ? states : formula.Product(Real(fitted.Confusion, outcomes), Real(states, outcomes));
     }
 
     private static Shaped Real(Term term, int rows) => new(term, x => x.AsReal(rows, x.Length / rows));
@@ -76,12 +113,12 @@ internal sealed class RepeatedPass(Schedule schedule, IApparatus? apparatus = nu
         return formula.Product(Real(table, lines), Real(picks, own.Length));
     }
 
-    private Term Repeat(Formula formula, Term transfer, Term inputs)
+    private Term Repeat(Formula formula, Term transfer, Term inputs, int size)
     {
         List<Term> powers = [transfer];
         while (powers.Count <= schedule.Squarings)
-            powers.Add(formula.Product(Real(powers[^1], order), Real(powers[^1], order)));
-        Shaped Power(int bit) => new(powers[bit], x => x.AsReal(order, order).Transposed);
+            powers.Add(formula.Product(Real(powers[^1], size), Real(powers[^1], size)));
+        Shaped Power(int bit) => new(powers[bit], x => x.AsReal(size, size).Transposed);
 
         var outputs = formula.NewTerm(inputs.Length);
         int first = 0;
@@ -90,9 +127,7 @@ internal sealed class RepeatedPass(Schedule schedule, IApparatus? apparatus = nu
             // Each depth's columns are a term of their own, which overwrites its part of the gradient.
             int start = (first += count) - count;
             Shaped Columns(Term all) =>
-                new(new Term(all.Value, all.Gradient), x =>
-                    x.AsReal(order, x.Length / order).ColumnRange(start, count)
-                );
+                new(new Term(all.Value, all.Gradient), x => x.AsReal(size, x.Length / size).ColumnRange(start, count));
             var states = Columns(inputs);
             if (repeats == 0)
             {
@@ -102,7 +137,7 @@ internal sealed class RepeatedPass(Schedule schedule, IApparatus? apparatus = nu
 
             int[] bits = [.. schedule.Powers(repeats)];
             foreach (int bit in bits[..^1])
-                states = Real(formula.Product(Power(bit), states), order);
+                states = Real(formula.Product(Power(bit), states), size);
             formula.Product(Power(bits[^1]), states, Columns(outputs));
         }
 
@@ -125,9 +160,9 @@ internal sealed class RepeatedPass(Schedule schedule, IApparatus? apparatus = nu
     }
 
     /// <summary>The matrix that gives each circuit a copy of its state.</summary>
-    private SparseMatrix Copies(int[] stateOfCircuit)
+    private SparseMatrix Copies(int[] stateOfCircuit, int size)
     {
-        int[] sources = new int[order * stateOfCircuit.Length];
+        int[] sources = new int[size * stateOfCircuit.Length];
         for (int index = 0; index < sources.Length; index++)
         {
             var (line, circuit) = Math.DivRem(index, stateOfCircuit.Length);
@@ -135,7 +170,7 @@ internal sealed class RepeatedPass(Schedule schedule, IApparatus? apparatus = nu
         }
 
         return SparseMatrix.Uniform(
-            order * schedule.Inputs.Length,
+            size * schedule.Inputs.Length,
             1,
             sources,
             [.. Enumerable.Repeat(1.0, sources.Length)]

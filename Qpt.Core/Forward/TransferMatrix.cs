@@ -51,7 +51,7 @@ internal static class TransferMatrix
 
     /// <summary>The Pauli coordinates of the Choi matrix weight·V·Vᴴ.</summary>
     /// <remarks>With V = A + iB, the real and imaginary parts of V·Vᴴ add up to (A + B)·Aᵀ + (B − A)·Bᵀ.</remarks>
-    private static Term Coordinates(Formula formula, Term weight, Term kraus, int qubits)
+    public static Term Coordinates(Formula formula, Term weight, Term kraus, int qubits)
     {
         int order = 1 << (2 * qubits);
         int plane = kraus.Length / 2;

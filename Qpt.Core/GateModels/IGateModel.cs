@@ -14,4 +14,8 @@ internal interface IGateModel
 /// <param name="Weights">Two numbers: the weight of the operators, and that of the flips.</param>
 /// <param name="FlipShares">Each flip's share of the second; null if the flips just depolarise.</param>
 /// <param name="Fault">Zero, or NaN where the unknowns describe no channel.</param>
-internal sealed record GateTerms(Term Kraus, Term Weights, Term? FlipShares, DeviceVector Fault);
+internal sealed record GateTerms(Term Kraus, Term Weights, Term? FlipShares, DeviceVector Fault)
+{
+    /// <summary>The leakage that follows, if the gate has a third level.</summary>
+    public Leaks.LeakTerms? Leaks { get; init; }
+}

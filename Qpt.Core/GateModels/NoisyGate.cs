@@ -144,6 +144,9 @@ internal sealed class NoisyGate : IGateModel
     /// <summary>The number of Kraus operators, with the leading one and any hidden one.</summary>
     public int Columns { get; }
 
+    /// <summary>The leading operator at unknowns of zero.</summary>
+    public HostMatrix Centre => lead.Centre;
+
     public PauliFlips Flips { get; }
 
     public IEnumerable<Block> Blocks =>
@@ -173,14 +176,7 @@ internal sealed class NoisyGate : IGateModel
         }
 
         var normalizer = new SymmetricNormalizer(formula.Workspace, map.Inputs);
-        var kraus = formula.NewTerm(raw.Length);
-        DeviceMatrix Factor(DeviceVector entries) => entries.AsComplex(map.Order, Columns);
-        formula.Chain(
-            raw,
-            kraus,
-            result => normalizer.Normalize(Factor(raw.Value), Factor(result)),
-            slopes => normalizer.PullBack(Factor(raw.Value), Factor(kraus.Value), Factor(slopes), Factor(raw.Gradient))
-        );
+        var kraus = normalizer.Build(formula, raw, map.Order);
         return new GateTerms(
             loss is null ? kraus : HiddenOperator.Drop(formula, kraus, Columns),
             weights,

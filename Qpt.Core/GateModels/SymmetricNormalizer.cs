@@ -31,6 +31,19 @@ internal sealed class SymmetricNormalizer(Workspace workspace, int inputs) : INo
 
     public DeviceVector Fault { get; } = workspace.Vector(1);
 
+    /// <summary>Adds itself to a formula, for a factor with so many rows.</summary>
+    public Term Build(Formula formula, Term raw, int order)
+    {
+        var kraus = formula.NewTerm(raw.Length);
+        DeviceMatrix Factor(DeviceVector entries) => entries.AsComplex(order, raw.Length / (2 * order));
+        return formula.Chain(
+            raw,
+            kraus,
+            result => Normalize(Factor(raw.Value), Factor(result)),
+            slopes => PullBack(Factor(raw.Value), Factor(kraus.Value), Factor(slopes), Factor(raw.Gradient))
+        );
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Normalize(in DeviceMatrix source, in DeviceMatrix result)
     {

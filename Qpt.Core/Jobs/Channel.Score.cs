@@ -15,7 +15,7 @@ public sealed partial class Channel
         {
             Channel = this,
             TargetChannel = target,
-            WithLoss = SuccessProbability < 1 ? SuccessProbability * fidelity : null,
+            WithLoss = SuccessProbability < 1 && !IsLeaky ? SuccessProbability * fidelity : null,
             VirtualZ = phases,
             Budget = phases is null ? null : ErrorAnalysis.Of(this, target, phases, draws: null),
             FSim = FSim,

@@ -37,10 +37,19 @@ internal static class Pipeline
 
     public static Reconstruction Run(FitRun run)
     {
-        var (data, monitor) = (run.Problem.Data, run.Monitor);
+        var (whole, monitor, sources) = (run.Problem, run.Monitor, (int[]?)null);
+        if (whole.Data.HasThreeLevels && run.Options.Obstacle(whole.Data) is not null)
+        {
+            (var selected, sources) = whole.Data.WithoutLeaked(keepsShots: run.Options.Lossy);
+            run = run with { Problem = new Problem(selected, run.Options) };
+        }
+
+        var data = run.Problem.Data;
         bool samples = run.Options.DrawCount(data) > 0;
         monitor.Head(toward: samples ? QuickShare : 1);
-        var (fit, withLoss, fatal, cause) = data.HasRepeats ? FitRepeats(run, samples) : FitSingle(run, samples);
+        var (fit, withLoss, fatal, cause) = run.Problem.Design.IsScheduled
+            ? FitScheduled(run, samples)
+            : FitSingle(run, samples);
 
         // Keeping the warm start would chain every earlier result of a tracking run to this one.
         var problem = fit.Problem.With(fit.Problem.Options with { WarmStart = null });
@@ -51,13 +60,18 @@ internal static class Pipeline
         };
         Diagnosis[] device = run.Device.Warning is { } warning ? [new(Codes.Device, warning)] : [];
         Diagnosis[] diagnoses = [.. Diagnostician.Examine(fit, fatal, cause), .. device, .. data.Notes];
+        if (sources is not null)
+            (fit, diagnoses) = (
+                TwoLevelFallback.Widened(fit, whole.Data, sources),
+                TwoLevelFallback.Widened(diagnoses, whole, sources)
+            );
         return new Reconstruction(problem.Options, fit with { DrawnMeans = [] }, withLoss, diagnoses)
         {
             Apparatus =
                 fit.FittedQubits.Length > 0 ? ApparatusKind.Fitted
                 : problem.Options.Spam is not null || data.HasOwnSettings ? ApparatusKind.Known
                 : ApparatusKind.Ideal,
-            WasWarmStarted = run.Options.WarmStart is not null && !data.HasRepeats,
+            WasWarmStarted = run.Options.WarmStart is not null && !run.Problem.Design.IsScheduled,
             Status = monitor.Stopped ?? SolveStatus.Converged,
             Iterations = monitor.Iterations,
             Elapsed = monitor.Elapsed,
@@ -67,12 +81,15 @@ internal static class Pipeline
         };
     }
 
-    private static Outcome FitRepeats(FitRun run, bool samples)
+    private static Outcome FitScheduled(FitRun run, bool samples)
     {
         var first = JointEstimator.FirstLook(run);
         var (data, gated) = (run.Problem.Data, run.Problem.Data.AtDepths(1, Limits.Repeats));
         Diagnosis[] fatal = [.. ScaleCheck.Of(data, flagged: []), .. Identifiability.Of(gated, new Design(gated.Rows))];
-        return new(JointEstimator.Run(run, first, samples && fatal.Length == 0), WithLoss: null, fatal, Cause: null);
+
+        // Settings that cannot fix the channel may still fix its leakage and its phases.
+        samples &= fatal.All(fault => data.HasThreeLevels && fault.Code == Codes.Unidentifiable);
+        return new(JointEstimator.Run(run, first, samples), WithLoss: null, fatal, Cause: null);
     }
 
     private static Outcome FitSingle(FitRun given, bool samples)

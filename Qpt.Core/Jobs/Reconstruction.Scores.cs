@@ -1,5 +1,6 @@
 using Qpt.Diagnostics;
 using Qpt.Estimators;
+using Qpt.Estimators.Draws;
 using Qpt.Results;
 using Qpt.Results.Tuning;
 
@@ -10,6 +11,11 @@ public sealed partial class Reconstruction
 {
     /// <summary>The figures of the file that this was loaded from.</summary>
     internal SavedFigures? Saved { get; init; }
+
+    private bool FixesFidelity => Diagnoses.All(diagnosis => diagnosis.Code != Codes.Unidentifiable);
+
+    /// <summary>Where the settings do not fix the fidelity, its interval would be the prior's.</summary>
+    private ChannelPosterior? FidelityDraws => FixesFidelity ? Fit.Posterior : null;
 
     /// <summary>A 95% interval for the process fidelity to any target; null without <see cref="Draws"/>.</summary>
     public (double Low, double High)? FidelityInterval(Channel target)
@@ -33,8 +39,12 @@ public sealed partial class Reconstruction
 
     /// <summary>The Z rotations that bring the gate nearest to the target, and the fidelity with them.</summary>
     /// <exception cref="InvalidInputException">The target is not unitary.</exception>
-    public VirtualZ VirtualZ(Channel target) =>
-        SavedFor(target)?.VirtualZ ?? PhaseAnalysis.Of(Channel, Channel.RequireUnitary(target), Fit.Posterior);
+    public VirtualZ VirtualZ(Channel target)
+    {
+        var phases = SavedFor(target)?.VirtualZ
+            ?? PhaseAnalysis.Of(Channel, Channel.RequireUnitary(target), Fit.Posterior);
+        return FixesFidelity ? phases : new VirtualZ(phases.Angles, phases.Fidelity, interval: null);
+    }
 
     /// <summary>
     /// The process fidelity with lost probability counted as error; null unless the fit is lossy, or loss was
@@ -66,14 +76,14 @@ public sealed partial class Reconstruction
 
     internal (double Low, double High)? Interval(ChoiFactor target)
     {
-        double fidelity = Factor.Fidelity(target);
-        return Fit.Posterior?.SpreadOf(target, fidelity).Interval ?? SavedFor(target, fidelity)?.Interval;
+        double fidelity = (IsState ? 1 : 1 - Channel.Leakage) * Factor.Fidelity(target);
+        return FidelityDraws?.SpreadOf(target, fidelity).Interval ?? SavedFor(target, fidelity)?.Interval;
     }
 
     private Score ScoreAgainst(string name, double fidelity, ChoiFactor target, Channel? gate)
     {
         var saved = SavedFor(target, fidelity);
-        var spread = Fit.Posterior?.SpreadOf(target, fidelity);
+        var spread = FidelityDraws?.SpreadOf(target, fidelity);
         double? withLoss = WithLoss(fidelity, target);
         var lossy = Lossy?.Posterior?.SpreadOf(target, withLoss.GetValueOrDefault(), countsLoss: true);
         var phases = gate is { IsUnitary: true } ? VirtualZ(gate) : null;
@@ -88,6 +98,7 @@ public sealed partial class Reconstruction
             VirtualZ = phases,
             Budget = gate is null || phases is null ? null : Budget(gate, phases),
             FSim = FSim,
+            Leakage = Leakage,
             Posterior = Fit.Posterior,
             Apparatus = Apparatus,
             Diagnoses = Diagnose(target),
@@ -95,7 +106,7 @@ public sealed partial class Reconstruction
     }
 
     private ErrorBudget Budget(Channel target, VirtualZ phases) =>
-        SavedFor(target)?.Budget ?? ErrorAnalysis.Of(Channel, target, phases, Fit.Posterior?.Best);
+        SavedFor(target)?.Budget ?? ErrorAnalysis.Of(Channel, target, phases, Fit.Posterior);
 
     private Diagnosis[] Diagnose(ChoiFactor target) =>
         [.. QubitOrder.Check(Factor, target), .. Diagnoses.Where(diagnosis => diagnosis.Code != Codes.QubitOrder)];

@@ -26,10 +26,13 @@ internal sealed class CircuitLikelihood : ILikelihood
 
     private readonly IDevice device;
     private readonly Frequencies data;
-    private readonly int[][] circuits;
+
+    // A cell is the sorted rows that make one count of a circuit. Without a third level, that is one row.
+    private readonly int[][][] circuits;
+    private readonly int leakedCells;
 
     // The sorted rows are gathered as the device wants them: the circuits by [outcome, circuit], and then the others.
-    private readonly int[] order;
+    private readonly int[][] order;
     private readonly DeviceSparseMatrix gather;
     private readonly DeviceSparseMatrix scatter;
     private readonly DeviceVector gathered;
@@ -42,36 +45,47 @@ internal sealed class CircuitLikelihood : ILikelihood
 
     /// <param name="workspace">Owns the buffers.</param>
     /// <param name="data">The rows.</param>
-    /// <param name="multinomial">The circuits that are multinomial.</param>
+    /// <param name="multinomial">The circuits that are multinomial, as the input rows of each of their cells.</param>
     /// <param name="noise">The noise to begin with.</param>
-    public CircuitLikelihood(Workspace workspace, Frequencies data, Circuit[] multinomial, CircuitNoise noise)
+    public CircuitLikelihood(Workspace workspace, Frequencies data, int[][][] multinomial, CircuitNoise noise)
     {
         device = workspace.Device;
         this.data = data;
         int[] sortedRow = [.. Enumerable.Range(0, data.Count).OrderBy(row => data.Design.InputRow[row])];
-        circuits = Array.ConvertAll(multinomial, circuit => Array.ConvertAll(circuit.Rows, row => sortedRow[row]));
-        int[] members =
+        circuits = Array.ConvertAll(multinomial, cells =>
+            Array.ConvertAll(cells, rows => Array.ConvertAll(rows, row => sortedRow[row]))
+        );
+        leakedCells = data.Design.HasThreeLevels ? data.Design.Qubits : 0;
+        int[][] members =
         [
-            .. Enumerable.Range(0, data.Design.Outputs).SelectMany(outcome => circuits.Select(rows => rows[outcome])),
+            .. Enumerable
+                .Range(0, data.Design.Outputs + leakedCells)
+                .SelectMany(cell => circuits.Select(cells => cells[cell])),
         ];
-        int[] singles = [.. Enumerable.Range(0, data.Count).Except(members)];
-        order = [.. members, .. singles];
-        var permutation = SparseMatrix.Uniform(data.Count, 1, order, [.. Enumerable.Repeat(1.0, data.Count)]);
-        gather = workspace.Sparse(permutation);
-        scatter = workspace.Sparse(permutation.Transpose());
-        gathered = workspace.Vector(data.Count);
-        gatheredSlopes = workspace.Vector(data.Count);
+        int[] singles = [.. Enumerable.Range(0, data.Count).Except(members.SelectMany(rows => rows))];
+        order = [.. members, .. singles.Select(row => new[] { row })];
+        var sums = new SparseMatrix.Builder(data.Count);
+        foreach (int[] rows in order)
+        {
+            Array.ForEach(rows, row => sums.Add(row, 1));
+            sums.EndRow();
+        }
 
-        Findings = workspace.Vector((2 * RobustSums.Count) + data.Count);
+        gather = workspace.Sparse(sums.Build());
+        scatter = workspace.Sparse(sums.Build().Transpose());
+        gathered = workspace.Vector(order.Length);
+        gatheredSlopes = workspace.Vector(order.Length);
+
+        Findings = workspace.Vector((2 * RobustSums.Count) + order.Length);
         circuitSums = Findings.Slice(0, RobustSums.Count);
         rowSums = Findings.Slice(RobustSums.Count, RobustSums.Count);
-        var outliers = Findings.Slice(2 * RobustSums.Count, data.Count);
+        var outliers = Findings.Slice(2 * RobustSums.Count, order.Length);
         DeviceVector Pick(double[] source, IEnumerable<int> rows) =>
             workspace.Vector([.. rows.Select(row => source[row])]);
         together = new CircuitRows(
             Means: gathered.Slice(0, members.Length),
-            Values: Pick(data.Values, members),
-            Shots: Pick(data.Shots, circuits.Select(rows => rows[0])),
+            Values: workspace.Vector([.. members.Select(Value)]),
+            Shots: Pick(data.Shots, circuits.Select(cells => cells[0][0])),
             LogOdds: workspace.Vector(circuits.Length),
             Slopes: gatheredSlopes.Slice(0, members.Length),
             OutlierProbabilities: outliers.Slice(0, members.Length)
@@ -106,10 +120,10 @@ internal sealed class CircuitLikelihood : ILikelihood
         device.Multiply(gather, means, 1, gathered);
 
         // Two outcomes that add up can only be bad together.
-        double outcomeOdds = data.Design.Outputs > 2 ? OutcomeOdds : 0;
+        double outcomeOdds = data.Design.Outputs + leakedCells > 2 ? OutcomeOdds : 0;
         double mildLogOdds =
             Math.Log(MildShare * noise.BadCircuits / (1 - noise.BadCircuits))
-            - ((data.Design.Outputs - 1) * Math.Log(CircuitParameters.Mildness) / 2);
+            - ((data.Design.Outputs + leakedCells - 1) * Math.Log(CircuitParameters.Mildness) / 2);
         if (circuits.Length > 0)
             device.CircuitLoss(together, new(noise.Rows.Precision, outcomeOdds, mildLogOdds), circuitSums);
         if (alone.Values.Length > 0)
@@ -124,7 +138,11 @@ internal sealed class CircuitLikelihood : ILikelihood
         var ofRows = findings[RobustSums.Count..];
         double[] outliers = new double[data.Count];
         for (int place = 0; place < order.Length; place++)
-            outliers[order[place]] = findings[(2 * RobustSums.Count) + place];
+        {
+            foreach (int row in order[place])
+                outliers[row] = findings[(2 * RobustSums.Count) + place];
+        }
+
         return new CircuitScore(
             BadCircuits: (findings[RobustSums.Outliers], circuits.Length),
             BadRows: (ofRows[RobustSums.Outliers], alone.Values.Length),
@@ -137,15 +155,23 @@ internal sealed class CircuitLikelihood : ILikelihood
     /// <summary>
     /// The saddle-point density of the frequencies at zero deviance, against the flat density of a bad circuit.
     /// </summary>
-    private double LogOdds(int[] rows)
+    /// <remarks>A bad circuit's leaked shares are small too, so their density is flat in their logarithm.</remarks>
+    private double LogOdds(int[][] cells)
     {
-        double trials = data.Shots[rows[0]] * noise.Rows.Precision;
-        double peak = (rows.Length - 1) * Math.Log(trials / (2 * Math.PI)) / 2;
-        foreach (int row in rows)
-            peak -= Math.Log(data.Values[row] + (RobustParameters.PseudoCount / trials)) / 2;
+        var (trials, outcomes) = (data.Shots[cells[0][0]] * noise.Rows.Precision, data.Design.Outputs);
+        double offset = RobustParameters.PseudoCount / trials;
+        double peak = (cells.Length - 1) * Math.Log(trials / (2 * Math.PI)) / 2;
+        for (int cell = 0; cell < cells.Length; cell++)
+        {
+            double half = Math.Log(Value(cells[cell]) + offset) / 2;
+            peak += cell < outcomes ? -half : half + Math.Log(Math.Log(1 + (1 / offset)));
+        }
+
         double odds = (1 - noise.BadCircuits) / ((1 - MildShare) * noise.BadCircuits);
-        return peak - SpecialFunctions.GammaLn(rows.Length) + Math.Log(odds);
+        return peak - SpecialFunctions.GammaLn(outcomes) + Math.Log(odds);
     }
+
+    private double Value(int[] cell) => cell is [var row] ? data.Values[row] : cell.Sum(each => data.Values[each]);
 }
 
 /// <summary>How well some means explain the data. The counts are the expected number of bad ones, and of all.</summary>

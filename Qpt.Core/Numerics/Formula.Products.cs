@@ -83,6 +83,24 @@ internal sealed partial class Formula
                 )
         );
 
+    /// <summary>A vector of this length, to which each entry adds a multiple of one of x.</summary>
+    public Term Placed(Term x, int length, IEnumerable<(int To, int From, double Scale)> entries)
+    {
+        (int To, int From, double Scale)[] all =
+        [
+            .. entries.Where(entry => entry.Scale != 0).OrderBy(entry => entry.To),
+        ];
+        var table = new SparseMatrix.Builder(x.Length);
+        for (int row = 0, next = 0; row < length; row++)
+        {
+            for (; next < all.Length && all[next].To == row; next++)
+                table.Add(all[next].From, all[next].Scale);
+            table.EndRow();
+        }
+
+        return Sparse(table.Build(), x);
+    }
+
     /// <summary>matrix·x.</summary>
     public Term Sparse(SparseMatrix matrix, Term x)
     {

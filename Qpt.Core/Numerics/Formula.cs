@@ -182,6 +182,8 @@ internal sealed partial class Formula(Workspace workspace, Layout layout)
         return Step(x.Length, y => device.Map(Function.Reciprocal, x.Value, y), (x, Back));
     }
 
+    public Term Logistic(Term x) => Reciprocal(Affine(Exp(Affine(x, -1)), 1, 1));
+
     /// <summary>Shares that add up to 1, in proportion to the exponentials.</summary>
     public Term Softmax(Term logits) => Normalized(Exp(logits));
 

@@ -35,21 +35,23 @@ public sealed partial class Channel
 
     /// <summary>
     /// The process (entanglement) fidelity: the squared Uhlmann fidelity of the two Choi states. Either may be noisy.
+    /// Any <see cref="Leakage"/> counts as error.
     /// </summary>
     public double ProcessFidelity(Channel target)
     {
         RequireSameSize(target);
-        return Factor.Fidelity(target.Factor);
+        return (1 - Leakage) * Factor.Fidelity(target.Factor);
     }
 
     /// <summary>
-    /// The output fidelity averaged over pure inputs, (d·F + 1)/(d + 1), where F is the <see cref="ProcessFidelity"/>.
+    /// The output fidelity averaged over pure inputs, (d·F + 1 − L)/(d + 1), where F is the <see
+    /// cref="ProcessFidelity"/> and L the <see cref="Leakage"/>.
     /// </summary>
     /// <exception cref="InvalidInputException">
     /// The target is not unitary, so that the formula does not hold.
     /// </exception>
     public double AverageGateFidelity(Channel target) =>
-        ((Dimension * ProcessFidelity(RequireUnitary(target))) + 1) / (Dimension + 1);
+        ((Dimension * ProcessFidelity(RequireUnitary(target))) + 1 - Leakage) / (Dimension + 1);
 
     /// <summary>The d² eigenvalues of χ, largest first. They sum to 1.</summary>
     public IReadOnlyList<double> KrausWeights() => Factor.Spectrum();
@@ -85,7 +87,7 @@ public sealed partial class Channel
                 Depolarizing = Factor.Depolarizing,
             },
             SuccessProbability
-        );
+        ).Leaking(IsLeaky);
     }
 
     internal Channel RequireUnitary(Channel target)

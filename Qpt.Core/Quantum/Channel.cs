@@ -11,6 +11,9 @@ namespace Qpt;
 /// </remarks>
 public sealed partial class Channel
 {
+    /// <summary>A norm that is nearer to 1 than this comes from doubles, not from a few decimals.</summary>
+    private const double NormTolerance = 1e-10;
+
     internal Channel(ChoiFactor factor, double successProbability = 1) =>
         (Factor, SuccessProbability) = (factor, successProbability);
 
@@ -26,6 +29,14 @@ public sealed partial class Channel
     /// The weight of the fully depolarising channel that is kept apart from the Kraus operators, as by the quick fit.
     /// </summary>
     public double DepolarizingWeight => Factor.Depolarizing;
+
+    /// <summary>
+    /// The chance of leaving the computational space, if this is the block of a gate that leaks; otherwise zero. Unlike
+    /// post-selection, it counts as error in the fidelities.
+    /// </summary>
+    public double Leakage => IsLeaky ? 1 - SuccessProbability : 0;
+
+    internal bool IsLeaky { get; private init; }
 
     internal ChoiFactor Factor { get; }
 
@@ -127,7 +138,8 @@ public sealed partial class Channel
             "The product has too many Kraus operators to hold. Apply the depolarising noise last."
         );
         var product = ChoiFactor.FromKraus([.. last.Kraus().SelectMany(b => first.Select(a => b * a))]).Canonical();
-        return Checked(product with { Depolarizing = last.Depolarizing }, SuccessProbability * next.SuccessProbability);
+        return Checked(product with { Depolarizing = last.Depolarizing }, SuccessProbability * next.SuccessProbability)
+            .Leaking(IsLeaky || next.IsLeaky);
     }
 
     /// <summary>
@@ -144,7 +156,7 @@ public sealed partial class Channel
         return new Channel(
             ChoiFactor.FromKraus([.. Factor.Expanded().Kraus().SelectMany(a => second.Select(a.Kronecker))]),
             SuccessProbability * other.SuccessProbability
-        );
+        ).Leaking(IsLeaky || other.IsLeaky);
     }
 
     /// <summary>The state that comes out, given that one does.</summary>
@@ -163,6 +175,9 @@ public sealed partial class Channel
             output[index, index] += Factor.Depolarizing / Dimension;
         return QuantumState.FromFactor(output.RequirePositiveFactor("The output"));
     }
+
+    /// <summary>The same map, with what it loses taken as leakage if that is asked for.</summary>
+    internal Channel Leaking(bool isLeaky) => isLeaky ? new(Factor, SuccessProbability) { IsLeaky = true } : this;
 
     internal static Channel FromUnitary(HostMatrix unitary)
     {
@@ -188,6 +203,7 @@ public sealed partial class Channel
     /// <summary>The channel that is <paramref name="scale"/> times a map whose columns may have any norm.</summary>
     /// <remarks>
     /// The columns may be rounded, so a trace that is nearly kept is made exact. The scale is taken as given.
+    /// Columns of norm 1 that lose something were not rounded, and keep their uneven losses.
     /// </remarks>
     internal static Channel Checked(ChoiFactor factor, double scale)
     {
@@ -205,7 +221,7 @@ public sealed partial class Channel
         bool keepsTrace =
             survivals[^1] > 0.5
             && survivals.All(value => (1 - weight) * Math.Abs(value - 1) <= Matrices.InputTolerance);
-        if (keepsTrace)
+        if (keepsTrace && (scale == 1 || Math.Abs(norm - 1) > NormTolerance))
             return new Channel(factor.TracePreserving(), scale);
 
         double trace = ((1 - weight) * norm) + weight;

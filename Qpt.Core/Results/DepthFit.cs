@@ -36,6 +36,12 @@ public sealed class DepthFit
     /// <summary>How much of it the fit predicts.</summary>
     public double? FittedSurvival { get; internal init; }
 
+    /// <summary>The share of the shots with the digit 2; null for data with two levels.</summary>
+    public double? MeasuredLeaked { get; internal init; }
+
+    /// <summary>That share as the fit predicts it.</summary>
+    public double? FittedLeaked { get; internal init; }
+
     internal string Name => Repeats == MostRepeats ? $"{Repeats}" : $"{Repeats}-{MostRepeats}";
 
     internal static DepthFit[] Of(Fit fit)
@@ -56,6 +62,13 @@ public sealed class DepthFit
             double Signal(Func<int, double> value) =>
                 clean.SelectMany(rows => rows).Sum(row => (value(row) - flat[row]) * (ideal[row] - flat[row]));
             static double? Ratio(double part, double whole) => whole > LeastSignal ? part / whole : null;
+            double? Leaked(Func<int, double> value) =>
+                data.HasThreeLevels
+                    ? Ratio(
+                        clean.SelectMany(rows => rows).Where(row => data.Rows[row].Outcome.Leaked != 0).Sum(value),
+                        clean.SelectMany(rows => rows).Sum(value)
+                    )
+                    : null;
             double all = Signal(row => ideal[row]);
             return new DepthFit
             {
@@ -63,11 +76,13 @@ public sealed class DepthFit
                 MostRepeats = depth.Max(rows => data.Rows[rows[0]].Repeats),
                 Circuits = depth.Count(),
                 Flagged = depth.Count() - clean.Length,
-                Misfit = Ratio(clean.Sum(residuals.Squares), clean.Sum(Residuals.Freedom)) is { } mean
+                Misfit = Ratio(clean.Sum(residuals.Squares), clean.Sum(residuals.Freedom)) is { } mean
                     ? Math.Sqrt(mean)
                     : null,
                 MeasuredSurvival = Ratio(Signal(row => data.Rows[row].Value), all),
                 FittedSurvival = Ratio(Signal(row => fit.Predictions[row]), all),
+                MeasuredLeaked = Leaked(row => data.Rows[row].Value),
+                FittedLeaked = Leaked(row => fit.Predictions[row]),
             };
         }
 

@@ -23,7 +23,7 @@ internal static class ErrorAnalysis
     /// </summary>
     private const double LargePhases = 0.03;
 
-    public static ErrorBudget Of(Channel channel, Channel target, VirtualZ phases, DrawSet? draws)
+    public static ErrorBudget Of(Channel channel, Channel target, VirtualZ phases, ChannelPosterior? draws)
     {
         double fidelity = channel.ProcessFidelity(target);
         var unitary = Channel.FromUnitary(channel.NearestUnitary());
@@ -37,9 +37,9 @@ internal static class ErrorAnalysis
         {
             IsAfterVirtualZ = isRotated,
             IncoherentInterval =
-                draws is null || nearest < SmallError
+                draws is null || phases.Interval is null || nearest < SmallError
                     ? null
-                    : Intervals.Around(1 - nearest, [IncoherentInterval(draws, unitary.Factor)]),
+                    : Intervals.Around(1 - nearest, [IncoherentInterval(draws.Best, unitary.Factor)]),
         };
     }
 
@@ -48,21 +48,36 @@ internal static class ErrorAnalysis
     /// </summary>
     public static ErrorTerm[] AllTerms(Score score, bool isRotated) =>
         score is { Channel: { } channel, TargetChannel: { } target, VirtualZ: { } phases }
-            ? AllTerms(channel, target, isRotated ? phases.Values : null, score.Posterior?.Best)
+            ? AllTerms(channel, target, isRotated ? phases.Values : null, score.Posterior)
             : [];
 
     /// <summary>The multiple of its 95% reach that hardly any of so many terms exceeds by chance.</summary>
     public static double Strictness(int terms) =>
         Normal.InvCDF(0, 1, 1 - (FalseAlarm / 2 / terms)) / Normal.InvCDF(0, 1, 0.975);
 
-    private static ErrorTerm[] AllTerms(Channel channel, Channel target, double[]? angles, DrawSet? draws)
+    private static ErrorTerm[] AllTerms(Channel channel, Channel target, double[]? angles, ChannelPosterior? draws)
     {
         var error = (angles is null ? channel : PhaseAnalysis.Rotated(channel, angles)).ErrorChannel(target);
         if (error.Factor.Order > Limits.ExportOrder || Generator(error.Factor) is not { } values)
             return [];
-        return draws is null
-            ? [.. values.Select((value, index) => Term(index, value, channel.Qubits, interval: null, standsOut: false))]
-            : [.. WithIntervals(values, draws, new LowestOrder(target, angles, draws.Flips), channel.Qubits)];
+        if (draws is null)
+            return
+            [
+                .. values.Select(
+                    (value, index) => Term(index, value, channel.Qubits, interval: null, standsOut: false)
+                ),
+            ];
+
+        // A rival gate has terms of another order, but another phase of an exchange only shifts them.
+        double[][] Drawn(DrawSet mode) => Array.ConvertAll(mode.All, new LowestOrder(target, angles, mode.Flips).Terms);
+        return
+        [
+            .. WithIntervals(
+                values,
+                Array.ConvertAll(draws.Best.IsLeaky ? draws.Modes : [draws.Best], Drawn),
+                channel.Qubits
+            ),
+        ];
     }
 
     private static string WhyNone(Channel channel) =>
@@ -116,25 +131,22 @@ internal static class ErrorAnalysis
     /// <summary>
     /// A logarithm for each draw would take too long, so the widths come from its lowest order, which varies alike.
     /// </summary>
-    private static IEnumerable<ErrorTerm> WithIntervals(
-        double[] values,
-        DrawSet draws,
-        LowestOrder lowestOrder,
-        int qubits
-    )
+    private static IEnumerable<ErrorTerm> WithIntervals(double[] values, double[][][] modes, int qubits)
     {
-        double[][] drawn = Array.ConvertAll(draws.All, lowestOrder.Terms);
         double strictness = Strictness(values.Length);
 
         // The lowest order leaves out products of two rates, which are all that the rarest terms are made of.
         double secondOrder = Math.Pow(values.Where((_, index) => index % 2 == 1).Max(), 2);
         for (int index = 0; index < values.Length; index++)
         {
-            double[] series = Array.ConvertAll(drawn, terms => terms[index]);
+            double mean = modes[0].Select(terms => terms[index]).Mean();
 
             // A rate that could be zero has draws that lean away from it, so the longer reach is taken both ways.
-            var (low, high) = Quantiles.Of(series);
-            double reach = Math.Max(series.Mean() - low, high - series.Mean()) + secondOrder;
+            var (low, high) = Intervals.Around(
+                mean,
+                modes.Select(mode => Quantiles.Of(mode.Select(terms => terms[index])))
+            );
+            double reach = Math.Max(mean - low, high - mean) + secondOrder;
             var (value, standsOut) = (values[index], Math.Abs(values[index]) > strictness * reach);
             yield return Term(index, value, qubits, (value - reach, value + reach), standsOut);
         }

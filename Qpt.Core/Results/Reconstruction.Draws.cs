@@ -47,7 +47,9 @@ public sealed partial class Reconstruction
     {
         ArgumentNullException.ThrowIfNull(figure);
         _ = Channel;
-        return Fit.Posterior?.IntervalOf((factor, success) => figure(new Channel(factor, success)));
+        return Fit.Posterior?.IntervalOf(
+            (factor, success) => figure(new Channel(factor, success).Leaking(Leakage is not null))
+        );
     }
 
     /// <summary>Those quantiles of any figure of the state; null without <see cref="Draws"/>.</summary>

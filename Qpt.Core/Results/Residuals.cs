@@ -6,11 +6,14 @@ namespace Qpt.Results;
 /// <summary>A fit's residuals in units of their noise, by circuit. Arrays are in input order.</summary>
 internal sealed class Residuals
 {
+    private readonly int mostCells;
+
     /// <param name="fit">The fit.</param>
     /// <param name="noise">The noise that is their unit.</param>
     public Residuals(Fit fit, NoiseModel noise)
     {
         var data = fit.Data;
+        mostCells = (1 << data.Qubits) + data.Qubits;
         Events = data.Events(data.WholeCircuits);
         Deviations = fit.Deviations(noise);
 
@@ -34,7 +37,7 @@ internal sealed class Residuals
     public double[] Values { get; }
 
     /// <summary>What <see cref="Squares"/> is on average.</summary>
-    public static int Freedom(int[] rows) => Math.Max(1, rows.Length - 1);
+    public int Freedom(int[] rows) => Math.Max(1, Math.Min(rows.Length, mostCells) - 1);
 
     public double Squares(int[] rows) => rows.Sum(row => Values[row] * Values[row]);
 }

@@ -14,9 +14,12 @@ public static partial class ResultSummary
     {
         ArgumentNullException.ThrowIfNull(score);
         var terms = (score.Budget?.Terms ?? []).Where(term =>
-            term.StandsOut || (term.Interval is null && term.Cost >= SmallestShown)
+            term.StandsOut || (term.Interval is null && !score.IsOpen && term.Cost >= SmallestShown)
         );
-        return Invariantly(terms.OrderByDescending(term => term.Cost).Take(most).Select(InWords));
+        var errors = terms.Select(term => (term.Cost, Words: InWords(term)));
+        if (score.Leakage is { } leakage && (leakage.Interval?.Low ?? leakage.Value) > leakage.Value / 3)
+            errors = errors.Append((leakage.Value, $"Leakage costs {PlusMinus(leakage.Mean)}{Origin(leakage)}."));
+        return Invariantly(errors.OrderByDescending(error => error.Cost).Take(most).Select(error => error.Words));
     }
 
     /// <summary>A line of headings, and then each qubit's virtual Z rotations.</summary>
@@ -53,6 +56,8 @@ public static partial class ResultSummary
 
     private static IEnumerable<(string, string)> ProspectsOf(Score score)
     {
+        if (score.IsOpen)
+            yield break;
         if (score.VirtualZ is { } phases)
             yield return ("With free Z rotations", WithInterval(phases.Fidelity, phases.Interval));
         if (score.Budget is { } budget)

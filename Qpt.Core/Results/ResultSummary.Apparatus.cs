@@ -31,6 +31,31 @@ public static partial class ResultSummary
         return Invariantly(lines.Prepend(["Qubit", "While this is 1", "More 1 for 0, %", "More 0 for 1, %"]));
     }
 
+    /// <summary>
+    /// A line of headings, and then each fitted qubit's errors in reading the level 2, if it has them.
+    /// </summary>
+    public static IReadOnlyList<IReadOnlyList<string>> ThirdLevel(Reconstruction result)
+    {
+        ArgumentNullException.ThrowIfNull(result);
+        var lines =
+            from qubit in result.FittedQubits.Index()
+            let errors = qubit.Item.ThirdLevel?.Errors
+            where errors is not null
+            select (string[])[$"{qubit.Index + 1}", .. errors.Select(Percent)];
+        return Invariantly(lines.Prepend(["Qubit", "Reads 2 for 0, %", "2 for 1, %", "0 for 2, %", "1 for 2, %"]));
+    }
+
+    /// <summary>A line of headings, and then what each computational input loses in one gate.</summary>
+    public static IReadOnlyList<IReadOnlyList<string>> LeakageByInput(Leakage leakage)
+    {
+        ArgumentNullException.ThrowIfNull(leakage);
+        return Invariantly(
+            leakage
+                .ByInput.Select(input => new[] { input.Key, Scaled(input.Value, 100, "F3") })
+                .Prepend(["Input", "Leaks, %"])
+        );
+    }
+
     /// <summary>A line of headings, and then the errors of each fitted pulse.</summary>
     public static IReadOnlyList<IReadOnlyList<string>> Pulses(Reconstruction result)
     {
@@ -67,6 +92,12 @@ public static partial class ResultSummary
             result.Depths.Select(Cells).Prepend(["Repeats", "Circuits", "Flagged", "Misfit", "Survival", "Fitted"])
         );
     }
+
+    private static string Origin(Leakage leakage) =>
+        leakage.Exchange is { } exchange
+            ? $"; a coherent exchange of |{exchange.State}> with |{exchange.Level}> moves "
+                + $"{PlusMinus(exchange.Probability, 100)}% in each gate"
+            : "";
 
     private static string Percent(Estimate estimate) => Scaled(estimate, 100, "F2");
 

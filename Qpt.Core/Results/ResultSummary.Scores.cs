@@ -26,7 +26,9 @@ public static partial class ResultSummary
             yield return ("Fidelity with loss", WithInterval(withLoss, score.IntervalWithLoss));
         yield return (
             score.Channel is null ? "State fidelity" : "Process fidelity",
-            WithInterval(score.Fidelity, score.Interval) + (score.WithLoss is null ? "" : ", with the loss ignored")
+            WithInterval(score.Fidelity, score.Interval)
+                + (score.WithLoss is null ? "" : ", with the loss ignored")
+                + (score.IsOpen ? ", which the settings do not fix" : "")
         );
         if (score.Budget is { } budget)
         {

@@ -54,6 +54,8 @@ public static partial class ResultSummary
         string size =
             $"{Messages.Count(data.Rows.Count, "row")}{circuits}, {Messages.Count(data.Qubits, "qubit")}, "
             + $"{EnumNames.Of(data.Scheme)} scheme{repeats}";
+        if (fit.Leakage is { } leakage)
+            yield return ("Leakage", WithInterval(leakage.Value, leakage.Interval) + Origin(leakage));
         yield return ("SPAM", Spam(fit));
         yield return ("Shots", Shots(fit));
         yield return ("Data", data.Path is null ? size : $"{data.Path}: {size}");

@@ -50,6 +50,9 @@ public sealed partial class Score
     /// </summary>
     public Estimate Quoted => WithLoss is { } withLoss ? new(withLoss, IntervalWithLoss) : new(Fidelity, Interval);
 
+    /// <summary>The result's leakage, which the fidelity counts as error; null for data with two levels.</summary>
+    public Leakage? Leakage { get; internal init; }
+
     /// <summary>What free Z rotations would give; null unless the target is a unitary gate.</summary>
     public VirtualZ? VirtualZ { get; internal init; }
 
@@ -66,6 +69,9 @@ public sealed partial class Score
     public IReadOnlyList<Diagnosis> Diagnoses { get; internal init; } = [];
 
     internal ChoiFactor Factor { get; }
+
+    /// <summary>Whether the settings leave the fidelity open.</summary>
+    internal bool IsOpen => Diagnoses.Any(diagnosis => diagnosis.Code == Codes.Unidentifiable);
 
     internal ChannelPosterior? Posterior { get; init; }
 
@@ -90,5 +96,6 @@ public sealed partial class Score
     }
 
     /// <summary>The average gate fidelity that belongs to a process fidelity.</summary>
-    internal double Averaged(double fidelity) => ((Factor.Inputs * fidelity) + 1) / (Factor.Inputs + 1);
+    internal double Averaged(double fidelity) =>
+        ((Factor.Inputs * fidelity) + 1 - (Channel?.Leakage ?? 0)) / (Factor.Inputs + 1);
 }

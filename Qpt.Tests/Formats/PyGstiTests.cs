@@ -85,11 +85,12 @@ public class PyGstiTests : WithFiles
     }
 
     [Test]
-    public void AThirdLevelIsCountedAsOneAndSaidToBe()
+    public void AThirdLevelHasRowsOfItsOwn()
     {
         var data = Load("Gcz:0:1@(0,1) 00:6 02:1 01:3", "Gcz:0:1");
-        Assert.That(data.Rows[1].Value, Is.EqualTo(0.4));
-        Assert.That(data.Notes.Single().Message, Does.Contain("digit 2"));
+        Assert.That(data.Rows.Select(row => row.Value), Is.EqualTo(new[] { 0.6, 0.3, 0.1, 0, 0, 0, 0, 0, 0 }));
+        Assert.That(data.Circuits.Single(), Is.EqualTo(new[] { 0, 1, 3, 4, 2, 5, 6, 7, 8 }));
+        AssertRefused(() => Load("Gcz:0:1@(0,1) 00:6\nGcz:0:1@(0,1) 03:1", "Gcz:0:1"), "line 2: '03'");
     }
 
     [TestCase(Old, null, "--gate: Gx (in 5 circuits), Gy (in 2 circuits).")]

@@ -105,11 +105,15 @@ public class RepeatedPassTests
     }
 
     [Test]
-    public void TheGradientMatchesFiniteDifferences([Values(1, 2)] int qubits, [Values] bool hasEvenFlips)
+    public void TheGradientMatchesFiniteDifferences(
+        [Values(1, 2)] int qubits,
+        [Values] bool hasEvenFlips,
+        [Values] bool leaks
+    )
     {
         using var device = new CpuDevice(1);
         using var workspace = new Workspace(device);
-        var posterior = Posterior(qubits, isFitted: true, hasEvenFlips);
+        var posterior = Posterior(qubits, isFitted: true, hasEvenFlips, leaks);
         var model = posterior.Experiment(workspace);
         double[] point = Normals(model.Length, size: 0.3);
         double[] slopes = Normals(model.Rows);
@@ -210,9 +214,14 @@ public class RepeatedPassTests
         ];
     }
 
-    private static PosteriorModel Posterior(int qubits, bool isFitted, bool hasEvenFlips)
+    private static PosteriorModel Posterior(int qubits, bool isFitted, bool hasEvenFlips, bool leaks = false)
     {
-        var problem = new Problem(new TomographyData(Rows(qubits, "HVDARL")), new());
+        var rows = Rows(qubits, "HVDARL")
+            .Select(row =>
+                leaks && row.Outcome.Label[^1] is 'V' or 'A' ? row with { Outcome = row.Outcome.WithLeaked(1) } : row
+            );
+        var problem = new Problem(new TomographyData(rows), new());
+        var exchange = new GateModels.Leaks.ExchangeGuess(1, 2, 0.3, 1, 0.5, Weak(qubits)[0].ToHost());
         var point = new KrausPoint(
             1 << qubits,
             Channel.FromKraus(Weak(qubits)).Factor.Canonical().Columns,
@@ -221,6 +230,12 @@ public class RepeatedPassTests
             0
         );
         var fit = new RobustFit(point, new RowScore(new NoiseModel(1, 0, 0.1), 0, 0, 0, 0));
-        return new PosteriorModel(problem, fit, isFitted ? new FittedApparatus(problem.Design) : null, hasEvenFlips);
+        return new PosteriorModel(
+            problem,
+            fit,
+            isFitted ? new FittedApparatus(problem.Design) : null,
+            leaks ? new(qubits, exchange) : null,
+            hasEvenFlips
+        );
     }
 }

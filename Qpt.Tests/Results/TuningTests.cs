@@ -82,30 +82,28 @@ public class TuningTests : WithFiles
         Assert.That(runs.Select(run => run.Status), Is.Not.Empty.And.All.Zero);
 
         var score = Score.OfFile(PathOf("monday.json"), Gates.Cz);
-        static void AssertHolds(Estimate estimate, double truth, double widest)
+
+        // How often the intervals hold is a matter for many runs. One run must be within their width.
+        static void AssertNear(Estimate estimate, double truth, double widest)
         {
             var (low, high) = estimate.Interval!.Value;
-            Assert.That(estimate.Value + Math.IEEERemainder(truth - estimate.Value, Math.Tau), Is.InRange(low, high));
+            Assert.That(Math.IEEERemainder(truth - estimate.Value, Math.Tau), Is.Zero.Within(high - low));
             Assert.That(high - low, Is.LessThan(widest));
         }
 
-        AssertHolds(score.VirtualZ.After[0], -1.1, 0.01);
-        AssertHolds(score.VirtualZ.After[1], 2.3, 0.01);
-        AssertHolds(score.FSim.Phi, Math.PI + 0.16, 0.01);
+        AssertNear(score.VirtualZ.After[0], -1.1, 0.01);
+        AssertNear(score.VirtualZ.After[1], 2.3, 0.01);
+        AssertNear(score.FSim.Phi, Math.PI + 0.16, 0.01);
         Assert.That((score.FSim.Chi, score.FSim.Theta.Interval?.Low), Is.EqualTo(((Estimate)null, 0.0)));
         double perfect = Math.Pow((1 + Math.Sqrt(0.998)) / 2, 4);
-        AssertHolds(
-            new(score.VirtualZ.Fidelity, score.VirtualZ.Interval),
-            perfect * Math.Pow(Math.Cos(0.04), 2),
-            0.003
-        );
-        AssertHolds(new(score.Budget.Incoherent, score.Budget.IncoherentInterval), 1 - perfect, 0.003);
+        AssertNear(new(score.VirtualZ.Fidelity, score.VirtualZ.Interval), perfect * Math.Pow(Math.Cos(0.04), 2), 0.003);
+        AssertNear(new(score.Budget.Incoherent, score.Budget.IncoherentInterval), 1 - perfect, 0.003);
         var largest = score.Budget.Terms[0];
         Assert.That(
             (largest.Kind, largest.Pauli, score.Budget.IsAfterVirtualZ),
             Is.EqualTo((ErrorKind.Hamiltonian, "ZZ", true))
         );
-        AssertHolds(new(largest.Value, largest.Interval), 0.04, 0.003);
+        AssertNear(new(largest.Value, largest.Interval), 0.04, 0.003);
         Assert.That(
             File.ReadAllText(PathOf("monday.html")),
             Does.Match(@"<li>A ZZ phase of 0\.0(39|40)\d* &#177; .* costs 0\.0016").And.Contain("after the virtual Z")

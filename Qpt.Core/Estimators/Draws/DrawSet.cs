@@ -18,6 +18,9 @@ internal sealed class DrawSet(PauliFlips flips, Draw[][] chains, bool isLossy)
 
     public bool IsLossy => isLossy;
 
+    /// <summary>Whether what the draws lose is leakage, which every fidelity counts as error.</summary>
+    public bool IsLeaky { get; init; }
+
     public Draw[] All { get; } = [.. chains.SelectMany(chain => chain)];
 
     public CoherentScatter Scatter => scatter ??= new CoherentScatter(All);
@@ -30,6 +33,9 @@ internal sealed class DrawSet(PauliFlips flips, Draw[][] chains, bool isLossy)
 
     /// <summary>How well that fidelity, or else any success probability, has mixed.</summary>
     public Mixing Mixing => MixingOf(ToNearest).Worse(MixingOf(Array.ConvertAll(All, draw => draw.Success)));
+
+    /// <summary>The factor on any fidelity of this draw's operators.</summary>
+    public double Kept(Draw draw) => IsLeaky ? draw.Success : 1;
 
     /// <param name="figures">One for each of <see cref="All"/>.</param>
     public Mixing MixingOf(double[] figures)
@@ -52,11 +58,11 @@ internal sealed class DrawSet(PauliFlips flips, Draw[][] chains, bool isLossy)
     public double[] FidelitiesTo(ChoiFactor target)
     {
         if (target.Depolarizing > 0 || target.Canonical() is not { Rank: 1 } pure)
-            return Array.ConvertAll(All, draw => ToFactor(draw).Fidelity(target));
+            return Array.ConvertAll(All, draw => Kept(draw) * ToFactor(draw).Fidelity(target));
         double[] ofFlips = flips.Fidelities(pure.Kraus()[0]);
         double Fidelity(Draw draw) =>
             HostMatrix.Product(pure.Columns, true, draw.Columns, false).SquaredNorm()
             + draw.Rates.Zip(ofFlips, (rate, fidelity) => rate * fidelity).Sum();
-        return Array.ConvertAll(All, Fidelity);
+        return Array.ConvertAll(All, draw => Kept(draw) * Fidelity(draw));
     }
 }

@@ -40,6 +40,22 @@ internal static class MeanChannel
             mean = new ChoiFactor(mean.Inputs, heaviest.WithWeight(1), 1 - heaviest.SquaredNorm());
         }
 
-        return draws.IsLossy ? mean : mean.TracePreserving();
+        return draws.IsLeaky ? WithMeanLoss(mean, draws) : (draws.IsLossy ? mean : mean.TracePreserving());
+    }
+
+    /// <summary>
+    /// Gives each input the draws' mean survival, so that the block is physical at their mean leakage.
+    /// </summary>
+    private static ChoiFactor WithMeanLoss(ChoiFactor mean, DrawSet draws)
+    {
+        HostMatrix Survival(Draw draw) =>
+            draw.Success
+            * new ChoiFactor(mean.Inputs, draw.Columns).KrausSum.Plus(
+                draw.Rates.Sum(),
+                HostMatrix.Identity(mean.Inputs)
+            );
+        var root = draws.All.Select(Survival).Aggregate((a, b) => a + b).Function(Math.Sqrt);
+        var columns = root * mean.TracePreserving().Columns.Reshape(mean.Inputs, mean.Outputs * mean.Rank);
+        return mean with { Columns = columns.Reshape(mean.Order, mean.Rank).WithWeight(1) };
     }
 }

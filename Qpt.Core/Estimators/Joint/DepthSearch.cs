@@ -3,6 +3,7 @@ using Qpt.Estimators.Posterior;
 using Qpt.Estimators.Robust;
 using Qpt.Forward;
 using Qpt.GateModels;
+using Qpt.GateModels.Leaks;
 using Qpt.Likelihoods;
 using Qpt.Sampling;
 using Qpt.Solvers;
@@ -10,7 +11,13 @@ using Qpt.Solvers;
 namespace Qpt.Estimators.Joint;
 
 /// <summary>Where a search ended, with the mean of each sorted row and the probability that it is bad.</summary>
-internal sealed record JointPoint(RobustFit Gate, FittedApparatus? Apparatus, double[] Means, double[] Outliers);
+internal sealed record JointPoint(RobustFit Gate, FittedApparatus? Apparatus, double[] Means, double[] Outliers)
+{
+    public LeakPrior? Leaks { get; init; }
+
+    /// <summary>The leakage at that prior's best guess.</summary>
+    public LeakPoint? Leak { get; init; }
+}
 
 /// <summary>
 /// Finds the likeliest gate and apparatus, admitting longer circuits in stages so that no phase wraps.
@@ -41,9 +48,10 @@ internal sealed class DepthSearch(FitRun run)
     /// <param name="first">A fit to the shortest circuits.</param>
     /// <param name="reached">The most repeats among those.</param>
     /// <param name="apparatus">The apparatus, if it is to be fitted.</param>
-    public JointPoint From(RobustFit first, int reached, FittedApparatus? apparatus)
+    /// <param name="leaks">The leakage, if the data has three levels.</param>
+    public JointPoint From(RobustFit first, int reached, FittedApparatus? apparatus, LeakPrior? leaks)
     {
-        var (data, point) = (run.Problem.Data, new JointPoint(first, apparatus, [], []));
+        var (data, point) = (run.Problem.Data, new JointPoint(first, apparatus, [], []) { Leaks = leaks });
         int rank = Math.Max(first.Rank, NoisyGate.UsualColumns);
         while (reached < data.Depths[^1] && !run.Monitor.IsStopped())
         {
@@ -76,7 +84,7 @@ internal sealed class DepthSearch(FitRun run)
     private JointPoint Stage(Problem problem, JointPoint from, int rounds)
     {
         var (device, data) = (run.Device.Device, problem.Frequencies);
-        var posterior = new PosteriorModel(problem, from.Gate, from.Apparatus, hasEvenFlips: true);
+        var posterior = new PosteriorModel(problem, from.Gate, from.Apparatus, from.Leaks, hasEvenFlips: true);
         double first = Math.Min(NoiseModel.LargestPrecision(data), FirstTrials / data.MedianShots);
         var noise = Noise(data, first, AssumedShare, AssumedShare);
         var information = Curvature.Information(run.Device, posterior, noise.Rows);
@@ -105,7 +113,11 @@ internal sealed class DepthSearch(FitRun run)
                 var rows = seen.Rows with { Share = Math.Max(bad.Average(), 1.0 / bad.Length) };
                 var verdict = new RowScore(rows, loss, bad.Sum(), score.Pearson, score.Information);
                 var gate = new RobustFit(GateOf(model, problem.Design), verdict);
-                return new(gate, from.Apparatus?.At(model.Layout, point), device.ToArray(density.Means), bad);
+                return new(gate, from.Apparatus?.At(model.Layout, point), device.ToArray(density.Means), bad)
+                {
+                    Leaks = from.Leaks?.At(model.Layout, point),
+                    Leak = model.Gate.Leaks?.Read(device.ToArray),
+                };
             }
 
             precision = Math.Min(seen.Rows.Precision, Narrowing * precision);

@@ -1,11 +1,12 @@
 using Qpt.Apparatus;
 using Qpt.Estimators.Posterior;
 using Qpt.Estimators.Robust;
+using Qpt.GateModels.Leaks;
 using Euclid = MathNet.Numerics.Euclid;
 
 namespace Qpt.Estimators.Joint;
 
-/// <summary>Fits a gate that is repeated, or its apparatus with it, or both.</summary>
+/// <summary>Fits a gate that is repeated, or that leaks, or its apparatus with it.</summary>
 /// <remarks>
 /// The robust estimator finds the gate from the shortest circuits. <see cref="DepthSearch"/> takes it from there to all
 /// of them, and the usual chains then draw the gate and the apparatus together.
@@ -22,14 +23,22 @@ internal static class JointEstimator
     /// </summary>
     private const int Reach = 4;
 
+    /// <summary>With fewer, only one or two circuits may tell each qubit's phase from its opposite.</summary>
+    private const int FewOddCircuits = 12;
+
     /// <summary>
     /// The robust fit of the shortest circuits that apply the gate, in a rough guess at the apparatus.
     /// </summary>
     public static Fit FirstLook(FitRun run)
     {
         var (data, options) = (run.Problem.Data, run.Options);
-        var spam = options.FitsApparatus(data) ? RoughErrors(data, options.Spam) : options.Spam;
-        var shortest = data.AtDepths(1, Shortest(run.Problem.Design));
+        bool fits = options.FitsApparatus(data);
+        data = data.HasThreeLevels ? data.WithoutLeaked().Data : data;
+        var spam = fits ? RoughErrors(data, options.Spam) : options.Spam;
+        var shortest = data.AtDepths(
+            1,
+            Shortest(run.Problem.Design.HasThreeLevels ? new Design(data.Rows) : run.Problem.Design)
+        );
         return RobustEstimator.Search(run with { Problem = new Problem(shortest, options with { Spam = spam }) });
     }
 
@@ -39,15 +48,16 @@ internal static class JointEstimator
     public static Fit Run(FitRun run, Fit first, bool samples)
     {
         var (data, options) = (run.Problem.Data, run.Options);
-        bool fits = options.FitsApparatus(data);
-        var idle = fits ? options.Spam?.Source : null;
+        bool isFitted = options.FitsApparatus(data);
+        var idle = isFitted ? options.Spam?.Source : null;
         var joined = options with { Spam = null, Draws = options.DrawCount(data) };
         var whole = idle is null ? run : run with { Problem = new Problem(data.WithIdle(idle), joined) };
-        var fit = Search(whole, first, fits ? new FittedApparatus(whole.Problem.Design) : null);
+        var fits = Search(whole, first, isFitted ? new FittedApparatus(whole.Problem.Design) : null);
+        var fit = fits[0];
         if (samples)
         {
             run.Monitor.Head(toward: 1);
-            fit = PosteriorEstimator.Refine(fit, whole);
+            fit = PosteriorEstimator.Refine(fit, whole, fits[1..]);
         }
 
         if (idle is null)
@@ -58,23 +68,45 @@ internal static class JointEstimator
             new(qubit.Thermal.Value, Math.Max(0, qubit.P1Given0.Value), Math.Max(0, qubit.P0Given1.Value));
         var posed = new Problem(data, options with { Spam = options.Spam?.AsFitted(fit.FittedQubits.Select(Errors)) });
         int rows = data.Rows.Count;
-        fit = fit with { Posed = posed, Evidence = data.HasRepeats ? fit.Evidence : first.Evidence };
+        fit = fit with { Posed = posed, Evidence = run.Problem.Design.IsScheduled ? fit.Evidence : first.Evidence };
         return fit.WithRows(fit.Predictions[..rows], fit.OutlierProbabilities![..rows]);
     }
 
-    private static Fit Search(FitRun run, Fit first, FittedApparatus? apparatus)
+    /// <summary>The best fit, and then any with another phase of its exchange that is about as good.</summary>
+    private static Fit[] Search(FitRun run, Fit first, FittedApparatus? apparatus)
+    {
+        Fit[] fits = [.. LeakPriors(run.Problem.Data, first).Select(leaks => Search(run, first, apparatus, leaks))];
+        static double Loss(Fit fit) => RobustEstimator.BestOf(fit).Loss;
+        return [.. fits.OrderBy(Loss).Where(fit => !(Loss(fit) > fits.Min(Loss) + RobustSearch.CloseCall))];
+    }
+
+    private static LeakPrior?[] LeakPriors(TomographyData data, Fit first)
+    {
+        if (!data.HasThreeLevels)
+            return [null];
+
+        // One gate cannot tell an exchange from a rate.
+        bool couldSwing = data.Qubits <= ExchangeScan.MostQubits && data.Depths.Count(depth => depth > 0) > 1;
+        var exchanges = couldSwing ? new ExchangeScan(data, first.NearestUnitary().Kraus()[0]).Run() : [];
+        return [.. exchanges.DefaultIfEmpty().Select(exchange => new LeakPrior(data.Qubits, exchange))];
+    }
+
+    private static Fit Search(FitRun run, Fit first, FittedApparatus? apparatus, LeakPrior? leaks)
     {
         var (problem, search) = (run.Problem, new DepthSearch(run));
-        var starts = new[] { first.Search?.Best, first.Search?.Rival }.OfType<RobustFit>();
         JointPoint[] ends =
         [
-            .. starts
-                .Select(start => search.From(start, first.Design.Longest, apparatus))
+            .. Starts(problem.Data, first)
+                .Select(start => search.From(start, first.Design.Longest, apparatus, leaks))
                 .OrderBy(end => end.Gate.Loss),
         ];
-        var (best, other) = (ends[0].Gate, ends[^1].Gate);
-        bool isClose = other.Loss < best.Loss + RobustSearch.CloseCall;
-        var rival = isClose && other.Agreement(best) < RobustSearch.SimilarGate ? other : null;
+        var best = ends[0].Gate;
+        var rival = ends.Select(end => end.Gate)
+            .FirstOrDefault(other =>
+                other.Loss < best.Loss + RobustSearch.CloseCall
+                && other != best
+                && other.Agreement(best) < RobustSearch.SimilarGate
+            );
         var map = best.Point.Map();
         var found = new Fit(problem, map, first.KrausRank, Solver.Factored)
         {
@@ -88,7 +120,55 @@ internal static class JointEstimator
                 ? fitted.Describe([fitted.Point], values => new(values[0], null))
                 : [],
         };
+        if (ends[0] is { Leaks: { } prior, Leak: { } leak })
+            found = WithLeakage(found, prior, leak);
         return found.WithRows(problem.Frequencies.AsInput(ends[0].Means), problem.Design.Unsort(ends[0].Outliers));
+    }
+
+    /// <summary>
+    /// The first look's gates; and for a study of leakage with few odd repeats, also those a half turn off.
+    /// </summary>
+    /// <remarks>
+    /// Even repeats cannot show a half turn about z, and the first look may have written the odd ones off.
+    /// </remarks>
+    private static IEnumerable<RobustFit> Starts(TomographyData data, Fit first)
+    {
+        var best = RobustEstimator.BestOf(first);
+        bool isDoubtful =
+            data.HasThreeLevels
+            && data.AllCircuits.Count(circuit => data.Rows[circuit.Rows[0]].Repeats % 2 == 1) < FewOddCircuits;
+        RobustFit Turned(int qubit) =>
+            best with
+            {
+                Point = best.Point with
+                {
+                    Columns = new ChoiFactor(best.Point.Inputs, best.Point.Columns)
+                        .Turned(3 << (2 * qubit), Math.PI / 2)
+                        .Columns,
+                },
+            };
+        return new[] { best, first.Search?.Rival }
+            .OfType<RobustFit>()
+            .Concat(Enumerable.Range(0, isDoubtful ? data.Qubits : 0).Select(Turned));
+    }
+
+    /// <summary>The fit with its computational block as its channel.</summary>
+    private static Fit WithLeakage(Fit fit, LeakPrior prior, LeakPoint leak)
+    {
+        var columns = fit.Factor.Expanded().Columns;
+        var block = leak.Block(columns);
+        return fit with
+        {
+            Factor = new ChoiFactor(fit.Factor.Inputs, block.WithWeight(1)),
+            SuccessProbability = Math.Min(1, block.SquaredNorm()),
+            Leaks = prior,
+            Leakage = Leakage.Of(
+                [
+                    [(leak.Losses(columns, flips: 0), leak.Exchanged)],
+                ],
+                prior.Exchange
+            ),
+        };
     }
 
     /// <summary>

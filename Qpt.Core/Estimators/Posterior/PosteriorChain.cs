@@ -75,6 +75,7 @@ internal sealed class PosteriorChain(PosteriorModel posterior, bool isGuided, Se
             gate.Kraus.Value,
             gate.Weights.Value,
             .. gate.FlipShares is { } shares ? [shares.Value] : Array.Empty<DeviceVector>(),
+            .. gate.Leaks?.Observables ?? [],
         ];
         var guide = new Lazy<PosteriorDensity>(() => posterior.Guide(workspace, floats, likelihood));
         double[] start = Last?.Point ?? posterior.Start(random, posterior.IsDetermined);
@@ -161,11 +162,15 @@ internal sealed class PosteriorChain(PosteriorModel posterior, bool isGuided, Se
         double[] weights = state.Observables[gate.Weights.Value];
         double[] shares = gate.FlipShares is { } uneven ? state.Observables[uneven.Value] : flips.EvenRates();
         var columns = new HostMatrix(data.Design.Order, posterior.Gate.Columns, state.Observables[gate.Kraus.Value]);
+        var leak = gate.Leaks?.Read(vector => state.Observables[vector]);
+        double[] losses = leak?.Losses(Math.Sqrt(weights[0]) * columns, weights[1]) ?? [];
+        if (leak is not null)
+            (columns, weights) = (leak.Block(columns), [weights[0], weights[1] * leak.MeanKept]);
         double trace = (weights[0] * columns.SquaredNorm()) + weights[1];
         columns = Math.Sqrt(weights[0] / trace) * columns;
 
         // An unknown rate and an overall loss are the same thing, so the best input is taken to lose nothing.
-        bool isLossy = posterior.Problem.Options.Lossy;
+        bool isLossy = posterior.Problem.Options.Lossy || leak is not null;
         double success =
             !isLossy ? 1
             : !data.HasUnknownRate ? Math.Min(1, trace)
@@ -174,7 +179,12 @@ internal sealed class PosteriorChain(PosteriorModel posterior, bool isGuided, Se
         double brightness = trace * posterior.Rate(model.Layout, state.Point);
         double[] apparatus = posterior.Fitted is { } fitted ? [.. fitted.Within(model.Layout, state.Point)] : [];
         float[] rows = data.Design.HasRepeats ? Array.ConvertAll(data.Design.Unsort(means), mean => (float)mean) : [];
-        Draws.Add(new(new Draw(packed, flips, isLossy), apparatus, rows, brightness, noise.Rows));
+        Draws.Add(
+            new(new Draw(packed, flips, isLossy), apparatus, rows, brightness, noise.Rows)
+            {
+                Leak = (losses, leak?.Exchanged ?? 0),
+            }
+        );
         for (int row = 0; row < OutlierSums.Length; row++)
         {
             OutlierSums[row] += score.OutlierProbabilities[row];
@@ -195,4 +205,8 @@ internal sealed class PosteriorChain(PosteriorModel posterior, bool isGuided, Se
 /// <param name="Means">The mean of each row in input order, for data with repeats.</param>
 /// <param name="Brightness">The factor by which the gate's predictions are seen.</param>
 /// <param name="Noise">The noise.</param>
-internal sealed record ChainDraw(Draw Channel, double[] Apparatus, float[] Means, double Brightness, NoiseModel Noise);
+internal sealed record ChainDraw(Draw Channel, double[] Apparatus, float[] Means, double Brightness, NoiseModel Noise)
+{
+    /// <summary>With three levels, what each input loses, and the share that an exchange moves.</summary>
+    public (double[] Losses, double Exchanged) Leak { get; init; }
+}

@@ -11,7 +11,9 @@ internal static class PosteriorEstimator
 
     /// <param name="quick">The quick fit.</param>
     /// <param name="run">Its run.</param>
-    /// <param name="equals">Fits under other errors of the apparatus, which explain the data just as well.</param>
+    /// <param name="equals">
+    /// Fits under other errors of the apparatus, or another exchange, which explain the data just as well.
+    /// </param>
     public static Fit Refine(Fit quick, FitRun run, params Fit[] equals)
     {
         var (problem, device, monitor) = run;
@@ -20,23 +22,29 @@ internal static class PosteriorEstimator
 
         // An interval that spans two gates is too wide for more draws to matter.
         int draws = run.Options.DrawCount(problem.Data);
-        Sample? Near(Problem posed, RobustFit fit) =>
-            new PosteriorSampler(new PosteriorModel(posed, fit, quick.Apparatus), device, monitor).Run(
-                draws,
-                choice.Rival is null
+        Sample? Near(Problem posed, RobustFit gate, Fit rest)
+        {
+            // Another phase of an exchange hardly moves the intervals, so its chains are kept short.
+            bool isMirror = rest.Leaks != quick.Leaks;
+            var model = new PosteriorModel(posed, gate, rest.Apparatus, rest.Leaks);
+            return new PosteriorSampler(model, device, monitor).Run(
+                isMirror ? draws / 4 : draws,
+                choice.Rival is null && !isMirror
             );
+        }
+
         monitor.FitHasConverged = true;
-        if (Near(problem, choice.Best) is not { } sample)
+        if (Near(problem, choice.Best, quick) is not { } sample)
             return quick;
 
         // An interval that could not reach a rival is withheld.
         Sample?[] rivals =
         [
-            .. choice.Rival is null ? [] : new[] { Near(problem, choice.Rival) },
-            .. equals.Select(other => Near(other.Problem, RobustEstimator.BestOf(other))),
+            .. choice.Rival is null ? [] : new[] { Near(problem, choice.Rival, quick) },
+            .. equals.Select(other => Near(other.Problem, RobustEstimator.BestOf(other), other)),
         ];
         var data = problem.Frequencies;
-        bool isExact = !data.HasShotNoise && choice.Best.Noise.Scatter(data) < ExactScatter;
+        bool isExact = quick.Leaks is null && !data.HasShotNoise && choice.Best.Noise.Scatter(data) < ExactScatter;
 
         // With few unknowns and many clean settings there is no rank to average over, and labs expect the likeliest
         // channel.
@@ -47,6 +55,19 @@ internal static class PosteriorEstimator
             && sample.OutlierProbabilities.Max() < 0.5;
         var posterior = new ChannelPosterior([sample.Draws, .. rivals.OfType<Sample>().Select(rival => rival.Draws)]);
         var fit = isExact || isPlain ? quick : Describe(WithMean(quick, posterior, data.HasUnknownRate), sample);
+        if (quick.Leaks is { } leaks)
+            fit = fit with
+            {
+                Leakage = Leakage.Of(
+                    [
+                        .. rivals
+                            .OfType<Sample>()
+                            .Prepend(sample)
+                            .Select(mode => Array.ConvertAll(mode.Points, point => point.Leak)),
+                    ],
+                    leaks.Exchange
+                ),
+            };
         return fit with { Posterior = rivals.Contains(null) ? null : posterior };
     }
 
@@ -54,7 +75,7 @@ internal static class PosteriorEstimator
     public static Fit WithMean(Fit fit, ChannelPosterior posterior, bool hasUnknownRate)
     {
         var (draws, channel) = (posterior.Best, MeanChannel.Of(posterior.Best));
-        double most = draws.IsLossy ? Math.Min(1, 1 / channel.LargestSurvival) : 1;
+        double most = draws is { IsLossy: true, IsLeaky: false } ? Math.Min(1, 1 / channel.LargestSurvival) : 1;
         double success = hasUnknownRate ? most : Math.Min(most, draws.All.Average(draw => draw.Success));
         return fit with { Factor = channel, SuccessProbability = success, Posterior = posterior };
     }

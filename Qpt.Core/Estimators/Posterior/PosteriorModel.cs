@@ -2,6 +2,7 @@ using Qpt.Apparatus;
 using Qpt.Estimators.Robust;
 using Qpt.Forward;
 using Qpt.GateModels;
+using Qpt.GateModels.Leaks;
 using Qpt.Likelihoods;
 
 namespace Qpt.Estimators.Posterior;
@@ -19,17 +20,24 @@ internal sealed class PosteriorModel
     private readonly IApparatus apparatus;
     private readonly FlipSensing? flips;
     private readonly double[]? flipped;
-    private readonly Circuit[] circuits;
+    private readonly int[][][] circuits;
     private readonly double logRate;
 
     /// <param name="problem">The data and the options.</param>
     /// <param name="fit">The quick fit.</param>
     /// <param name="fitted">The apparatus, if that is fitted too.</param>
+    /// <param name="leaks">The leakage, if the data has three levels.</param>
     /// <param name="hasEvenFlips">Whether the flips just depolarise, as in a quick fit.</param>
-    public PosteriorModel(Problem problem, RobustFit fit, FittedApparatus? fitted = null, bool hasEvenFlips = false)
+    public PosteriorModel(
+        Problem problem,
+        RobustFit fit,
+        FittedApparatus? fitted = null,
+        LeakPrior? leaks = null,
+        bool hasEvenFlips = false
+    )
     {
         var (design, data) = (problem.Design, problem.Frequencies);
-        (Problem, this.fit, Fitted) = (problem, fit, fitted);
+        (Problem, this.fit, Fitted, Leaks) = (problem, fit, fitted, leaks);
         logRate = fit.Point.LogRate;
         bool isUneven = !hasEvenFlips && (IsJoint || FlipSensing.IsAffordable(design));
         Gate = new NoisyGate(fit.Point, data.MedianShots * data.Range, design.Longest, isUneven, Visibilities);
@@ -47,7 +55,7 @@ internal sealed class PosteriorModel
             apparatus = new UnknownRate(apparatus, formula => formula.Constant([logRate]), RateSpread);
 
         // Counts that add up say that nothing was lost, which a multinomial would not tell a lossy model.
-        circuits = problem.Options.Lossy ? [] : problem.Data.WholeCircuits;
+        circuits = problem.Options.Lossy ? [] : Array.ConvertAll(problem.Data.WholeCircuits, problem.Data.Cells);
         bool isSaturated =
             design.IsComplete && design.Count - circuits.Length <= Saturated * problem.Unknowns(design.Order);
         IsDetermined =
@@ -63,14 +71,16 @@ internal sealed class PosteriorModel
 
     public FittedApparatus? Fitted { get; }
 
-    /// <summary>
-    /// Whether the gate is repeated or the apparatus fitted, either of which takes a transfer matrix.
-    /// </summary>
-    public bool IsJoint => Fitted is not null || Problem.Design.HasRepeats;
+    public LeakPrior? Leaks { get; }
+
+    /// <summary>Whether repeats, leakage or a fitted apparatus call for a transfer matrix.</summary>
+    public bool IsJoint => Fitted is not null || Problem.Design.IsScheduled;
 
     public NoiseSampler Noise { get; }
 
-    public Layout Layout => ExperimentModel.LayoutOf(Gate, apparatus);
+    public Layout Layout => ExperimentModel.LayoutOf(WholeGate, apparatus);
+
+    private IGateModel WholeGate => Leaks is null ? Gate : new LeakyGate(Gate, Leaks);
 
     /// <summary>Whether the data pins down the errors themselves, and not just their sum.</summary>
     public bool IsDetermined { get; }
@@ -80,19 +90,20 @@ internal sealed class PosteriorModel
     {
         double[] point = Gate.Start(Layout, random, keepsErrors);
         Fitted?.Point.CopyTo(Fitted.Within(Layout, point));
+        Leaks?.Start(Layout, point, random);
         return point;
     }
 
     /// <summary>The same gate and apparatus, with the same stiff unknowns, for some of the rows.</summary>
     public PosteriorModel On(IEnumerable<int> rows) =>
-        new(new Problem(Problem.Data.Only(rows), Problem.Options), fit, Fitted, hasEvenFlips: true);
+        new(new Problem(Problem.Data.Only(rows), Problem.Options), fit, Fitted, Leaks, hasEvenFlips: true);
 
     public ExperimentModel Experiment(Workspace workspace)
     {
         IPropagator propagator = IsJoint
             ? new RepeatedPass(Problem.Design.Schedule, apparatus, flipped)
             : new SinglePass(workspace, Problem.Design, flips);
-        return new(workspace, Gate, propagator, apparatus, Problem.Frequencies);
+        return new(workspace, WholeGate, propagator, apparatus, Problem.Frequencies);
     }
 
     public CircuitLikelihood Likelihood(Workspace workspace, CircuitNoise noise) =>

@@ -134,8 +134,11 @@ internal sealed class PosteriorSampler(PosteriorModel posterior, OpenedDevice de
             new DrawSet(
                 posterior.Gate.Flips,
                 [.. thinned.Select(chain => Array.ConvertAll(chain, draw => draw.Channel))],
-                posterior.Problem.Options.Lossy
-            ),
+                posterior.Problem.Options.Lossy || posterior.Leaks is not null
+            )
+            {
+                IsLeaky = posterior.Leaks is not null,
+            },
             [.. thinned.SelectMany(chain => chain)],
             Mean(chain => chain.MeanSums),
             Mean(chain => chain.OutlierSums),

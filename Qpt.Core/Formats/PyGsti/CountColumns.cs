@@ -77,7 +77,7 @@ internal sealed class CountColumns(string? header)
         return digits.Length is > 0 and <= Limits.RepeatedQubits && digits.All("012".Contains)
             ? digits
             : throw new InvalidInputException(
-                $"'{Messages.Excerpt(outcome)}' is no outcome. Write a digit for each of up to "
+                $"'{Messages.Excerpt(outcome)}' is no outcome. Write 0, 1 or 2 for each of up to "
                     + $"{Limits.RepeatedQubits} qubits."
             );
     }

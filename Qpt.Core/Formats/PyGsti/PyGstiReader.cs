@@ -47,32 +47,41 @@ internal static partial class PyGstiReader
         );
 
         var collector = new RowCollector(path, "line", options) { ValueColumn = "count", CircuitsInFile = all.Length };
-        if (
-            used.Any(pair =>
-                pair.Line.Counts.Any(count => count.Value > 0 && count.Key.Contains('2', StringComparison.Ordinal))
-            )
-        )
-            collector.Note(
-                "Outcomes with the digit 2 were counted as 1, so the fit does not see that population leave."
-            );
+        bool hasThreeLevels = used.Any(pair =>
+            pair.Line.Counts.Keys.Any(outcome => outcome.Contains('2', StringComparison.Ordinal))
+        );
         return collector.Collect(() =>
         {
             foreach (var (line, cut) in used)
-                Add(collector, fiducials, line, cut!, qubits.Length);
+                Add(
+                    collector,
+                    fiducials,
+                    line,
+                    cut!,
+                    new ThreeLevels(Math.Min(qubits.Length, Limits.StateQubits)),
+                    hasThreeLevels
+                );
         });
     }
 
-    private static void Add(RowCollector collector, Fiducials fiducials, Line line, Cut cut, int qubits)
+    private static void Add(
+        RowCollector collector,
+        Fiducials fiducials,
+        Line line,
+        Cut cut,
+        ThreeLevels levels,
+        bool hasThree
+    )
     {
         collector.Position = line.Number;
-        double[] counts = new double[1 << qubits];
+        double[] counts = new double[levels.Count];
         foreach (var (outcome, count) in line.Counts)
         {
             InvalidInputException.ThrowIf(
-                outcome.Length != qubits,
-                $"The outcome {outcome} is not one of {Messages.Count(qubits, "qubit")}."
+                outcome.Length != levels.Qubits,
+                $"The outcome {outcome} is not one of {Messages.Count(levels.Qubits, "qubit")}."
             );
-            counts[Convert.ToInt32(outcome.Replace('2', '1'), 2)] += count;
+            counts[levels.Parse(outcome).GetValueOrDefault()] = count;
         }
 
         double shots = counts.Sum();
@@ -80,9 +89,12 @@ internal static partial class PyGstiReader
             collector.LeaveOut("no counts");
         for (int outcome = 0; shots > 0 && outcome < counts.Length; outcome++)
         {
+            var (bits, leaked) = levels.Split(outcome);
+            if (leaked != 0 && !hasThree)
+                continue;
             var row = new Measurement(
                 fiducials.Input(cut.Preparation),
-                fiducials.Effect(cut.Measurement, outcome),
+                collector.Leaked(fiducials.Effect(cut.Measurement, bits), leaked),
                 counts[outcome] / shots,
                 shots
             );

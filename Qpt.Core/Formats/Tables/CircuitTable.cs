@@ -1,3 +1,5 @@
+using Outcome = (int Bits, int Leaked);
+
 namespace Qpt.Formats.Tables;
 
 /// <summary>
@@ -15,8 +17,15 @@ internal sealed class CircuitTable(ListReader list, Table table, Columns columns
 
     public void Read(List<CsvRow> body)
     {
+        // A column that is no outcome is the header's fault.
+        collector.Position = table.Header.Line;
+        foreach (string digits in columns.Bits.Select(columns.BitsOf))
+            OutcomeLabels.Read(digits, digits.Length, isDecimal: false);
+
         var lines = new List<Entry>();
-        bool areDecimal = body.Exists(row => row.Join(columns.Outcome).AsSpan().ContainsAnyInRange('2', '9'));
+        bool areDecimal = OutcomeLabels.AreDecimal(
+            body.Select(row => (row.Join(columns.Outcome), row.Join(columns.Measured).Count(char.IsLetter)))
+        );
         table.ForEach(body, columns.Width, collector, row =>
         {
             var circuit = new Tally(
@@ -43,8 +52,9 @@ internal sealed class CircuitTable(ListReader list, Table table, Columns columns
                     && entries.Exists(entry => entry.Number % 1 > 0)
                 )
             );
+        bool hasThreeLevels = entries.Exists(entry => entry.Outcome.Leaked != 0);
         foreach (var entry in entries)
-            Add(entry, areFrequencies);
+            Add(entry, areFrequencies, hasThreeLevels);
     }
 
     /// <summary>
@@ -53,40 +63,15 @@ internal sealed class CircuitTable(ListReader list, Table table, Columns columns
     /// </summary>
     private static bool AreSortedByOutcome(List<Entry> lines)
     {
-        int[][] settings =
+        Outcome[][] settings =
         [
             .. lines.GroupBy(line => line.Circuit.Setting, line => line.Outcome).Select(outcomes => outcomes.ToArray()),
         ];
-        static bool AreTogether(int[] outcomes) =>
+        static bool AreTogether(Outcome[] outcomes) =>
             outcomes.Zip(outcomes.Skip(1)).Count(pair => pair.First != pair.Second) == outcomes.Distinct().Count() - 1;
-        static bool RepeatsTwo(int[] outcomes) =>
+        static bool RepeatsTwo(Outcome[] outcomes) =>
             outcomes.CountBy(outcome => outcome).Count(outcome => outcome.Value > 1) > 1;
         return settings.Any(RepeatsTwo) && settings.All(AreTogether);
-    }
-
-    private static int Outcome(string text, int qubits, bool isDecimal)
-    {
-        // A data frame turns a column of bits into floats.
-        text = text.EndsWith(".0", StringComparison.Ordinal) ? text[..^2] : text;
-        bool isHex = text.StartsWith("0x", StringComparison.OrdinalIgnoreCase);
-        int outcome = -1;
-        if (isHex || isDecimal)
-            outcome = int.TryParse(
-                isHex ? text[2..] : text,
-                isHex ? NumberStyles.AllowHexSpecifier : NumberStyles.None,
-                CultureInfo.InvariantCulture,
-                out int number
-            )
-                ? number
-                : -1;
-        else if (StateLabels.Spelled(text, "01") is { } bits && bits.Length <= qubits)
-            outcome = Convert.ToInt32(bits, 2);
-        return outcome >= 0 && outcome < 1 << qubits
-            ? outcome
-            : throw new InvalidInputException(
-                $"'{Messages.Excerpt(text)}' is no outcome of {Messages.Count(qubits, "qubit")}. Write one "
-                    + $"bit for each, first qubit first."
-            );
     }
 
     private string ReadBasis(CsvRow row)
@@ -103,15 +88,15 @@ internal sealed class CircuitTable(ListReader list, Table table, Columns columns
     private void ReadWide(CsvRow row, Tally circuit)
     {
         int qubits = circuit.Qubits;
+        int binary = columns.Bits.Count(column => columns.BitsOf(column).All("01".Contains));
         InvalidInputException.ThrowIf(
-            columns.Bits.Length != 1 << qubits,
-            $"The basis {circuit.Basis} has {1 << qubits} outcomes, but the header has columns for "
-                + $"{columns.Bits.Length}."
+            binary != 1 << qubits,
+            $"The basis {circuit.Basis} has {1 << qubits} outcomes, but the header has columns for {binary}."
         );
         circuits.Add(circuit);
         foreach (int column in columns.Bits)
         {
-            int outcome = Outcome(columns.BitsOf(column), qubits, isDecimal: false);
+            var outcome = OutcomeLabels.Read(columns.BitsOf(column), qubits, isDecimal: false);
             InvalidInputException.ThrowIf(
                 circuit.Has(outcome),
                 $"The header has two columns for the outcome {columns.BitsOf(column)}."
@@ -129,7 +114,7 @@ internal sealed class CircuitTable(ListReader list, Table table, Columns columns
         bool areCounts = columns.Counts >= 0;
         return new Entry(
             circuit,
-            Outcome(row.Join(columns.Outcome), circuit.Qubits, isDecimal),
+            OutcomeLabels.Read(row.Join(columns.Outcome), circuit.Qubits, isDecimal),
             list.Number(row, areCounts ? columns.Counts : columns.Value, areCounts ? "counts" : "value", areCounts),
             row.Line
         );
@@ -142,7 +127,7 @@ internal sealed class CircuitTable(ListReader list, Table table, Columns columns
     {
         bool areSorted = AreSortedByOutcome(lines);
         var copies = new Dictionary<(Setting?, int, string), List<Tally>>();
-        var occurrences = new Dictionary<((Setting?, int, string), int), int>();
+        var occurrences = new Dictionary<((Setting?, int, string), Outcome), int>();
         foreach (var line in lines)
         {
             collector.Position = line.Line;
@@ -167,7 +152,7 @@ internal sealed class CircuitTable(ListReader list, Table table, Columns columns
         }
     }
 
-    private void Record(Tally circuit, int outcome, double? number, int line)
+    private void Record(Tally circuit, Outcome outcome, double? number, int line)
     {
         InvalidInputException.ThrowIf(
             entries.Count == Limits.Rows,
@@ -177,7 +162,7 @@ internal sealed class CircuitTable(ListReader list, Table table, Columns columns
         entries.Add(circuit.Last = new Entry(circuit, outcome, number, line));
     }
 
-    private void Add(Entry entry, bool areFrequencies)
+    private void Add(Entry entry, bool areFrequencies, bool hasThreeLevels)
     {
         var circuit = entry.Circuit;
         collector.Position = entry.Line;
@@ -193,18 +178,30 @@ internal sealed class CircuitTable(ListReader list, Table table, Columns columns
 
         double? shots = areFrequencies ? circuit.Shots : circuit.Shots ?? circuit.Total;
         double frequency = areFrequencies ? number : number / shots.GetValueOrDefault();
-        Measurement Row(int outcome, double value) =>
-            new(circuit.Input, collector.Effect(circuit.Basis, outcome), value, shots) { Repeats = circuit.Repeats };
+        Measurement Row(Outcome outcome, double value) =>
+            new(
+                circuit.Input,
+                collector.Leaked(collector.Effect(circuit.Basis, outcome.Bits), outcome.Leaked),
+                value,
+                shots
+            )
+            {
+                Repeats = circuit.Repeats,
+            };
         collector.Add(circuit.Line, Row(entry.Outcome, frequency));
         if (!ReferenceEquals(entry, circuit.Last))
             return;
 
-        // A long table may leave out the outcomes that never came up.
-        foreach (int outcome in Enumerable.Range(0, 1 << circuit.Qubits).Where(outcome => !circuit.Has(outcome)))
+        // A table may leave out the outcomes that never came up.
+        var levels = hasThreeLevels ? new ThreeLevels(circuit.Qubits) : null;
+        var all = Enumerable
+            .Range(0, levels?.Count ?? 1 << circuit.Qubits)
+            .Select(outcome => levels?.Split(outcome) ?? (outcome, 0));
+        foreach (var outcome in all.Where(outcome => !circuit.Has(outcome)))
             collector.Add(circuit.Line, Row(outcome, 0));
     }
 
-    private sealed record Entry(Tally Circuit, int Outcome, double? Number, int Line);
+    private sealed record Entry(Tally Circuit, Outcome Outcome, double? Number, int Line);
 
     /// <summary>The numbers of one circuit, while its lines are being read.</summary>
     private sealed class Tally(int line, Setting? input, int repeats, string basis, double? shots)
@@ -225,13 +222,13 @@ internal sealed class CircuitTable(ListReader list, Table table, Columns columns
 
         public double? Shots => shots;
 
-        public Dictionary<int, double?> Numbers { get; } = [];
+        public Dictionary<Outcome, double?> Numbers { get; } = [];
 
         public Entry? Last { get; set; }
 
         /// <summary>To be asked once all its lines are read.</summary>
         public double Total => total ??= Numbers.Values.Sum() ?? 0;
 
-        public bool Has(int outcome) => Numbers.ContainsKey(outcome);
+        public bool Has(Outcome outcome) => Numbers.ContainsKey(outcome);
     }
 }

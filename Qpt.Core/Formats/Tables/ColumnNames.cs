@@ -82,8 +82,8 @@ internal static partial class ColumnNames
         string name = Decoration().Replace(cell, "").ToLowerInvariant();
         if (Known.TryGetValue(name, out var known))
             return known;
-        if (BitsName().Match(name) is { Success: true } bits)
-            return new ColumnName(Role.Bits, IsPlain: true, bits.Groups["bits"].Value);
+        if (Digits(cell) is { } bits && bits.All("01".Contains))
+            return new ColumnName(Role.Bits, IsPlain: true, bits);
         var marked = QubitName().Match(name);
         return Known.TryGetValue(marked.Groups["name"].Value, out known) && known.Role <= Role.Ancilla
             ? known with
@@ -92,6 +92,12 @@ internal static partial class ColumnNames
             }
             : default;
     }
+
+    /// <summary>The digits of a name such as 02 or P(02); null for any other.</summary>
+    public static string? Digits(string cell) =>
+        BitsName().Match(Decoration().Replace(cell, "").ToLowerInvariant()) is { Success: true } name
+            ? name.Groups["bits"].Value
+            : null;
 
     /// <summary>
     /// Whether a name could mean the repeats, though it could as well number the runs, or count the shots.
@@ -104,10 +110,10 @@ internal static partial class ColumnNames
     /// <summary>
     /// Units in brackets, and everything but letters and digits. Bits in brackets, as in P(01), are no units.
     /// </summary>
-    [GeneratedRegex(@"[(\[](?![01]+[)\]])[^)\]]*[)\]]|[^A-Za-z0-9]")]
+    [GeneratedRegex(@"[(\[](?![0-3]+[)\]])[^)\]]*[)\]]|[^A-Za-z0-9]")]
     private static partial Regex Decoration();
 
-    [GeneratedRegex("^(?:n|c|p|counts?|prob|outcome)?(?<bits>[01]{1,8})$")]
+    [GeneratedRegex("^(?:n|c|p|counts?|prob|outcome)?(?<bits>[0-9]{1,8})$")]
     private static partial Regex BitsName();
 
     [GeneratedRegex(

@@ -40,6 +40,8 @@ internal sealed class Columns
             Counts >= 0 || Value >= 0
                 ? []
                 : [.. Enumerable.Range(0, names.Length).Where(column => names[column].Role == Role.Bits)];
+        if (Bits.Length > 0)
+            Bits = WithHigherDigits(Bits);
         used.UnionWith(Bits);
 
         (Kind, Measured, Outcome) = FindMeasured();
@@ -111,6 +113,21 @@ internal sealed class Columns
     }
 
     public string BitsOf(int column) => names[column].Mark;
+
+    /// <summary>
+    /// Beside columns such as 01, those such as 02 are outcomes too. A longer number is something else.
+    /// </summary>
+    private int[] WithHigherDigits(int[] binary)
+    {
+        int longest = binary.Max(column => names[column].Mark.Length);
+        for (int column = 0; column < names.Length; column++)
+        {
+            if (ColumnNames.Digits(table.Header[column]) is { } digits && digits.Length <= longest)
+                names[column] = new ColumnName(Role.Bits, IsPlain: true, digits);
+        }
+
+        return [.. Enumerable.Range(0, names.Length).Where(column => names[column].Role == Role.Bits)];
+    }
 
     private (Role Kind, int[] Measured, int[] Outcome) FindMeasured()
     {

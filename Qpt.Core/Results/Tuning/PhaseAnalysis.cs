@@ -12,7 +12,7 @@ internal static class PhaseAnalysis
 
         // Rotating the target the other way gives the same fidelity, and leaves the draws as they are.
         var moved = Rotated(target, Array.ConvertAll(angles, angle => -angle)).Factor;
-        double fidelity = channel.Factor.Fidelity(moved);
+        double fidelity = (1 - channel.Leakage) * channel.Factor.Fidelity(moved);
         if (posterior is null)
             return new VirtualZ(Array.ConvertAll(angles, angle => new Estimate(angle, null)), fidelity, null);
 
