@@ -49,7 +49,7 @@ internal sealed class HtmlReport(Page page, Reconstruction fit, Score? score)
             page.Element(
                 "p",
                 "Z rotations are free, since they are done in software. Perfect pulses would remove every coherent "
-                    + "error, and leave the random ones.",
+                    + "error, and leave the random ones and any leakage.",
                 "note"
             );
     }

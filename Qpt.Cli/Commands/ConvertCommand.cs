@@ -15,11 +15,26 @@ internal sealed class ConvertCommand(Command command, Terminal terminal)
         "--convention",
         "Whose qubit order, normalisation and signs to follow."
     );
+    private readonly Option<bool> draws = command.Switch(
+        "--draws",
+        "Write a result's draws, as reconstruct's --save-draws does."
+    );
 
     public int Run(ParseResult parsed)
     {
         var (path, representation, convention) = (parsed.GetValue(output), parsed.GetValue(to), parsed.GetValue(whose));
         var outputs = new Outputs(terminal, [path], parsed.GetValue(input));
+        if (parsed.GetValue(draws))
+        {
+            InvalidInputException.ThrowIf(
+                (representation, convention) != default
+                    || !Path.GetExtension(path ?? "").Equals(".npy", StringComparison.OrdinalIgnoreCase),
+                "The draws are written as chi in the qpt convention, to a .npy file."
+            );
+            outputs.Write(path, Reconstruction.Load(parsed.GetRequiredValue(input)).SaveDraws);
+            return outputs.Status(Exit.Done);
+        }
+
         var channel = Target.FindChannel(parsed.GetRequiredValue(input));
         if (!outputs.Write(path, file => channel.Save(file, representation, convention)))
             return Exit.Failed;

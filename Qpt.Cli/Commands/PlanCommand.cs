@@ -12,7 +12,21 @@ internal sealed class PlanCommand(Command command, Terminal terminal)
         "The number of lines: settings, or circuits.",
         required: true
     );
-    private readonly Option<string?> output = command.Text("--out", "FILE", "The CSV file to write.", required: true);
+    private readonly Option<string?> output = command.Text(
+        "--out",
+        "FILE",
+        "The CSV file to write. With --qasm, it is plan.csv in that folder by default."
+    );
+    private readonly Option<string?> qasm = command.Text(
+        "--qasm",
+        "FOLDER",
+        "Also write each circuit as an OpenQASM file."
+    );
+    private readonly Option<string?> physical = command.Text(
+        "--physical-qubits",
+        "A,B",
+        "With --qasm, the device's qubits, the gate's first one first. Default: 0,1 and so on."
+    );
     private readonly Option<Scheme> scheme = command.Choice<Scheme>("--scheme", "What is prepared and measured.");
     private readonly Option<bool> circuits = command.Switch(
         "--circuits",
@@ -46,7 +60,12 @@ internal sealed class PlanCommand(Command command, Terminal terminal)
 
     public int Run(ParseResult parsed)
     {
-        string? path = parsed.GetValue(output);
+        var (path, folder) = (parsed.GetValue(output), parsed.GetValue(qasm));
+        InvalidInputException.ThrowIf(path is null && folder is null, "Option '--out' is required.");
+        InvalidInputException.ThrowIf(
+            folder is null && parsed.GetValue(physical) is not null,
+            "--physical-qubits needs --qasm."
+        );
         InvalidInputException.ThrowIf(
             parsed.GetValue(width) is not null && parsed.GetValue(after) is null,
             "--width needs the data so far, as --after."
@@ -58,6 +77,12 @@ internal sealed class PlanCommand(Command command, Terminal terminal)
             [parsed.GetValue(after), parsed.GetValue(targetName), .. dataFlags.Inputs(parsed)]
         );
         var plan = Make(parsed);
+        if (folder is not null)
+        {
+            WriteQasm(parsed, plan, folder, outputs.Terminal);
+            path ??= Path.Combine(folder, "plan.csv");
+        }
+
         if (!outputs.Write(path, plan.Save))
             return Exit.Failed;
 
@@ -86,12 +111,31 @@ internal sealed class PlanCommand(Command command, Terminal terminal)
         return Exit.Done;
     }
 
+    private void WriteQasm(ParseResult parsed, Plan plan, string folder, Terminal talk)
+    {
+        static int Qubit(string text) =>
+            int.TryParse(text, null, out int qubit)
+                ? qubit
+                : throw new InvalidInputException("--physical-qubits takes numbers such as 3,1.");
+        if (
+            !plan.SaveQasm(
+                folder,
+                parsed.GetValue(targetName),
+                parsed.GetValue(physical)?.Split(',').Select(Qubit).ToArray()
+            )
+        )
+            talk.Warn([
+                "The files leave the gate opaque. Define gate_under_test, or give an OpenQASM file as --target.",
+            ]);
+        talk.Output.WriteLine($"Wrote an OpenQASM file for each circuit to {folder}.");
+    }
+
     private Plan Make(ParseResult parsed)
     {
         var options = new PlanOptions
         {
             Configurations = parsed.GetValue(configurations).GetValueOrDefault(),
-            Circuits = parsed.GetValue(circuits) ? true : null,
+            Circuits = parsed.GetValue(circuits) || parsed.GetValue(qasm) is not null ? true : null,
             Repeats = parsed.GetValue(repeats),
             Letters = parsed.GetValue(letters),
             Seed = parsed.GetValue(seed) ?? 0,

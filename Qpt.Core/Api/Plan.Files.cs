@@ -1,4 +1,5 @@
 using Qpt.Formats;
+using Qpt.Formats.Qasm;
 
 namespace Qpt;
 
@@ -7,6 +8,24 @@ public sealed partial class Plan
 {
     /// <summary>Writes the plan atomically, as a CSV data file that needs only its counts.</summary>
     public void Save(string path) => CsvDataWriter.WritePlan(path, this);
+
+    /// <summary>Writes an OpenQASM file for each circuit, numbered from 1, with a barrier around each repeat.</summary>
+    /// <param name="folder">It is made if it is missing, and must hold no other circuits.</param>
+    /// <param name="gate">A gate's name, or its OpenQASM file.</param>
+    /// <param name="qubits">
+    /// The physical qubits, the gate's first one first. By default they are 0, 1 and so on.
+    /// </param>
+    /// <returns>
+    /// False if the gate is known only as a matrix, or not at all, so that the files declare it opaque.
+    /// </returns>
+    /// <exception cref="InvalidInputException">This is no plan of circuits, or the sizes differ.</exception>
+    public bool SaveQasm(string folder, string? gate, IReadOnlyList<int>? qubits = null)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(folder);
+        var text = QasmGate.Of(gate, Rows[0].Outcome.Qubits);
+        QasmWriter.Write(folder, this, text, [.. qubits ?? Enumerable.Range(0, text.Qubits)]);
+        return !text.IsOpaque;
+    }
 
     /// <summary>Reads the settings of a plan, whether or not its counts are filled in, to simulate them.</summary>
     /// <exception cref="InvalidInputException">The file is missing or malformed.</exception>

@@ -16,7 +16,7 @@ internal static class ChannelFile
             return ofGate(InvalidInputException.At(path, () => Channel.FromUnitary(NpyFile.Read(bytes))));
         string text = TextFile.Decode(path, bytes);
         return QasmReader.Recognises(path, text)
-            ? ofGate(Channel.FromUnitary(QasmReader.Read(path, text)))
+            ? ofGate(Channel.FromUnitary(QasmReader.Read(path, text).Unitary))
             : JsonInput.Read(path, text, ofJson);
     }
 

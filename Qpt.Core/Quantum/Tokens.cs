@@ -7,7 +7,7 @@ internal sealed partial class Tokens
 {
     private readonly string text;
     private Match next;
-    private int taken;
+    private int end;
 
     public Tokens(string text)
     {
@@ -24,15 +24,18 @@ internal sealed partial class Tokens
     public bool IsAtWord => next.Groups["word"].Success;
 
     /// <summary>Where the next token starts, for <see cref="LineOf"/>.</summary>
-    public int Position => next.Success ? next.Index : taken;
+    public int Position => next.Success ? next.Index : end;
 
     public int LineOf(int position) => 1 + text.AsSpan(0, position).Count('\n');
+
+    /// <summary>The text from a position to the end of the last token that was taken.</summary>
+    public string Since(int position) => text[position..end];
 
     public string Take()
     {
         InvalidInputException.ThrowIf(IsAtEnd, "The text ends too early.");
         string token = Next;
-        (taken, next) = (next.Index, next.NextMatch());
+        (end, next) = (next.Index + next.Length, next.NextMatch());
         SkipComments();
         return token;
     }

@@ -3,6 +3,9 @@ namespace Qpt;
 /// <content>What to recalibrate, in plain words.</content>
 public static partial class ResultSummary
 {
+    /// <summary>An error that is less than this share of what free rotations leave is not worth a sentence.</summary>
+    private const double SmallestShare = 0.01;
+
     /// <summary>What free phases would give, and what perfect pulses would give, as names and values.</summary>
     public static IReadOnlyList<(string Name, string Value)> Prospects(Score score) => Invariantly(ProspectsOf(score));
 
@@ -19,7 +22,13 @@ public static partial class ResultSummary
         var errors = terms.Select(term => (term.Cost, Words: InWords(term)));
         if (score.Leakage is { } leakage && (leakage.Interval?.Low ?? leakage.Value) > leakage.Value / 3)
             errors = errors.Append((leakage.Value, $"Leakage costs {PlusMinus(leakage.Mean)}{Origin(leakage)}."));
-        return Invariantly(errors.OrderByDescending(error => error.Cost).Take(most).Select(error => error.Words));
+        return Invariantly(
+            errors
+                .Where(error => error.Cost >= SmallestShare * (1 - (score.VirtualZ?.Fidelity ?? 1)))
+                .OrderByDescending(error => error.Cost)
+                .Take(most)
+                .Select(error => error.Words)
+        );
     }
 
     /// <summary>A line of headings, and then each qubit's virtual Z rotations.</summary>

@@ -128,6 +128,50 @@ public class TargetFileTests : WithFiles
         Assert.That(output, Does.Match(@"Process fidelity +1\.0000"));
     }
 
+    [TestCase("ecr")]
+    [TestCase("sx")]
+    [TestCase("cs")]
+    [TestCase("cnot")]
+    [TestCase("swap")]
+    [TestCase("iswap")]
+    [TestCase("sqrtiswap")]
+    [TestCase("fsim(0.4,-pi/5)")]
+    [TestCase("cphase(1e-3)")]
+    [TestCase("rzz(0.3)")]
+    [TestCase("rzx(0.3)")]
+    [TestCase("rxx(0.3)")]
+    [TestCase("ryy(0.3)")]
+    [TestCase("ccz")]
+    [TestCase("fredkin")]
+    [TestCase("a file")]
+    public void APlansOpenQasmGivesItsCircuitsProbabilities(string name)
+    {
+        name = name == "a file" ? Write(Circuit, "gate.txt") : name;
+        var gate = File.Exists(name) ? Channel.Load(name) : Gates.Named(name);
+        var plan = Labs.Planned(PathOf("plan.csv"), gate.Qubits, 12, 1, 3, 0);
+
+        Assert.That(plan.SaveQasm(PathOf("circuits"), name));
+
+        IEnumerable<double> Chances(string path)
+        {
+            string unitary = string.Join('\n', File.ReadLines(path).Where(line => !line.Contains("measure")));
+            var state = Channel
+                .Load(Write(unitary, "one.qasm"))
+                .Apply(QuantumState.Named(new string('H', gate.Qubits)));
+            return state.DensityMatrix().Diagonal().Select(entry => entry.Real);
+        }
+
+        var expected = Simulation
+            .Run(gate, plan, new() { Shots = null, Corrupted = 0 })
+            .Data.Rows.Select(row => row.Value);
+        Assert.That(
+            Directory.GetFiles(PathOf("circuits")).Order().SelectMany(Chances),
+            Is.EqualTo(expected).Within(1e-9)
+        );
+        Assert.That(plan.SaveQasm(PathOf("circuits"), $"haar{gate.Qubits}"), Is.False);
+        AssertRefused(() => plan.SaveQasm(Folder, name), "other circuits");
+    }
+
     [Test]
     public void DamagedTargetsAreReadOrRefused()
     {

@@ -1,7 +1,7 @@
 namespace Qpt.Formats.Qasm;
 
 /// <summary>One line of a circuit: a gate with its angles, on these qubits.</summary>
-internal sealed record GateCall(Func<double[], HostMatrix> Unitary, int[] Qubits);
+internal sealed record GateCall(string Text, Func<double[], HostMatrix> Unitary, int[] Qubits);
 
 /// <summary>Multiplies a file's gates out, within a budget, since nested definitions can grow without bound.</summary>
 internal sealed class GateAlgebra

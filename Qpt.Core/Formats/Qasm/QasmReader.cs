@@ -14,6 +14,8 @@ internal sealed class QasmReader
     private readonly GateAlgebra algebra = new();
     private readonly Dictionary<string, GateFamily> defined = new() { ["gphase"] = GlobalPhase };
     private readonly List<(GateCall Call, int Position)> circuit = [];
+    private readonly List<string> definitions = [];
+    private bool isVersion3;
 
     /// <summary>The start of the statement that is being read or worked out.</summary>
     private int position;
@@ -24,12 +26,12 @@ internal sealed class QasmReader
         path.EndsWith(".qasm", StringComparison.OrdinalIgnoreCase)
         || new Tokens(text).Next is "OPENQASM" or "include" or "qreg" or "qubit";
 
-    public static HostMatrix Read(string path, string text)
+    public static (HostMatrix Unitary, QasmGate Text) Read(string path, string text)
     {
         var reader = new QasmReader(text);
         try
         {
-            return reader.Unitary();
+            return reader.Read();
         }
         catch (InvalidInputException error)
         {
@@ -43,7 +45,7 @@ internal sealed class QasmReader
     private static InvalidInputException NotUnitary(string what) =>
         new($"A target must be a fixed unitary circuit, so it cannot hold {what}. Remove that statement.");
 
-    private HostMatrix Unitary()
+    private (HostMatrix, QasmGate) Read()
     {
         while (!tokens.IsAtEnd)
             Statement();
@@ -58,7 +60,15 @@ internal sealed class QasmReader
             };
         }
 
-        return algebra.Product(circuit.Select(Placed), qubits.Length, []);
+        return (
+            algebra.Product(circuit.Select(Placed), qubits.Length, []),
+            new QasmGate(
+                isVersion3,
+                qubits.Length,
+                [.. definitions],
+                [.. circuit.Select(Placed).Select(call => (call.Text, call.Qubits))]
+            )
+        );
     }
 
     private void Statement()
@@ -68,6 +78,7 @@ internal sealed class QasmReader
         {
             case "OPENQASM":
                 tokens.Take();
+                isVersion3 = tokens.Next.StartsWith('3');
                 InvalidInputException.ThrowIf(tokens.Take()[0] is not ('2' or '3'), "Only OpenQASM 2 and 3 are read.");
                 break;
             case "include":
@@ -90,7 +101,9 @@ internal sealed class QasmReader
                 Skip();
                 break;
             case "gate":
+                int start = position;
                 Define();
+                definitions.Add(tokens.Since(start));
                 return;
             default:
                 circuit.AddRange(Calls([], registers.Operand).Select(call => (call, position)));
@@ -160,6 +173,7 @@ internal sealed class QasmReader
     private GateCall[] Calls(string[] parameters, Func<int[]> operand)
     {
         var gate = Gate(parameters, modifiers: 0);
+        string text = tokens.Since(position);
         int[][] operands = tokens.Next == ";" ? [] : tokens.List(operand);
         InvalidInputException.ThrowIf(
             operands.Length != gate.Qubits,
@@ -175,7 +189,7 @@ internal sealed class QasmReader
             int[] qubits = Array.ConvertAll(operands, each => each[index % each.Length]);
             InvalidInputException.ThrowIf(qubits.Distinct().Count() < qubits.Length, "The gate names a qubit twice.");
             algebra.Spend(0);
-            return new GateCall(gate.Unitary, qubits);
+            return new GateCall(text, gate.Unitary, qubits);
         }
 
         return [.. Enumerable.Range(0, calls).Select(Call)];
