@@ -105,23 +105,19 @@ internal static class Charts
     }
 
     /// <summary>One figure through a series of results, with its intervals as bars.</summary>
-    public static string Series((double Value, (double Low, double High)? Interval)[] points)
+    public static string Series(Places places, (double Value, (double Low, double High)? Interval)[] points)
     {
         double low = points.Min(point => point.Interval?.Low ?? point.Value);
         double high = Math.Max(low + 1e-5, points.Max(point => point.Interval?.High ?? point.Value));
-        var frame = new ChartFrame(
-            new Axis("result", 0.5, points.Length + 0.5, LeastStep: 1),
-            new Axis("", low, high),
-            Height / 2
-        );
+        var frame = new ChartFrame(places.Axis, new Axis("", low, high), Height / 2);
         string Mark((double Value, (double Low, double High)? Interval) point, int index)
         {
             var (from, to) = point.Interval ?? (point.Value, point.Value);
             return Bar(
                 "good",
-                frame.Point(index + 1, from),
-                frame.Point(index + 1, point.Value),
-                frame.Point(index + 1, to)
+                frame.Point(places.Values[index], from),
+                frame.Point(places.Values[index], point.Value),
+                frame.Point(places.Values[index], to)
             );
         }
 

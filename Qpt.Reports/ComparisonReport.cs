@@ -23,7 +23,7 @@ internal static class ComparisonReport
     private static void WriteFidelities(Page page, Comparison comparison)
     {
         page.Element("h2", "The results in their order");
-        page.Element("p", "Bars are 95% intervals. The results are numbered as in the table.");
+        page.Element("p", "Bars are 95% intervals.");
         if (!comparison.HasTarget)
         {
             page.Facts(comparison.Names.Select((name, index) => ($"{index + 1}", name)));
@@ -35,7 +35,10 @@ internal static class ComparisonReport
         [
             (
                 "Fidelity",
-                Charts.Series([.. comparison.Scores.Select(score => (score.Quoted.Value, score.Quoted.Interval))])
+                Charts.Series(
+                    Places.Of(comparison.Names),
+                    [.. comparison.Scores.Select(score => (score.Quoted.Value, score.Quoted.Interval))]
+                )
             ),
         ];
         page.Figures(
@@ -46,7 +49,10 @@ internal static class ComparisonReport
                     .. charts,
                     (
                         "With free Z rotations",
-                        Charts.Series([.. phases.Select(each => (each.Fidelity, each.Interval))])
+                        Charts.Series(
+                            Places.Of(comparison.Names),
+                            [.. phases.Select(each => (each.Fidelity, each.Interval))]
+                        )
                     ),
                 ]
         );
@@ -70,7 +76,10 @@ internal static class ComparisonReport
             comparison.LeadingTerms.Select(term =>
                 (
                     term.Name + (term.HasMoved ? ", which moved" : ""),
-                    Charts.Series([.. term.Terms.Select(each => (each.Value, each.Interval))])
+                    Charts.Series(
+                        Places.Of(comparison.Names),
+                        [.. term.Terms.Select(each => (each.Value, each.Interval))]
+                    )
                 )
             )
         );

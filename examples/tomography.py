@@ -27,7 +27,8 @@ if __name__ == "__main__":
     kets = {letter: ket / np.linalg.norm(ket) for letter, ket in kets.items()}
     preparations, bases = zip(*itertools.product("HVDARL", "ZXY"))
     zeros = {"Z": kets["H"], "X": kets["D"], "Y": kets["R"]}
-    chances = [0.96 * abs(zeros[b].conj() @ np.diag([1, 1j]) @ kets[p]) ** 2 + 0.02 for p, b in zip(preparations, bases)]
+    outputs = [np.diag([1, 1j]) @ kets[letter] for letter in preparations]
+    chances = [0.96 * abs(zeros[basis].conj() @ output) ** 2 + 0.02 for output, basis in zip(outputs, bases)]
     clicks = np.random.RandomState(1).binomial(2000, chances)
 
     chi, interval, warnings = reconstruct(preparations, bases, np.column_stack([clicks, 2000 - clicks]), "s")

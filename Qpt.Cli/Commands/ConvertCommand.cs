@@ -3,7 +3,10 @@ namespace Qpt.Cli;
 /// <summary><c>qpt convert</c>: a channel in another representation or convention.</summary>
 internal sealed class ConvertCommand(Command command, Terminal terminal)
 {
-    private readonly Argument<string> input = command.Operand("CHANNEL", "A result or channel file, or a gate's name.");
+    private readonly Argument<string> input = command.Operand(
+        "CHANNEL",
+        "A result, channel or state file, or a gate's name."
+    );
     private readonly Option<string?> output = command.Text(
         "--out",
         "FILE",
@@ -35,7 +38,18 @@ internal sealed class ConvertCommand(Command command, Terminal terminal)
             return outputs.Status(Exit.Done);
         }
 
-        var channel = Target.FindChannel(parsed.GetRequiredValue(input));
+        var source = Target.FindEither(parsed.GetRequiredValue(input));
+        terminal.Warn(source.Warnings);
+        if (source.Channel is not { } channel)
+        {
+            InvalidInputException.ThrowIf(
+                parsed.GetResult(to) is { Implicit: false },
+                "The file holds a state, which is written as its density matrix. Leave out --to."
+            );
+            outputs.Write(path, file => source.State?.Save(file, convention));
+            return outputs.Status(Exit.Done);
+        }
+
         if (!outputs.Write(path, file => channel.Save(file, representation, convention)))
             return Exit.Failed;
         outputs.Terminal.Output.WriteLine(

@@ -3,6 +3,8 @@ namespace Qpt.Cli;
 /// <summary>The flags that say what a data file means, shared by the commands that read one.</summary>
 internal sealed class DataFlags(Command command)
 {
+    private const string StandardName = "standard input";
+
     private readonly Option<string?> settings = command.Text(
         "--settings",
         "FILE",
@@ -11,7 +13,7 @@ internal sealed class DataFlags(Command command)
     private readonly Option<string?> experiment = command.Text(
         "--experiment",
         "N",
-        "Which experiment or sheet to read, where the file holds several."
+        "Which experiment, sheet or value of a scan to read. reconstruct also takes all."
     );
     private readonly Option<string?> gate = command.Text("--gate", "LABEL", "Which gate of a pyGSTi data set to fit.");
     private readonly Option<ApparatusName> apparatus = command.Choice<ApparatusName>(
@@ -21,6 +23,11 @@ internal sealed class DataFlags(Command command)
     private readonly Option<InputBasis> inputBasis = command.Choice<InputBasis>(
         "--input-basis",
         "The basis that Qiskit's p_idx counts in."
+    );
+    private readonly Option<string?> measured = command.Text(
+        "--measured-qubits",
+        "A,B",
+        "The qubits of Qiskit's readout records that the tomography measured, in its order."
     );
     private readonly Option<string?> spam = command.Text("--spam", "FILE", "Known preparation and readout errors.");
     private readonly Option<string?> calibration = command.Text(
@@ -44,18 +51,18 @@ internal sealed class DataFlags(Command command)
     public string?[] Inputs(ParseResult parsed) =>
         [parsed.GetValue(settings), parsed.GetValue(spam), parsed.GetValue(calibration)];
 
-    public TomographyData Load(ParseResult parsed, string path, Terminal terminal)
-    {
-        var options = Reading(parsed) with
-        {
-            Experiment = parsed.GetValue(experiment),
-            Gate = parsed.GetValue(gate),
-            UseOwnCalibration = !parsed.GetValue(raw),
-        };
-        return path == Outputs.Standard
-            ? TomographyData.Read(terminal.OpenInput(), "standard input", options)
-            : TomographyData.Load(path, options);
-    }
+    public bool WantsAll(ParseResult parsed) =>
+        "all".Equals(parsed.GetValue(experiment), StringComparison.OrdinalIgnoreCase);
+
+    public TomographyData Load(ParseResult parsed, string path, Terminal terminal) =>
+        path == Outputs.Standard
+            ? TomographyData.Read(terminal.OpenInput(), StandardName, Choosing(parsed))
+            : TomographyData.Load(path, Choosing(parsed));
+
+    public IReadOnlyList<TomographyData> LoadAll(ParseResult parsed, string path, Terminal terminal) =>
+        path == Outputs.Standard
+            ? TomographyData.ReadAll(terminal.OpenInput(), StandardName, Choosing(parsed))
+            : TomographyData.LoadAll(path, Choosing(parsed));
 
     public ReconstructionOptions Apply(ParseResult parsed, TomographyData data, ReconstructionOptions options) =>
         options with
@@ -68,6 +75,15 @@ internal sealed class DataFlags(Command command)
                 ApparatusName.Fitted => ApparatusKind.Fitted,
                 _ => null,
             },
+        };
+
+    private ReadOptions Choosing(ParseResult parsed) =>
+        Reading(parsed) with
+        {
+            Experiment = parsed.GetValue(experiment),
+            Gate = parsed.GetValue(gate),
+            UseOwnCalibration = !parsed.GetValue(raw),
+            MeasuredQubits = parsed.Qubits(measured),
         };
 
     private ReadOptions Reading(ParseResult parsed) =>

@@ -64,7 +64,7 @@ internal sealed class ExperimentFlags(Command command)
 
     public string?[] Inputs(ParseResult parsed) => [parsed.GetValue(gate), parsed.GetValue(spam)];
 
-    public (Target Truth, SimulationOptions Options) Read(ParseResult parsed, Plan? plan = null)
+    public (Target Truth, SimulationOptions Options) Read(ParseResult parsed, Terminal terminal, Plan? plan = null)
     {
         InvalidInputException.ThrowIf(
             parsed.GetResult(fault) is { Implicit: false } && !(plan?.AreCircuits ?? parsed.GetValue(circuits)),
@@ -80,6 +80,7 @@ internal sealed class ExperimentFlags(Command command)
             "--leakage-kind and --leak-readout-error need --leakage."
         );
         var truth = Target.Find(parsed.GetValue(gate) ?? "", plan?.Scheme ?? parsed.GetValue(scheme));
+        terminal.Warn(truth.Warnings);
         foreach (var (flag, channel) in noises)
         {
             if (parsed.GetValue(flag) is not { } strength)

@@ -73,6 +73,18 @@ internal static class Flags
         }
     }
 
+    /// <summary>The value of a flag that lists qubits; null if it is absent.</summary>
+    public static int[]? Qubits(this ParseResult parsed, Option<string?> flag) =>
+        parsed
+            .GetValue(flag)
+            ?.Split(',')
+            .Select(text =>
+                int.TryParse(text, null, out int qubit)
+                    ? qubit
+                    : throw new InvalidInputException($"{flag.Name} takes numbers such as 3,1.")
+            )
+            .ToArray();
+
     private static double? ParseNumber(ArgumentResult result) =>
         double.TryParse(result.Tokens[0].Value, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
         && double.IsFinite(value)

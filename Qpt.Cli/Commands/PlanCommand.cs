@@ -113,17 +113,7 @@ internal sealed class PlanCommand(Command command, Terminal terminal)
 
     private void WriteQasm(ParseResult parsed, Plan plan, string folder, Terminal talk)
     {
-        static int Qubit(string text) =>
-            int.TryParse(text, null, out int qubit)
-                ? qubit
-                : throw new InvalidInputException("--physical-qubits takes numbers such as 3,1.");
-        if (
-            !plan.SaveQasm(
-                folder,
-                parsed.GetValue(targetName),
-                parsed.GetValue(physical)?.Split(',').Select(Qubit).ToArray()
-            )
-        )
+        if (!plan.SaveQasm(folder, parsed.GetValue(targetName), parsed.Qubits(physical)))
             talk.Warn([
                 "The files leave the gate opaque. Define gate_under_test, or give an OpenQASM file as --target.",
             ]);
@@ -169,6 +159,7 @@ internal sealed class PlanCommand(Command command, Terminal terminal)
             parsed.GetValue(scheme) == Scheme.Choi,
             "Settings are chosen for the process and state schemes. Leave out --target."
         );
+        terminal.Warn(target.Warnings);
         return target.Either(gate => Plan.For(gate, options), state => Plan.For(state, options));
     }
 }

@@ -60,7 +60,14 @@ internal sealed class ReconstructCommand(Command command, Terminal terminal)
             [parsed.GetValue(output), parsed.GetValue(report), drawsPath],
             [path, name, .. dataFlags.Inputs(parsed)]
         );
-        var data = dataFlags.Load(parsed, path, terminal);
+        bool isAll = dataFlags.WantsAll(parsed);
+        var sets = isAll ? dataFlags.LoadAll(parsed, path, terminal) : [dataFlags.Load(parsed, path, terminal)];
+        var data = sets[0];
+        InvalidInputException.ThrowIf(
+            sets.Any(set => (set.Qubits, set.Scheme) != (data.Qubits, data.Scheme)),
+            $"{data.Path}: The experiments differ in size or in kind. Fit them one at a time."
+        );
+        InvalidInputException.ThrowIf(isAll && drawsPath is not null, "--save-draws takes one experiment.");
         var target = name is null ? null : Target.Find(name, data.Scheme);
         InvalidInputException.ThrowIf(
             target is not null && target.Qubits != data.Qubits,
@@ -82,21 +89,46 @@ internal sealed class ReconstructCommand(Command command, Terminal terminal)
         );
         terminal.Warn(estimator.Unused(parsed, data.Scheme));
 
-        var fit = terminal.Reconstruct(data, options);
-        var score = target?.Score(fit);
-        if (score is not null && parsed.GetValue(diamond))
-            score = Target.WithDiamond(score, terminal);
-
         var notes = new JsonObject
         {
             ["tau1"] = estimator.Tau1(parsed, data.Rows.Count),
             ["target"] = name,
             ["command"] = CommandLine(parsed),
         };
-        outputs.Write(parsed.GetValue(output), file => fit.SaveScored(file, score, notes));
-        outputs.Write(parsed.GetValue(report), file => Report.SaveScored(file, fit, score, CommandLine(parsed)));
-        Printout.Print(outputs.Terminal, fit, score);
-        outputs.Write(drawsPath, fit.SaveDraws);
-        return outputs.Status(fit.Status == SolveStatus.Converged ? Exit.Done : Exit.Stopped);
+        var fits = isAll ? terminal.ReconstructAll(sets, options) : [terminal.Reconstruct(data, options)];
+        Score? Scored(Reconstruction fit) =>
+            target?.Score(fit) is not { } score
+                ? null
+                : (parsed.GetValue(diamond) ? Target.WithDiamond(score, terminal) : score);
+        (Reconstruction Fit, Score? Score)[] results = [.. fits.Select(fit => (fit, Scored(fit)))];
+        if (isAll)
+        {
+            outputs.Write(parsed.GetValue(output), file => Reconstruction.SaveAll(file, results, notes));
+            var comparison = Compare(fits, target);
+            outputs.Write(parsed.GetValue(report), file => Report.SaveComparison(file, comparison));
+            ComparisonPrintout.Print(outputs.Terminal, comparison);
+        }
+        else
+        {
+            var (fit, score) = results[0];
+            outputs.Write(parsed.GetValue(output), file => fit.SaveScored(file, score, notes));
+            outputs.Write(parsed.GetValue(report), file => Report.SaveScored(file, fit, score, CommandLine(parsed)));
+            outputs.Write(fit.Draws > 0 ? drawsPath : null, fit.SaveDraws);
+            Printout.Print(outputs.Terminal, fit, score);
+            InvalidInputException.ThrowIf(
+                drawsPath is not null && fit.Draws == 0,
+                $"{drawsPath}: The result has no draws to save."
+            );
+        }
+
+        return outputs.Status(fits.All(fit => fit.Status == SolveStatus.Converged) ? Exit.Done : Exit.Stopped);
+    }
+
+    private static Comparison Compare(IReadOnlyList<Reconstruction> fits, Target? target)
+    {
+        (string, Reconstruction)[] named = [.. fits.Select(fit => (fit.Data.Experiment ?? "", fit))];
+        return fits[0].Data.Scheme == Scheme.State
+            ? Comparison.OfStates(named, target?.State, target?.Name ?? "")
+            : Comparison.Of(named, target?.Channel, target?.Name ?? "");
     }
 }

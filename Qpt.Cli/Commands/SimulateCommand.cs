@@ -24,7 +24,7 @@ internal sealed class SimulateCommand(Command command, Terminal terminal)
         string? path = parsed.GetValue(output);
         var outputs = new Outputs(terminal, [path], [parsed.GetValue(planPath), .. flags.Inputs(parsed)]);
         var plan = parsed.GetValue(planPath) is { } file ? Plan.Load(file) : null;
-        var (truth, options) = flags.Read(parsed, plan);
+        var (truth, options) = flags.Read(parsed, terminal, plan);
         options = options with { Configurations = parsed.GetValue(configurations) ?? 0 };
         var simulation = truth.Either(
             channel => plan is null ? Simulation.Run(channel, options) : Simulation.Run(channel, plan, options),

@@ -39,7 +39,7 @@ internal sealed class SweepCommand(Command command, Terminal terminal)
             [path, Beside("png"), Beside("svg"), Beside("runs")],
             experimentFlags.Inputs(parsed)
         );
-        var (truth, simulation) = experimentFlags.Read(parsed);
+        var (truth, simulation) = experimentFlags.Read(parsed, terminal);
         var options = new SweepOptions
         {
             Configurations =

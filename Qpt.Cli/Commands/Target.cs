@@ -5,6 +5,8 @@ internal sealed record Target(string Name, Channel? Channel, QuantumState? State
 {
     public int Qubits => Either(channel => channel.Qubits, state => state.Qubits);
 
+    public IReadOnlyList<string> Warnings => Either(channel => channel.Warnings, state => state.Warnings);
+
     public static Target Find(string text, Scheme scheme)
     {
         if (scheme != Scheme.State)
@@ -14,6 +16,19 @@ internal sealed record Target(string Name, Channel? Channel, QuantumState? State
         var state = QuantumState.Named(text);
         bool isGate = Knows(Gates.Named, text) && !Knows(Setting.FromLetters, text.Trim());
         return new Target(isGate ? $"{text} applied to {new string('H', state.Qubits)}" : text, null, state);
+    }
+
+    /// <summary>A gate, or else the state of a file. What is neither is refused as a gate.</summary>
+    public static Target FindEither(string text)
+    {
+        try
+        {
+            return Find(text, Scheme.Process);
+        }
+        catch (InvalidInputException) when (IsFile(text, Gates.Named) && Knows(QuantumState.Load, text))
+        {
+            return Find(text, Scheme.State);
+        }
     }
 
     public static Channel FindChannel(string text)

@@ -122,6 +122,17 @@ internal sealed record Terminal(TextWriter Output, TextWriter Error, bool IsInte
         );
     }
 
+    public IReadOnlyList<Reconstruction> ReconstructAll(
+        IReadOnlyList<TomographyData> sets,
+        ReconstructionOptions options
+    ) =>
+        WithProgress(report =>
+        {
+            void Report(int done) => report($"{done} of {sets.Count} experiments", (double)done / sets.Count);
+            Report(0);
+            return Tomography.ReconstructAll(sets, options, new Reporter<int>(Report), Cancellation);
+        });
+
     private T WithBar<T>(Func<Action<string, double>, T> work) =>
         AnsiConsole
             .Create(new() { Out = new AnsiConsoleOutput(Error), Interactive = InteractionSupport.Yes })

@@ -6,6 +6,9 @@ namespace Qpt;
 public static class OutputFile
 {
     /// <summary>Writes a file so that it holds either all of the new content or all of the old.</summary>
+    /// <remarks>
+    /// Like every save, it first copies a file that may hold measurements to NAME.old, and spares a read-only one.
+    /// </remarks>
     /// <exception cref="IOException">The disk is full, or failed.</exception>
     public static void Write(string path, Action<Stream> write) => AtomicFile.Write(path, write);
 

@@ -21,6 +21,25 @@ public sealed partial class TomographyData
         return DataFile.Read(path, () => TextFile.ReadBytes(path), options);
     }
 
+    /// <summary>
+    /// Reads each of a file's experiments, such as the values of a scan. Each has its <see cref="Experiment"/>.
+    /// </summary>
+    /// <exception cref="InvalidInputException">The file is missing or malformed.</exception>
+    public static IReadOnlyList<TomographyData> LoadAll(string path, ReadOptions? options = null) =>
+        DataFile.Read(path, () => TextFile.ReadBytes(path), options ?? new ReadOptions(), ExperimentChoice.All);
+
+    /// <summary>As <see cref="LoadAll"/>, from a stream, which is left open. Messages call it by this name.</summary>
+    public static IReadOnlyList<TomographyData> ReadAll(Stream stream, string name, ReadOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(stream);
+        return DataFile.Read(
+            name,
+            () => TextFile.ReadBytes(name, () => stream, closes: false),
+            options ?? new ReadOptions(),
+            ExperimentChoice.All
+        );
+    }
+
     /// <summary>As <see cref="Load(string)"/>, from a stream, which is left open.</summary>
     /// <param name="stream">The content of a data file.</param>
     /// <param name="name">What messages call it.</param>

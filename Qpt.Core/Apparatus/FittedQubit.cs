@@ -23,6 +23,12 @@ public sealed class Estimate
 
     /// <summary>The 95% interval; null without draws.</summary>
     public (double Low, double High)? Interval { get; }
+
+    /// <inheritdoc/>
+    public override string ToString() =>
+        Interval is var (low, high)
+            ? Messages.Invariant($"{Value:G5} ({low:G5} to {high:G5})")
+            : Messages.Invariant($"{Value:G5}");
 }
 
 /// <summary>The errors of the apparatus on one qubit.</summary>
@@ -39,6 +45,9 @@ public sealed class FittedQubit
 
     /// <summary>The chance of reading 0 when the outcome was 1, while the other qubits are in 0.</summary>
     public Estimate P0Given1 { get; }
+
+    /// <inheritdoc/>
+    public override string ToString() => $"thermal {Thermal}, 1|0 {P1Given0}, 0|1 {P0Given1}";
 
     /// <summary>The errors of reading the level 2; null for data with two levels.</summary>
     public ThirdLevelReadout? ThirdLevel { get; internal init; }

@@ -24,6 +24,10 @@ internal static class Codes
     public const string ManyOutliers = "manyOutliers";
     public const string NoSignal = "noSignal";
     public const string NotComparable = "notComparable";
+    public const string Duplicates = "duplicates";
+    public const string Mitigated = "mitigated";
+    public const string TwoGroups = "twoGroups";
+    public const string WrongSpam = "wrongSpam";
     public const string Assumption = "assumption";
     public const string LeftOut = "leftOut";
     public const string Stopped = "stopped";

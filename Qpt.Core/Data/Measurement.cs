@@ -56,6 +56,10 @@ public sealed record Measurement(Setting? Preparation, Setting Outcome, double V
     public static Measurement FromCounts(string? preparation, string outcome, double counts, double shots)
     {
         InvalidInputException.ThrowIf(!(shots > 0), $"The number of shots must be above zero, but is {shots}.");
+        InvalidInputException.ThrowIf(
+            !(counts >= 0),
+            $"A count cannot be {counts}. Give counts that were corrected as frequencies, without shots."
+        );
         return new(
             preparation is null ? null : Setting.FromLetters(preparation),
             Setting.FromLetters(outcome),
@@ -66,7 +70,7 @@ public sealed record Measurement(Setting? Preparation, Setting Outcome, double V
 
     /// <summary>The rows of one circuit, whose shots are the sum of its counts.</summary>
     /// <param name="preparation">The input state's letters; null for state tomography.</param>
-    /// <param name="basis">Z, X or Y for each qubit.</param>
+    /// <param name="basis">Z, X or Y for each qubit, with a minus before an axis that a pulse reversed.</param>
     /// <param name="counts">
     /// The counts of the outcomes in binary order, with the first qubit leftmost. Outcome 0 is H, D or R. With
     /// 3ⁿ counts, the order is 00, 01, 02, 10 and so on, and 2 is a qubit that was found leaked.
@@ -79,22 +83,22 @@ public sealed record Measurement(Setting? Preparation, Setting Outcome, double V
     {
         ArgumentNullException.ThrowIfNull(basis);
         ArgumentNullException.ThrowIfNull(counts);
-        basis = basis.ToUpperInvariant();
+        basis = StateLabels.Axes(basis)
+            ?? throw new InvalidInputException(
+                $"'{Messages.Excerpt(basis)}' is no basis. Write Z, X or Y for each qubit."
+            );
+        int qubits = basis.Count(char.IsLetter);
         InvalidInputException.ThrowIf(
-            !basis.All(Basis.Letters.Contains),
-            $"'{Messages.Excerpt(basis)}' is no basis. Write Z, X or Y for each qubit."
-        );
-        InvalidInputException.ThrowIf(
-            counts.Count != Math.Pow(2, basis.Length) && counts.Count != Math.Pow(3, basis.Length),
-            $"The basis {basis} has {Math.Pow(2, basis.Length)} outcomes, but there are {counts.Count} counts."
+            counts.Count != Math.Pow(2, qubits) && counts.Count != Math.Pow(3, qubits),
+            $"The basis {basis} has {Math.Pow(2, qubits)} outcomes, but there are {counts.Count} counts."
         );
         double shots = counts.Sum();
-        var levels = counts.Count == Math.Pow(2, basis.Length) ? null : new ThreeLevels(basis.Length);
+        var levels = counts.Count == Math.Pow(2, qubits) ? null : new ThreeLevels(qubits);
         Measurement Row(double count, int outcome)
         {
             var (bits, leaked) = levels?.Split(outcome) ?? (outcome, 0);
-            var row = FromCounts(preparation, Basis.Word(basis, bits), count, shots);
-            return row with { Outcome = row.Outcome.WithLeaked(leaked) };
+            var effect = Basis.Effect(basis, bits, Setting.FromLetters).WithLeaked(leaked);
+            return FromCounts(preparation, new string('H', qubits), count, shots) with { Outcome = effect };
         }
 
         return [.. counts.Select(Row)];

@@ -62,7 +62,7 @@ public sealed class Setting
                 ?? Enumerable.Range(0, matrix!.Rows).Sum(k => matrix[k, k].Real);
 
     /// <summary>The numbers that define the operator, rounded.</summary>
-    private long[] Key =>
+    internal long[] Key =>
         key ??= [
             Qubits,
             Leaked,
@@ -74,9 +74,20 @@ public sealed class Setting
 
     /// <summary>
     /// A product of the projectors H = |0⟩, V = |1⟩, D and A = |0⟩ ± |1⟩, R and L = |0⟩ ± i|1⟩, first qubit first.
+    /// The other names that files may use, such as <c>0 +</c> or <c>Z+ X-</c>, work too.
     /// </summary>
     /// <exception cref="InvalidInputException">The word has another letter.</exception>
-    public static Setting FromLetters(string letters) => FromWord(letters, Bloch.Letters, isPauli: false);
+    public static Setting FromLetters(string letters)
+    {
+        ArgumentNullException.ThrowIfNull(letters);
+        return FromWord(
+            letters.All(Bloch.Letters.Contains) || StateLabels.Split(letters) is not { } named
+                ? letters
+                : string.Concat(named),
+            Bloch.Letters,
+            isPauli: false
+        );
+    }
 
     /// <summary>
     /// A product of the observables I, X, Y and Z, first qubit first. Its value is an expectation between −1 and 1.

@@ -17,6 +17,7 @@ public sealed partial class SpamModel
     /// </exception>
     public SpamModel(IEnumerable<QubitSpam> qubits)
     {
+        ArgumentNullException.ThrowIfNull(qubits);
         Qubits = [.. qubits];
         foreach (var (index, qubit) in Qubits.Index())
         {
@@ -42,6 +43,12 @@ public sealed partial class SpamModel
     /// <summary>The errors of each qubit, first qubit first.</summary>
     public IReadOnlyList<QubitSpam> Qubits { get; }
 
+    /// <summary>Whether the user stated these, with no data behind them.</summary>
+    internal bool IsGiven => Source is null && Changes.Length == 0 && UndecidedThermal == 0;
+
+    /// <summary>What its file held that was not used.</summary>
+    internal string[] Notes { get; init; } = [];
+
     /// <summary>The run with no gate that gave them, while their thermal population is still unknown.</summary>
     internal TomographyData? Source { get; private init; }
 
@@ -52,6 +59,14 @@ public sealed partial class SpamModel
 
     /// <summary>What is uncertain about the errors, as independent changes of one standard error each.</summary>
     private QubitSpam[][] Changes { get; init; } = [];
+
+    /// <inheritdoc/>
+    public override string ToString() =>
+        "thermal, 1|0 and 0|1 errors of "
+        + string.Join(
+            "; ",
+            Qubits.Select(qubit => Messages.Invariant($"{qubit.Thermal:F3}, {qubit.P1Given0:F3}, {qubit.P0Given1:F3}"))
+        );
 
     /// <summary>Readout errors from the wrong and the total counts at [qubit, prepared bit].</summary>
     internal static SpamModel FromReadoutCounts(double[,] wrong, double[,] all)

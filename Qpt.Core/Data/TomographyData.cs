@@ -66,6 +66,14 @@ public sealed partial class TomographyData
     /// </summary>
     public SpamModel? Calibration { get; internal init; }
 
+    /// <summary>
+    /// Which of its file's experiments this is, such as a value of a scan; null if none had to be chosen.
+    /// </summary>
+    public string? Experiment { get; private set; }
+
+    /// <summary>Where the file does not say what its inputs were, what they were taken to be, as sentences.</summary>
+    internal string? AssumedInputs { get; init; }
+
     /// <summary>Where only one gate's circuits were read, how many the file has in all.</summary>
     internal int? CircuitsInFile { get; init; }
 
@@ -100,6 +108,18 @@ public sealed partial class TomographyData
     /// A row's line in its file, from 1, or the number of its record in JSON; null for data that was built in memory.
     /// </summary>
     public int? LineOf(int row) => origin?.Positions[row];
+
+    /// <inheritdoc/>
+    public override string ToString() =>
+        $"{Path}{(Path is null ? "" : ": ")}{Messages.Count(Rows.Count, "row")}, {Messages.Count(Qubits, "qubit")}, "
+        + $"{EnumNames.Of(Scheme)} scheme";
+
+    internal TomographyData Named(string experiment)
+    {
+        var copy = (TomographyData)MemberwiseClone();
+        copy.Experiment = experiment;
+        return copy;
+    }
 
     /// <summary>Where a row came from, such as "line 12".</summary>
     internal string Place(int row) => $"{origin?.Unit ?? "row"} {LineOf(row) ?? row}";

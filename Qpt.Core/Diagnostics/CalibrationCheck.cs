@@ -25,6 +25,8 @@ internal static class CalibrationCheck
             );
         }
 
+        foreach (string note in calibration.Notes)
+            yield return new Diagnosis(Codes.LeftOut, note);
         if (calibration.Warning is { } warning)
             yield return new Diagnosis(Codes.CalibrationOutliers, warning);
     }

@@ -21,6 +21,9 @@ internal sealed record Cause(Diagnosis Diagnosis)
         if (quick.Evidence is not { } evidence)
             return null;
 
+        if (WrongSpam.OfSingleGates(quick, refitter) is { } contradicted)
+            return new Cause(contradicted) { LeavesNoAnswer = true };
+
         // A stuck qubit is no second gate, and one bad job is no loss, though a refit could gain from either.
         var events = new BadEvents(quick);
         if (StuckQubit.Of(events).Any())

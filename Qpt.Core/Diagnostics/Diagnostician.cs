@@ -12,7 +12,8 @@ internal static class Diagnostician
     /// <param name="cause">What explains the data better than the fit's own model, if anything does.</param>
     public static Diagnosis[] Examine(Fit fit, Diagnosis[] fatal, Diagnosis? cause)
     {
-        bool isFitExplained = cause is not null || fatal.Any(diagnosis => diagnosis.Code == Codes.Scale);
+        bool isFitExplained =
+            cause is not null || fatal.Any(diagnosis => diagnosis.Code is Codes.Scale or Codes.WrongSpam);
         var patterns = isFitExplained && cause?.Code != Codes.MixedGates ? [] : Patterns(fit, cause is not null);
 
         // Bad rows of a known origin say nothing of the good ones. The other causes spoil the whole fit.
@@ -20,11 +21,12 @@ internal static class Diagnostician
         [
             .. CutShort.ByStop(fit),
             .. fatal,
+            .. AssumedInputs.Of(fit),
             .. cause is null ? Array.Empty<Diagnosis>() : [cause],
             .. isFitExplained ? [] : HiddenLeakage.Of(fit).Concat(HeavyLeakage.Of(fit)),
             .. patterns,
             .. isFitExplained ? [] : Drift.Of(fit, patterns.SelectMany(pattern => pattern.Rows)),
-            .. isFitExplained ? [] : NotRepeatable.Of(fit),
+            .. isFitExplained ? [] : NotRepeatable.Of(fit).Concat(TwoGroups.Of(fit)),
             .. isFitExplained || fatal.Length > 0 ? [] : TooLittleData(fit),
             .. isFitExplained ? [] : ExcessNoise.Of(fit).Concat(NoSignal.InResult(fit)),
             .. isFitExplained || patterns.Length > 0 ? [] : ManyOutliers.Of(fit),

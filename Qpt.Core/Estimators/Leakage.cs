@@ -25,6 +25,9 @@ public sealed class Leakage
     /// <summary>The part that is a coherent exchange with one level; null if none was found.</summary>
     public LeakageExchange? Exchange { get; }
 
+    /// <inheritdoc/>
+    public override string ToString() => $"Leakage {Mean}";
+
     internal Estimate Mean { get; }
 
     /// <param name="modes">The draws of the best fit and then of each rival, or else the one best point.</param>

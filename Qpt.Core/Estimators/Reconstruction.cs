@@ -104,7 +104,15 @@ public sealed partial class Reconstruction
     /// </summary>
     public int Draws { get; internal init; }
 
+    /// <inheritdoc/>
+    public override string ToString() =>
+        $"{(IsState ? State.ToString() : Channel.ToString())}; {Messages.Count(Flagged.Count, "flagged row")}, "
+        + $"{Messages.Count(Draws, "draw")}, {Messages.Count(Diagnoses.Count, "warning")}, {EnumNames.Of(Status)}";
+
     internal Fit Fit { get; }
+
+    /// <summary>The file that it was loaded from.</summary>
+    internal System.Text.Json.JsonElement? Source { get; init; }
 
     internal bool WasWarmStarted { get; init; }
 

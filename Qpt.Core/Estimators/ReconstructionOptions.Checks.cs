@@ -94,7 +94,7 @@ public sealed partial record ReconstructionOptions
         Require(Tau2 is >= 1e-12 and <= 1e6, $"The weight tau2 must lie between 1e-12 and 1e6, but is {Tau2}.");
         Require(Tolerance is > 0 and < 1, $"The tolerance must lie above 0 and below 1, but is {Tolerance}.");
         Require(MaxIterations > 0, $"The iteration limit must be above zero, but is {MaxIterations}.");
-        Require(TimeLimit is null || TimeLimit > TimeSpan.Zero, $"The time limit must be above zero.");
+        Require(Deadline is null || Deadline > TimeSpan.Zero, $"The time limit must be above zero.");
         Require(
             Threads is null or (> 0 and <= Limits.Threads),
             $"The number of threads must lie between 1 and {Limits.Threads}, but is {Threads}."

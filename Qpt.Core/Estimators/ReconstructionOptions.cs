@@ -63,7 +63,7 @@ public sealed partial record ReconstructionOptions
     /// <summary>The most iterations, of the fit, over all starts and ranks. Sampling is not counted.</summary>
     public int MaxIterations { get; init; } = 100_000;
 
-    /// <summary>The longest time to spend, or null for no limit.</summary>
+    /// <summary>The longest time to spend, or null or <see cref="Timeout.InfiniteTimeSpan"/> for no limit.</summary>
     public TimeSpan? TimeLimit { get; init; }
 
     /// <summary>The number of threads, or null for one on each processor. It does not change the result.</summary>
@@ -106,6 +106,8 @@ public sealed partial record ReconstructionOptions
 
     internal int ThreadCount => Threads ?? Environment.ProcessorCount;
 
+    internal TimeSpan? Deadline => TimeLimit == Timeout.InfiniteTimeSpan ? null : TimeLimit;
+
     internal SolveMonitor Monitor(IProgress<SolveProgress>? progress, CancellationToken cancellationToken) =>
-        new(MaxIterations, TimeLimit, progress, cancellationToken);
+        new(MaxIterations, Deadline, progress, cancellationToken);
 }

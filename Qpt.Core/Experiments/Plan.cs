@@ -137,6 +137,11 @@ public sealed partial class Plan
             : null;
     }
 
+    /// <inheritdoc/>
+    public override string ToString() =>
+        $"Plan of {Messages.Count(Configurations, AreCircuits ? "circuit" : "setting")} on "
+        + $"{Messages.Count(Rows[0].Outcome.Qubits, "qubit")}";
+
     private static Plan For(ChoiFactor target, PlanOptions options)
     {
         ArgumentNullException.ThrowIfNull(options);

@@ -66,6 +66,9 @@ public sealed class Simulation
     public static IReadOnlyList<Measurement> Plan(Scheme scheme, int qubits, int configurations, int seed) =>
         SamplingPlan.Draw(scheme, qubits, configurations, seed);
 
+    /// <inheritdoc/>
+    public override string ToString() => $"{Data}, {Corruption.Count(error => error != 0)} corrupted";
+
     internal static Simulation Run(
         ChoiFactor truth,
         double success,

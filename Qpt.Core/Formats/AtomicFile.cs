@@ -3,10 +3,17 @@ using System.Text;
 namespace Qpt.Formats;
 
 /// <summary>Writes a file so that it holds either all of the new content or all of the old.</summary>
+/// <remarks>The <see cref="MeasurementGuard"/> first keeps a copy of any measurements there.</remarks>
 internal static class AtomicFile
 {
     /// <exception cref="IOException">The disk is full, or failed. The message names the file.</exception>
     public static void Write(string path, Action<Stream> write)
+    {
+        ArgumentNullException.ThrowIfNull(write);
+        MeasurementGuard.Replace(path, same => WriteUnguarded(same, write));
+    }
+
+    public static void WriteUnguarded(string path, Action<Stream> write)
     {
         try
         {
@@ -49,6 +56,19 @@ internal static class AtomicFile
         }
     }
 
+    /// <summary>
+    /// A rename needs only the folder's permission, so it would replace a file that its owner has protected.
+    /// </summary>
+    private static void RequireNotReadOnly(string path, string target) =>
+        InvalidInputException.ThrowIf(
+            File.Exists(target)
+                && (
+                    new FileInfo(target).IsReadOnly
+                    || (!OperatingSystem.IsWindows() && !File.GetUnixFileMode(target).HasFlag(UnixFileMode.UserWrite))
+                ),
+            $"{path}: The file is read-only, so it was not replaced."
+        );
+
     private static void Replace(string temporary, string target, Action<Stream> write)
     {
         using (var stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.None, 1 << 16))
@@ -70,6 +90,7 @@ internal static class AtomicFile
         string target = FileIdentity.Resolve(path);
         string? folder = Path.GetDirectoryName(target);
         InvalidInputException.ThrowIf(!Directory.Exists(folder), $"{path}: Its folder does not exist.");
+        RequireNotReadOnly(path, target);
         string temporary = Path.Combine(folder, $".qpt-{Path.GetRandomFileName()}");
         try
         {

@@ -1,16 +1,11 @@
 namespace Qpt.Formats;
 
-/// <summary>Writes one representation of a channel as JSON, CSV or NumPy's <c>.npy</c>.</summary>
+/// <summary>Writes a state, or one representation of a channel, as JSON, CSV or NumPy's <c>.npy</c>.</summary>
 internal static class ChannelExport
 {
     public static void Save(Channel channel, string path, Representation representation, Convention convention)
     {
-        ArgumentNullException.ThrowIfNull(path);
-        string extension = Path.GetExtension(path).ToLowerInvariant();
-        InvalidInputException.ThrowIf(
-            extension is not (".json" or ".csv" or ".npy"),
-            $"{path}: The name must end in .json, .csv or .npy, which chooses the format."
-        );
+        string extension = Extension(path);
         bool isList = representation == Representation.Kraus;
         bool isReal = representation == Representation.TransferMatrix;
         if (isList && extension == ".json" && channel.Factor.Order > Limits.DenseOrder && convention == Convention.Qpt)
@@ -35,6 +30,33 @@ internal static class ChannelExport
             WriteJson(path, channel, convention, writer =>
                 writer.WriteMatrix(EnumNames.Of(representation), matrices[0])
             );
+    }
+
+    public static void Save(QuantumState state, string path, Convention convention)
+    {
+        var (extension, rho) = (Extension(path), state.InQubitOrder(convention).DensityMatrix().ToHost());
+        if (extension == ".csv")
+            AtomicFile.WriteText(path, writer => WriteCsv(writer, [rho], isList: false));
+        else if (extension == ".npy")
+            NpyFile.Write(path, [rho], count: null, rho.Rows, isReal: false);
+        else
+            JsonOutput.Write(path, writer =>
+            {
+                writer.WriteNumber("qubits", state.Qubits);
+                writer.WriteString("convention", EnumNames.Of(convention));
+                writer.WriteMatrix("rho", rho);
+            });
+    }
+
+    private static string Extension(string path)
+    {
+        ArgumentNullException.ThrowIfNull(path);
+        string extension = Path.GetExtension(path).ToLowerInvariant();
+        InvalidInputException.ThrowIf(
+            extension is not (".json" or ".csv" or ".npy"),
+            $"{path}: The name must end in .json, .csv or .npy, which chooses the format."
+        );
+        return extension;
     }
 
     private static void WriteJson(

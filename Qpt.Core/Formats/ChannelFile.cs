@@ -3,7 +3,7 @@ using Qpt.Formats.Qasm;
 
 namespace Qpt.Formats;
 
-/// <summary>Reads the channel or the state of a JSON file, and the gate of a NumPy or OpenQASM file.</summary>
+/// <summary>Reads the channel of a JSON, NumPy or OpenQASM file.</summary>
 internal static class ChannelFile
 {
     public static Channel ReadChannel(string path) => Read(path, ReadChannel, gate => gate);
@@ -20,57 +20,54 @@ internal static class ChannelFile
             : JsonInput.Read(path, text, ofJson);
     }
 
-    public static QuantumState ReadState(string path) => JsonInput.Read(path, ReadState);
-
-    public static QuantumState ReadState(JsonElement root)
+    public static Channel ReadChannel(JsonElement root)
     {
+        if (EncodedArray.OfObject(root) is var (name, matrix))
+            return OfQiskit(name, matrix);
         RequireKnownVersion(root);
-        return QuantumState.FromDensityMatrix(
-            (root.Find("rho") ?? throw new InvalidInputException("A state file needs \"rho\".")).Matrix("rho")
+        var representations = Enum.GetValues<Representation>().Select(kind => EnumNames.Of(kind));
+        string key = representations.Prepend("unitary").FirstOrDefault(key => root.Find(key) is not null)
+            ?? throw new InvalidInputException(
+                root.Find("rho") is null
+                    ? "A channel file needs \"unitary\", \"kraus\" or \"chi\"."
+                    : "The file holds a state, not a channel."
+            );
+        var (element, convention, success) = (
+            root.Get(key),
+            ConventionOf(root),
+            root.Figure("successProbability") ?? 1
         );
+        HostMatrix[]? kraus = key switch
+        {
+            "unitary" => Channel.FromUnitary(element.Matrix(key)).Factor.Kraus(),
+            "kraus" => Array.ConvertAll(element.List(key), item => item.Matrix(key)),
+            _ => null,
+        };
+        var channel = kraus is null
+            ? Representations.Read(
+                element.Matrix(key),
+                EnumNames.Find<Representation>(key).GetValueOrDefault(),
+                convention,
+                success
+            )
+            : Representations.InQubitOrder(
+                Channel.FromOperators(kraus, root.Figure("depolarizing") ?? 0, success),
+                convention
+            );
+        string[] used = [key, "successProbability", LeakageFile.Key, kraus is null ? key : "depolarizing"];
+        return new Channel(channel.Factor, channel.SuccessProbability)
+        {
+            IsLeaky = root.Find(LeakageFile.Key) is not null,
+            Warnings = UnusedKeys(root, "the channel's file", used),
+        };
     }
 
-    public static Channel ReadChannel(JsonElement root) =>
-        ReadMap(root).Leaking(root.Find(LeakageFile.Key) is not null);
+    public static Convention ConventionOf(JsonElement root) =>
+        root.Find("convention") is null ? Convention.Qpt : root.Choice<Convention>("convention");
 
-    private static Channel ReadMap(JsonElement root)
-    {
-        RequireKnownVersion(root);
-        double success = root.Find("successProbability")?.Number("successProbability") ?? 1;
-        double depolarizing = root.Find("depolarizing")?.Number("depolarizing") ?? 0;
-        string name = root.Find("convention")?.Text("convention") ?? EnumNames.Of(Convention.Qpt);
-        var convention = EnumNames.Find<Convention>(name)
-            ?? throw new InvalidInputException($"The convention '{Messages.Excerpt(name)}' is unknown.");
-
-        if (root.Find("unitary") is { } unitary)
-        {
-            var kraus = Channel.FromUnitary(unitary.Matrix("unitary")).Factor.Kraus();
-            return Representations.InQubitOrder(Channel.FromOperators(kraus, depolarizing, success), convention);
-        }
-        foreach (var representation in Enum.GetValues<Representation>())
-        {
-            string key = EnumNames.Of(representation);
-            if (root.Find(key) is not { } element)
-                continue;
-
-            return representation == Representation.Kraus
-                ? Representations.InQubitOrder(
-                    Channel.FromOperators(
-                        Array.ConvertAll(element.List(key), item => item.Matrix(key)),
-                        depolarizing,
-                        success
-                    ),
-                    convention
-                )
-                : Representations.Read(element.Matrix(key), representation, convention, success);
-        }
-
-        throw new InvalidInputException(
-            root.Find("rho") is null
-                ? "A channel file needs \"unitary\", \"kraus\" or \"chi\"."
-                : "The file holds a state, not a channel."
-        );
-    }
+    /// <summary>A result file has many keys that its channel or its state does not need.</summary>
+    public static string[] UnusedKeys(JsonElement root, string where, params string[] used) =>
+        root.Find("estimator") is null ? Unused.Keys(root, where, ["qubits", "convention", .. used]) : [];
 
     public static void RequireKnownVersion(JsonElement root)
     {
@@ -83,4 +80,17 @@ internal static class ChannelFile
                 )
             );
     }
+
+    private static Channel OfQiskit(string name, HostMatrix matrix) =>
+        name switch
+        {
+            "Operator" => Representations.InQubitOrder(Channel.FromUnitary(matrix), Convention.Qiskit),
+            "Chi" => Representations.Read(matrix, Representation.Chi, Convention.Qiskit),
+            "Choi" => Representations.Read(matrix, Representation.Choi, Convention.Qiskit),
+            "PTM" => Representations.Read(matrix, Representation.TransferMatrix, Convention.Qiskit),
+            "SuperOp" => Representations.Read(matrix, Representation.Superoperator, Convention.Qiskit),
+            _ => throw new InvalidInputException(
+                $"The file holds Qiskit's {Messages.Excerpt(name)}. Save it as an Operator or a Choi."
+            ),
+        };
 }

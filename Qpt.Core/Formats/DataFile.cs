@@ -1,3 +1,4 @@
+using System.Text.Json;
 using Qpt.Formats.PyGsti;
 using Qpt.Formats.Records;
 using Qpt.Formats.Tables;
@@ -12,7 +13,11 @@ internal static class DataFile
     /// </summary>
     private const double MemoryPerByte = 25;
 
-    public static TomographyData Read(string name, Func<byte[]> readBytes, ReadOptions options)
+    public static TomographyData Read(string name, Func<byte[]> readBytes, ReadOptions options) =>
+        Read(name, readBytes, options, found => ExperimentChoice.Pick(name, found, options));
+
+    /// <summary>Finds the file's experiments, and reads those that are chosen.</summary>
+    public static T Read<T>(string name, Func<byte[]> readBytes, ReadOptions options, Func<Experiment[], T> choose)
     {
         long length = File.Exists(name) ? new FileInfo(name).Length : 0;
         try
@@ -21,12 +26,15 @@ internal static class DataFile
             length = bytes.Length;
             string? text = Workbook.IsOne(bytes) ? null : TextFile.Decode(name, bytes);
             if (text is not null && PyGstiReader.IsOne(text))
-                return ExperimentChoice.Pick(name, [("the data set", PyGstiReader.Read(name, text, options))], options);
+                return choose([new("the data set", () => PyGstiReader.Read(name, text, options))]);
             InvalidInputException.ThrowIf(
                 options.Gate is not null,
                 $"{name}: Only a pyGSTi data set has gates to choose from, and this is none."
             );
-            return text is null ? Workbook.Read(name, bytes, options) : ReadText(name, text, options);
+            if (text is null || !JsonInput.LooksLikeJson(text))
+                return choose(text is null ? Workbook.Experiments(name, bytes, options) : InText(name, text, options));
+            using var document = JsonInput.Parse(name, text);
+            return choose(InJson(name, document.RootElement, options));
         }
         catch (OutOfMemoryException error)
         {
@@ -38,28 +46,19 @@ internal static class DataFile
         }
     }
 
-    private static TomographyData ReadText(string path, string text, ReadOptions options)
-    {
-        if (JsonInput.LooksLikeJson(text))
-            return ReadJson(path, text, options);
-        if (KwiatText.IsOne(text))
-            return ExperimentChoice.Pick(path, [("the state", KwiatText.Read(path, text))], options);
-        var table = TableFinder.InText(path, text, options);
-        return ForestReader.IsHeader(table.Header)
-            ? table.Read()
-            : ExperimentChoice.Pick(path, [("the table", table)], options).Read();
-    }
+    private static Experiment[] InText(string path, string text, ReadOptions options) =>
+        KwiatText.IsOne(text)
+            ? [new("the state", () => KwiatText.Read(path, text))]
+            : TableFinder.InText(path, text, options).Experiments();
 
-    private static TomographyData ReadJson(string path, string text, ReadOptions options)
+    private static Experiment[] InJson(string path, JsonElement root, ReadOptions options)
     {
-        using var document = JsonInput.Parse(path, text);
-        var root = document.RootElement;
         if (KwiatJson.IsOne(root))
-            return ExperimentChoice.Pick(path, [("the state", KwiatJson.Read(path, root))], options);
+            return [new("the state", () => KwiatJson.Read(path, root))];
         if (RecordSearch.Find(root, ForestReader.IsRecord) is { Length: > 0 } results)
-            return ForestReader.Read(path, results, options);
+            return ForestReader.Experiments(path, results, options);
         if (RecordSearch.Find(root, QiskitRecord.IsOne) is { Length: > 0 } records)
-            return QiskitReader.Read(path, records, options);
+            return QiskitReader.Experiments(path, root, records, options);
         throw new InvalidInputException(
             $"{path}: The JSON holds neither qiskit-experiments records (counts, and metadata with m_idx), "
                 + $"nor forest-benchmarking results (setting and expectation), nor the Kwiat lab's data "

@@ -15,18 +15,21 @@ internal static class JsonOutput
     private static JsonWriterOptions Options => new() { Indented = true };
 #endif
 
-    public static void Write(string path, Action<Utf8JsonWriter> writeProperties) => AtomicFile.Write(path, stream =>
-        {
-            using (var writer = new Utf8JsonWriter(stream, Options))
-            {
-                writer.WriteStartObject();
-                writer.WriteNumber("formatVersion", FormatVersion);
-                writeProperties(writer);
-                writer.WriteEndObject();
-            }
+    public static void Write(string path, Action<Utf8JsonWriter> writeProperties) =>
+        AtomicFile.Write(path, stream => Write(stream, writeProperties));
 
-            stream.WriteByte((byte)'\n');
-        });
+    public static void Write(Stream stream, Action<Utf8JsonWriter> writeProperties) =>
+        WriteValue(stream, writer => WriteFile(writer, writeProperties));
+
+    /// <summary>A list, each of whose items is as a whole file would be.</summary>
+    public static void WriteList<T>(string path, IEnumerable<T> items, Action<Utf8JsonWriter, T> writeProperties) =>
+        AtomicFile.Write(path, stream => WriteValue(stream, writer =>
+            {
+                writer.WriteStartArray();
+                foreach (var item in items)
+                    WriteFile(writer, own => writeProperties(own, item));
+                writer.WriteEndArray();
+            }));
 
     public static void WriteNumbers(this Utf8JsonWriter writer, string name, IEnumerable<double> values)
     {
@@ -100,6 +103,21 @@ internal static class JsonOutput
         }
 
         writer.WriteEndArray();
+    }
+
+    private static void WriteValue(Stream stream, Action<Utf8JsonWriter> write)
+    {
+        using (var writer = new Utf8JsonWriter(stream, Options))
+            write(writer);
+        stream.WriteByte((byte)'\n');
+    }
+
+    private static void WriteFile(Utf8JsonWriter writer, Action<Utf8JsonWriter> writeProperties)
+    {
+        writer.WriteStartObject();
+        writer.WriteNumber("formatVersion", FormatVersion);
+        writeProperties(writer);
+        writer.WriteEndObject();
     }
 
     private static void WriteParts(Utf8JsonWriter writer, HostMatrix matrix)

@@ -7,20 +7,9 @@ namespace Qpt.Formats;
 /// </summary>
 internal sealed class LabelTable(Dictionary<string, Bloch> preparations, Dictionary<string, Bloch> outcomes)
 {
-    private static readonly string[] Keys = ["preparations", "outcomes", "formatVersion", "comment", "description"];
-
     public static LabelTable Read(JsonElement element, params string[] otherKeys)
     {
-        // An entry that is left out keeps its meaning, so a misspelled key must not pass for that.
-        string? unknown = element
-            .Pairs("the settings")
-            .Select(pair => pair.Key)
-            .Except([.. Keys, .. otherKeys])
-            .FirstOrDefault();
-        InvalidInputException.ThrowIf(
-            unknown is not null,
-            $"The key \"{Messages.Excerpt(unknown ?? "")}\" is unknown; the keys are preparations, outcomes and qubits."
-        );
+        Require(element, ["preparations", "outcomes", .. otherKeys]);
         return new LabelTable(
             Entries(element, "preparations", isState: true),
             Entries(element, "outcomes", isState: false)
@@ -29,6 +18,13 @@ internal sealed class LabelTable(Dictionary<string, Bloch> preparations, Diction
 
     public Bloch? Find(string label, bool isInput) =>
         (isInput ? preparations : outcomes).TryGetValue(Canonical(label), out var site) ? site : null;
+
+    /// <summary>What is left out keeps its meaning, so a misspelled key must not pass for that.</summary>
+    private static void Require(JsonElement element, params string[] keys)
+    {
+        if (Unused.Of(element, keys) is [var unknown, ..])
+            throw new InvalidInputException($"The key {unknown} is unknown; the keys are {string.Join(", ", keys)}.");
+    }
 
     private static string Canonical(string label) => StateLabels.Split(label) is [var letter] ? letter : label;
 
@@ -57,6 +53,7 @@ internal sealed class LabelTable(Dictionary<string, Bloch> preparations, Diction
             entry.Find("ket") is null == entry.Find("matrix") is null,
             "Give either a \"ket\" or a \"matrix\"."
         );
+        Require(entry, "ket", "matrix");
         var matrix = entry.Find("ket") is { } ket
             ? QuantumState.FromFactor(Ket(ket)).Factor.Columns.Outer()
             : entry.Get("matrix").Matrix("matrix");
@@ -72,6 +69,8 @@ internal sealed class LabelTable(Dictionary<string, Bloch> preparations, Diction
     private static HostMatrix Ket(JsonElement ket)
     {
         double[] Part(JsonElement list) => Array.ConvertAll(list.List("ket"), number => number.Number("ket"));
+        if (ket.ValueKind == JsonValueKind.Object)
+            Require(ket, "real", "imag");
         double[] real = Part(ket.ValueKind == JsonValueKind.Array ? ket : ket.Get("real"));
         double[] imaginary = ket.Find("imag") is { } part ? Part(part) : new double[real.Length];
         InvalidInputException.ThrowIf(real.Length != 2 || imaginary.Length != 2, "A ket needs two amplitudes.");

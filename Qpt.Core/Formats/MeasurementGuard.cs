@@ -15,15 +15,19 @@ internal static partial class MeasurementGuard
     /// <summary>Writes the file; returns the name of the old one's copy, if one was needed.</summary>
     public static string? Replace(string path, Action<string> write)
     {
-        if (!File.Exists(path) || FileIdentity.IsStream(path) || IsOurs(path))
+        ArgumentNullException.ThrowIfNull(path);
+        ArgumentNullException.ThrowIfNull(write);
+
+        // A save inside another call of this finds the copy made already.
+        if (!File.Exists(path) || FileIdentity.IsStream(path) || IsOurs(path) || IsKept(FileIdentity.Resolve(path)))
         {
             write(path);
             return null;
         }
 
         string target = FileIdentity.Resolve(path);
-        string copy = FreeName(target);
-        AtomicFile.Write(copy, stream =>
+        string copy = Names(target).First(name => !Path.Exists(name));
+        AtomicFile.WriteUnguarded(copy, stream =>
         {
             using var old = new FileStream(target, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
             old.CopyTo(stream);
@@ -42,13 +46,15 @@ internal static partial class MeasurementGuard
         return File.Exists(copy) ? copy : null;
     }
 
-    private static string FreeName(string path) =>
+    private static bool IsKept(string path) =>
+        Names(path).TakeWhile(File.Exists).LastOrDefault() is { } last && AreSame(last, path);
+
+    private static IEnumerable<string> Names(string path) =>
         Enumerable
             .Range(1, int.MaxValue - 1)
             .Select(number =>
                 Path.ChangeExtension(path, null) + (number == 1 ? ".old" : $".old{number}") + Path.GetExtension(path)
-            )
-            .First(name => !Path.Exists(name));
+            );
 
     private static bool AreSame(string first, string second) =>
         new FileInfo(first).Length == new FileInfo(second).Length
@@ -78,9 +84,12 @@ internal static partial class MeasurementGuard
             );
     }
 
-    /// <summary>The starts of a result or a channel, a report, a plot, a complex matrix, and a sweep's table.</summary>
+    /// <summary>
+    /// The starts of a result or a channel, a plan's circuit, a report, a plot, a complex matrix, and a sweep's table.
+    /// </summary>
     [GeneratedRegex(
-        @"\A(?:\{\r?\n  ""formatVersion"":|<!DOCTYPE html>|\x89PNG|<\?xml[^>]*>\s*<svg|"
+        @"\A(?:(?:\[\r?\n  )?\{\r?\n +""formatVersion"":|OPENQASM.*\n.*\n// prep |"
+            + @"<!DOCTYPE html>|\x89PNG|<\?xml[^>]*>\s*<svg|"
             + @"\x93NUMPY[\s\S]{4}\{'descr': '<c16'|"
             + @"(?:operator,)?row,column,real,imag\n|estimator,configurations,runs,)"
     )]

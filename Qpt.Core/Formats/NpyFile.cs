@@ -11,7 +11,9 @@ internal static partial class NpyFile
 
     public static bool Recognises(byte[] bytes) => bytes.AsSpan().StartsWith(Magic);
 
-    /// <summary>One square matrix of integers, floats or complex numbers, in either order of bytes or axes.</summary>
+    /// <summary>
+    /// One square matrix, or one column, of integers, floats or complex numbers, in either order of bytes or axes.
+    /// </summary>
     public static HostMatrix Read(byte[] bytes)
     {
         var (header, start) = Header(bytes);
@@ -20,13 +22,17 @@ internal static partial class NpyFile
             !type.Success,
             "The array does not hold plain numbers. Save it with numpy.save(path, numpy.asarray(gate, complex))."
         );
-        InvalidInputException.ThrowIf(!shape.Success, "The array must be one square matrix.");
+        InvalidInputException.ThrowIf(
+            !shape.Success,
+            "The array must be one square matrix, or for a state one vector."
+        );
         int order = int.Parse(shape.Groups[1].Value, CultureInfo.InvariantCulture);
+        int columns = shape.Groups[2].Success ? order : 1;
         var (kind, width) = (
             type.Groups["kind"].Value,
             int.Parse(type.Groups["size"].Value, CultureInfo.InvariantCulture)
         );
-        InvalidInputException.ThrowIf(bytes.Length - start != (long)order * order * width, "The file is damaged.");
+        InvalidInputException.ThrowIf(bytes.Length - start != (long)order * columns * width, "The file is damaged.");
 
         int size = kind == "c" ? width / 2 : width;
         double Number(int offset)
@@ -43,12 +49,14 @@ internal static partial class NpyFile
                 : throw new InvalidInputException("An entry is not finite.");
         }
 
-        var matrix = HostMatrix.Create(order, order, (row, column) =>
+        var matrix = HostMatrix.Create(order, columns, (row, column) =>
         {
-            int offset = start + (((row * order) + column) * width);
+            int offset = start + (((row * columns) + column) * width);
             return new Complex(Number(offset), kind == "c" ? Number(offset + size) : 0);
         });
-        return header.Contains("'fortran_order': True", StringComparison.Ordinal) ? matrix.Transpose() : matrix;
+        return columns > 1 && header.Contains("'fortran_order': True", StringComparison.Ordinal)
+            ? matrix.Transpose()
+            : matrix;
     }
 
     /// <summary>With a count, the matrices are stacked along a first axis. They are taken one at a time.</summary>
@@ -91,6 +99,6 @@ internal static partial class NpyFile
     )]
     private static partial Regex NumberType();
 
-    [GeneratedRegex(@"'shape': \(([1-9][0-9]{0,3}), \1\)")]
+    [GeneratedRegex(@"'shape': \(([1-9][0-9]{0,3}),(?:( \1)| 1)?\)")]
     private static partial Regex SquareShape();
 }

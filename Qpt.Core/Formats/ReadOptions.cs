@@ -13,6 +13,9 @@ public enum InputBasis
 
     /// <summary>H, V, D, A, R and L.</summary>
     Pauli6,
+
+    /// <summary>|0⟩, and then three states at z = −1/3 with the azimuths 0, 120° and 240°.</summary>
+    Sic,
 }
 
 /// <summary>What a data file cannot say for itself.</summary>
@@ -22,8 +25,8 @@ public sealed record ReadOptions
     public SettingLabels? Labels { get; init; }
 
     /// <summary>
-    /// Where a file holds several experiments or sheets, the number of one, from 1, or its name. The refusal lists
-    /// them.
+    /// Where a file holds several experiments, sheets or values of a scan, the number of one, from 1, or its name. The
+    /// refusal lists them.
     /// </summary>
     public string? Experiment { get; init; }
 
@@ -32,6 +35,12 @@ public sealed record ReadOptions
 
     /// <summary>For Qiskit's records, which do not name their basis.</summary>
     public InputBasis InputBasis { get; init; }
+
+    /// <summary>
+    /// For Qiskit's readout records: the physical qubits that the tomography measured, in its order. Null takes them
+    /// from the file.
+    /// </summary>
+    public IReadOnlyList<int>? MeasuredQubits { get; init; }
 
     /// <summary>Whether readout records in the file become its <see cref="TomographyData.Calibration"/>.</summary>
     public bool UseOwnCalibration { get; init; } = true;

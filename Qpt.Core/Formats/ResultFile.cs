@@ -11,73 +11,81 @@ internal static class ResultFile
     public static string Version { get; } =
         typeof(ResultFile).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
 
-    /// <summary>The notes join the options.</summary>
-    public static void Write(string path, Reconstruction fit, Score? score, JsonObject? notes) =>
-        JsonOutput.Write(path, writer =>
+    /// <summary>Writes a result's keys. The notes join the options.</summary>
+    public static void Write(Utf8JsonWriter writer, Reconstruction fit, Score? score, JsonObject? notes)
+    {
+        if (fit.Source is { } saved)
         {
-            writer.WriteString("version", Version);
-            writer.WriteNumber("qubits", fit.Data.Qubits);
-            writer.WriteString("scheme", EnumNames.Of(fit.Data.Scheme));
-            writer.WriteString("estimator", EnumNames.Of(fit.Options.Estimator));
-            writer.WriteString("solver", EnumNames.Of(fit.Solver));
-            writer.WriteString("device", EnumNames.Of(fit.Device));
-            writer.WriteString("deviceName", fit.DeviceName);
-            writer.WriteStartObject("options");
-            WriteOptions(writer, fit);
-            foreach (var (key, note) in notes ?? [])
-            {
-                writer.WritePropertyName(key);
-                writer.WriteRawValue(note?.ToJsonString() ?? "null");
-            }
+            ResultCopy.Write(writer, saved, score, notes);
+            return;
+        }
 
-            writer.WriteEndObject();
+        writer.WriteString("version", Version);
+        writer.WriteNumber("qubits", fit.Data.Qubits);
+        writer.WriteString("scheme", EnumNames.Of(fit.Data.Scheme));
+        if (fit.Data.Experiment is { } experiment)
+            writer.WriteString("experiment", experiment);
+        writer.WriteString("dataDigest", fit.Data.Digest());
+        writer.WriteString("estimator", EnumNames.Of(fit.Options.Estimator));
+        writer.WriteString("solver", EnumNames.Of(fit.Solver));
+        writer.WriteString("device", EnumNames.Of(fit.Device));
+        writer.WriteString("deviceName", fit.DeviceName);
+        writer.WriteStartObject("options");
+        WriteOptions(writer, fit);
+        foreach (var (key, note) in notes ?? [])
+        {
+            writer.WritePropertyName(key);
+            writer.WriteRawValue(note?.ToJsonString() ?? "null");
+        }
 
-            writer.WriteString("status", EnumNames.Of(fit.Status));
-            writer.WriteNumber("iterations", fit.Iterations);
-            writer.WriteNumber("solveSeconds", fit.Elapsed.TotalSeconds);
-            writer.WriteIfPresent("objective", fit.Objective);
-            writer.WriteIfPresent("lowerBound", fit.LowerBound);
-            writer.WriteNumber("krausRank", fit.KrausRank);
-            writer.WriteIfPresent("noiseScale", fit.NoiseScale);
-            writer.WriteIfPresent("rate", fit.Rate);
-            writer.WriteIfPresent(
-                "successProbability",
-                fit.Options.Lossy || fit.Leakage is not null ? fit.Channel.SuccessProbability : null
-            );
-            writer.WriteNumber("draws", fit.Draws);
-            writer.WriteNumber("circuits", fit.Data.WholeCircuits.Length);
-            writer.WriteIfPresent("circuitsInFile", fit.Data.CircuitsInFile);
-            writer.WriteNumber("purity", fit.Factor.Purity);
-            writer.WriteIfPresent("unitarity", fit.Data.Scheme == Scheme.State ? null : fit.Channel.Unitarity);
-            if (score is not null)
-            {
-                ScoreFile.Write(writer, score);
-                writer.WriteNumber("targetSignature", SavedFigures.SignatureOf(score.Factor));
-            }
-            else
-            {
-                writer.WriteIfPresent("effectiveDraws", fit.EffectiveDraws);
-                writer.WriteIfPresent("rHat", fit.RHat);
-            }
+        writer.WriteEndObject();
 
-            LeakageFile.Write(writer, fit.Leakage);
-            TuningFile.Write(writer, fit.FSim);
-            ApparatusFile.Write(writer, fit);
-            ScoreFile.WriteDiagnoses(writer, score?.Diagnoses ?? fit.Diagnoses);
-            writer.WriteNumbers("flagged", fit.Flagged.Select(row => (double)row));
-            writer.WriteNumbers("corruption", fit.Corruption);
-            if (fit.Fit.IsJoint || fit.Data.HasThreeLevels)
-                writer.WriteNumbers("predictions", fit.Predictions);
-            if (fit.OutlierProbabilities is { } probabilities)
-                writer.WriteNumbers("outlierProbability", probabilities);
-            if (fit.Data.Scheme == Scheme.State)
-                writer.WriteMatrix("rho", fit.Factor.Mix(fit.Factor.Columns));
-            else if (fit.Factor.Order <= Limits.DenseOrder)
-                writer.WriteMatrix("chi", OperatorBasis.Pauli.Chi(fit.Factor));
-            else
-                WriteKraus(writer, fit.Factor);
-            DrawsFile.Write(writer, fit);
-        });
+        writer.WriteString("status", EnumNames.Of(fit.Status));
+        writer.WriteNumber("iterations", fit.Iterations);
+        writer.WriteNumber("solveSeconds", fit.Elapsed.TotalSeconds);
+        writer.WriteIfPresent("objective", fit.Objective);
+        writer.WriteIfPresent("lowerBound", fit.LowerBound);
+        writer.WriteNumber("krausRank", fit.KrausRank);
+        writer.WriteIfPresent("noiseScale", fit.NoiseScale);
+        writer.WriteIfPresent("rate", fit.Rate);
+        writer.WriteIfPresent(
+            "successProbability",
+            fit.Options.Lossy || fit.Leakage is not null ? fit.Channel.SuccessProbability : null
+        );
+        writer.WriteNumber("draws", fit.Draws);
+        writer.WriteNumber("circuits", fit.Data.WholeCircuits.Length);
+        writer.WriteIfPresent("circuitsInFile", fit.Data.CircuitsInFile);
+        writer.WriteNumber("purity", fit.Factor.Purity);
+        writer.WriteIfPresent("unitarity", fit.Data.Scheme == Scheme.State ? null : fit.Channel.Unitarity);
+        if (score is not null)
+        {
+            ScoreFile.Write(writer, score);
+            writer.WriteNumber("targetSignature", SavedFigures.SignatureOf(score.Factor));
+        }
+        else
+        {
+            writer.WriteIfPresent("effectiveDraws", fit.EffectiveDraws);
+            writer.WriteIfPresent("rHat", fit.RHat);
+        }
+
+        LeakageFile.Write(writer, fit.Leakage);
+        TuningFile.Write(writer, fit.FSim);
+        ApparatusFile.Write(writer, fit);
+        ScoreFile.WriteDiagnoses(writer, score?.Diagnoses ?? fit.Diagnoses);
+        writer.WriteNumbers("flagged", fit.Flagged.Select(row => (double)row));
+        writer.WriteNumbers("corruption", fit.Corruption);
+        if (fit.Fit.IsJoint || fit.Data.HasThreeLevels)
+            writer.WriteNumbers("predictions", fit.Predictions);
+        if (fit.OutlierProbabilities is { } probabilities)
+            writer.WriteNumbers("outlierProbability", probabilities);
+        if (fit.Data.Scheme == Scheme.State)
+            writer.WriteMatrix("rho", fit.Factor.Mix(fit.Factor.Columns));
+        else if (fit.Factor.Order <= Limits.DenseOrder)
+            writer.WriteMatrix("chi", OperatorBasis.Pauli.Chi(fit.Factor));
+        else
+            WriteKraus(writer, fit.Factor);
+        DrawsFile.Write(writer, fit);
+    }
 
     public static void WriteKraus(Utf8JsonWriter writer, ChoiFactor channel)
     {

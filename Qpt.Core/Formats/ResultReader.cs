@@ -13,13 +13,17 @@ internal static class ResultReader
 
     public static Reconstruction Read(JsonElement root, TomographyData? data)
     {
+        InvalidInputException.ThrowIf(
+            root.ValueKind == JsonValueKind.Array,
+            "This is a list of results, which loads with Reconstruction.LoadAll."
+        );
         ChannelFile.RequireKnownVersion(root);
         InvalidInputException.ThrowIf(
             root.Find("estimator") is null,
             "This is not a result file. A bare channel loads with Channel.Load."
         );
         var channel = root.Find("rho") is null ? ChannelFile.ReadChannel(root) : null;
-        var factor = channel?.Factor ?? ChannelFile.ReadState(root).Factor;
+        var factor = channel?.Factor ?? StateFile.Read(root).Factor;
         var options = ReadOptions(root);
         double[] corruption = root.Numbers("corruption") ?? [];
         var problem = data is null ? null : new Problem(data, options);
@@ -27,6 +31,10 @@ internal static class ResultReader
             problem?.Design is { } design
                 && (design.Count, design.Order, design.Inputs) != (corruption.Length, factor.Order, factor.Inputs),
             "The result is not of this data: its size or its number of rows differs."
+        );
+        InvalidInputException.ThrowIf(
+            data is not null && root.Find("dataDigest")?.Text("dataDigest") is { } digest && digest != data.Digest(),
+            "The result is not of this data: its settings or its values differ."
         );
 
         // The channel alone does not give the rows of a fitted apparatus.
@@ -63,6 +71,7 @@ internal static class ResultReader
             ReadDiagnoses(root, corruption.Length)
         )
         {
+            Source = root.Clone(),
             Apparatus = apparatus,
             SavedDepths = ApparatusFile.ReadDepths(root),
             Status = root.Choice<SolveStatus>("status"),

@@ -4,7 +4,7 @@ namespace Qpt.Formats;
 internal sealed class RowCollector(string path, string unit, ReadOptions options)
 {
     private readonly Dictionary<(string Text, Side Side), Setting> settings = [];
-    private readonly Dictionary<(string Basis, int Outcome), Setting> reversed = [];
+    private readonly Dictionary<(string Basis, int Outcome), Setting> outcomes = [];
     private readonly Dictionary<(Setting, int), Setting> leakedEffects = [];
     private readonly List<Measurement> rows = [];
     private readonly List<int> positions = [];
@@ -28,6 +28,12 @@ internal sealed class RowCollector(string path, string unit, ReadOptions options
 
     public SpamModel? Calibration { get; set; }
 
+    /// <summary>Whether the file gives counts, which should then be whole numbers.</summary>
+    public bool HasCounts { get; set; }
+
+    /// <inheritdoc cref="TomographyData.AssumedInputs"/>
+    public string? AssumedInputs { get; set; }
+
     public Setting Input(string text) => Find(text, Side.Input);
 
     public Setting Effect(string text) => Find(text, Side.Effect);
@@ -45,18 +51,10 @@ internal sealed class RowCollector(string path, string unit, ReadOptions options
     }
 
     /// <summary>The effect of one outcome of a basis such as ZX or Z-X.</summary>
-    public Setting Effect(string basis, int outcome)
-    {
-        if (!basis.Contains('-', StringComparison.Ordinal))
-            return Effect(Basis.Word(basis, outcome));
-        if (reversed.TryGetValue((basis, outcome), out var known))
-            return known;
-        int[] places = [.. Enumerable.Range(0, basis.Length).Where(place => basis[place] != '-')];
-        bool[] minus = Array.ConvertAll(places, place => place > 0 && basis[place - 1] == '-');
-        int mask = minus.Aggregate(0, (bits, isReversed) => (2 * bits) + (isReversed ? 1 : 0));
-        var effect = Effect(string.Concat(places.Select(place => basis[place])), outcome ^ mask);
-        return reversed[(basis, outcome)] = effect.Reversed(minus, $"{effect} in {basis}");
-    }
+    public Setting Effect(string basis, int outcome) =>
+        outcomes.TryGetValue((basis, outcome), out var known)
+            ? known
+            : outcomes[(basis, outcome)] = Basis.Effect(basis, outcome, Effect);
 
     /// <summary>The outcome in which these qubits of an effect were found leaked.</summary>
     public Setting Leaked(Setting effect, int qubits)
@@ -77,7 +75,7 @@ internal sealed class RowCollector(string path, string unit, ReadOptions options
     public void Add(int circuit, Setting? input, string basis, int outcome, double frequency, double? shots) =>
         Add(circuit, new Measurement(input, Effect(basis, outcome), frequency, shots));
 
-    public void Note(string message) => notes.Add(new Diagnosis(Codes.LeftOut, message));
+    public void Note(string message, string code = Codes.LeftOut) => notes.Add(new Diagnosis(code, message));
 
     /// <summary>Counts the current line or record as left out, for having what the reason says.</summary>
     public void LeaveOut(string reason) =>
@@ -107,11 +105,41 @@ internal sealed class RowCollector(string path, string unit, ReadOptions options
         }
 
         var origin = new DataOrigin(path, unit, positions, notes, ValueColumn, circuits.Count > 0 ? circuits : null);
-        return new TomographyData([.. rows], valuesAreCounts, origin)
+        TomographyData Of(IEnumerable<Measurement> kept, DataOrigin places) =>
+            new([.. kept], valuesAreCounts, places)
+            {
+                Calibration = Calibration,
+                CircuitsInFile = CircuitsInFile,
+                AssumedInputs = AssumedInputs,
+            };
+        var data = Of(rows, origin);
+        if (options.ReadsSettingsOnly)
+            return data;
+
+        if (Duplicates.Find(data) is [var copy, ..] copies)
         {
-            Calibration = options.UseOwnCalibration ? Calibration : null,
-            CircuitsInFile = CircuitsInFile,
-        };
+            Note(
+                $"{Messages.Count(copies.Length, "row")} from {unit} {positions[copy]} on have the very counts of "
+                    + $"earlier ones, as if pasted in again. Each counts once.",
+                Codes.Duplicates
+            );
+            int[] kept = [.. Enumerable.Range(0, rows.Count).Except(copies)];
+            data = Of(kept.Select(row => rows[row]), origin = origin.Only(kept));
+        }
+
+        if (Mitigation.Sign(data, HasCounts) is not { } sign)
+            return data;
+        Note(
+            $"{sign}, so they seem to be corrected already, as for readout. Their noise is fitted, since it is not "
+                + $"that of their shots, and the interval leaves out any error of the correction. Raw counts with a "
+                + $"calibration are better.",
+            Codes.Mitigated
+        );
+        bool hasErrors = data.Rows.All(row => row.StandardError > 0);
+        return Of(
+            data.Rows.Select(row => row with { Shots = null, StandardError = hasErrors ? row.StandardError : null }),
+            origin
+        );
     }
 
     private Setting Find(string text, Side side)

@@ -5,7 +5,7 @@ namespace Qpt;
 /// <summary>
 /// The one-qubit operators that the labels in a data file stand for, such as SIC states or measured pulses.
 /// </summary>
-public sealed class SettingLabels
+public sealed class SettingLabels : IOwnLabels
 {
     private readonly LabelTable[] qubits;
     private readonly LabelTable common;
@@ -29,7 +29,7 @@ public sealed class SettingLabels
             return new SettingLabels(LabelTable.Read(root, "qubits"), [.. own]);
         });
 
-    internal bool Defines(string label) =>
+    bool IOwnLabels.Defines(string label) =>
         qubits
             .Append(common)
             .Any(table =>

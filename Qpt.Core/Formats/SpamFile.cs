@@ -9,12 +9,22 @@ internal static class SpamFile
 
     public static SpamModel Read(string path) => JsonInput.Read(path, Read);
 
-    public static SpamModel Read(JsonElement root) =>
-        new(
-            root.Get("qubits")
-                .List("qubits")
-                .Select((qubit, index) => InvalidInputException.At($"qubit {index + 1}", () => ReadQubit(qubit)))
-        );
+    public static SpamModel Read(JsonElement root)
+    {
+        var qubits = root.Get("qubits").List("qubits");
+        string[] UnusedOf(JsonElement qubit, int index) =>
+            Unused.Keys(
+                qubit,
+                $"qubit {index + 1} of the SPAM file",
+                [.. qubit.Pairs("qubits").Select(pair => pair.Key).Intersect(Keys, StringComparer.OrdinalIgnoreCase)]
+            );
+        return new(
+            qubits.Select((qubit, index) => InvalidInputException.At($"qubit {index + 1}", () => ReadQubit(qubit)))
+        )
+        {
+            Notes = [.. Unused.Keys(root, "the SPAM file", "qubits"), .. qubits.SelectMany(UnusedOf)],
+        };
+    }
 
     public static void Write(Utf8JsonWriter writer, string name, SpamModel spam)
     {

@@ -1,9 +1,10 @@
 using System.Text;
+using System.Text.RegularExpressions;
 
 namespace Qpt.Formats;
 
 /// <summary>Reads text in the encodings that people save it in.</summary>
-internal static class TextFile
+internal static partial class TextFile
 {
     private const int WindowsLatin = 1252;
 
@@ -60,6 +61,20 @@ internal static class TextFile
     /// <inheritdoc cref="Read"/>
     public static string Decode(string name, byte[] bytes)
     {
+        const string Remedy =
+            "Save records or counts with json.dump, a table with to_csv, or a matrix with numpy.save.";
+        InvalidInputException.ThrowIf(
+            bytes
+                is [0x80, >= 2 and <= 5, ..]
+                    or [(byte)'(', (byte)'l' or (byte)'d', (byte)'p', (byte)'0', (byte)'\n', ..]
+                || bytes.AsSpan().StartsWith("ccopy_reg"u8),
+            $"{name}: This is a Python pickle, which is not read, since it can hold code. {Remedy}"
+        );
+        InvalidInputException.ThrowIf(
+            NpyFile.Recognises(bytes),
+            $"{name}: A NumPy array does not say what was measured. Save a table with the columns prep and basis, or "
+                + $"use the Python package."
+        );
         string text = EncodingOf(bytes).GetString(bytes).TrimStart('\uFEFF').TrimEnd('\x1A');
         text = text.Replace("\r\r\n", "\n", StringComparison.Ordinal)
             .Replace("\r\n", "\n", StringComparison.Ordinal)
@@ -69,8 +84,18 @@ internal static class TextFile
             $"{name}: This is not a text file."
         );
         InvalidInputException.ThrowIf(string.IsNullOrWhiteSpace(text), $"{name}: The file is empty.");
+        InvalidInputException.ThrowIf(
+            PythonRepr().IsMatch(text),
+            $"{name}: This is Python's printed form of an object, not JSON. {Remedy}"
+        );
         return text;
     }
+
+    [GeneratedRegex(
+        @"\A[\s\[(]{0,99}(?:\{\s*'|(?:array|Operator|Choi|Statevector|DensityMatrix|Result|"
+            + @"PrimitiveResult|ExperimentData)\(|Quantum object:|<[\w.]+ object at)"
+    )]
+    private static partial Regex PythonRepr();
 
     private static Encoding EncodingOf(byte[] bytes) =>
         bytes switch

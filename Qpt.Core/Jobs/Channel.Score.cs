@@ -19,7 +19,11 @@ public sealed partial class Channel
             VirtualZ = phases,
             Budget = phases is null ? null : ErrorAnalysis.Of(this, target, phases, draws: null),
             FSim = FSim,
-            Diagnoses = [.. QubitOrder.Check(Factor, target.Factor)],
+            Diagnoses =
+            [
+                .. QubitOrder.Check(Factor, target.Factor),
+                .. Warnings.Union(target.Warnings).Select(note => new Diagnosis(Codes.LeftOut, note)),
+            ],
         };
     }
 }

@@ -61,9 +61,9 @@ public sealed partial class Comparison
                 ),
         ];
 
-    /// <summary>Compares two or more results, each with its name.</summary>
+    /// <summary>Compares results of gates, each with its name.</summary>
     /// <exception cref="InvalidInputException">
-    /// There are fewer than two, or they differ in size, or one is a state.
+    /// There are none, or they differ in size, or one is a state.
     /// </exception>
     public static Comparison Of(
         IReadOnlyList<(string Name, Reconstruction Result)> results,
@@ -75,16 +75,43 @@ public sealed partial class Comparison
         static Subject Gate((string Name, Reconstruction Result) named)
         {
             ArgumentNullException.ThrowIfNull(named.Result);
-            InvalidInputException.ThrowIf(named.Result.IsState, $"{named.Name} is a state. Only gates are compared.");
+            InvalidInputException.ThrowIf(named.Result.IsState, $"{named.Name} is a state. Give gates only.");
             return new Subject(named.Name, named.Result.Channel, named.Result);
         }
 
         return Of([.. results.Select(Gate)], target, targetName);
     }
 
+    /// <summary>Compares results of states, each with its name. They have no error terms.</summary>
+    /// <exception cref="InvalidInputException">There are none, or they differ in size, or one is a gate.</exception>
+    public static Comparison OfStates(
+        IReadOnlyList<(string Name, Reconstruction Result)> results,
+        QuantumState? target = null,
+        string targetName = "the target"
+    )
+    {
+        ArgumentNullException.ThrowIfNull(results);
+        InvalidInputException.ThrowIf(
+            results.Count == 0 || results.Any(named => named.Result?.IsState != true),
+            "Give one or more results of states."
+        );
+        var (against, name) = target is null ? (results[0].Result.State, results[0].Name) : (target, targetName);
+        return new(
+            [.. results.Select(named => named.Name)],
+            [.. results.Select(named => named.Result.ScoreAgainstState(against, name))],
+            target is not null
+        );
+    }
+
+    /// <inheritdoc/>
+    public override string ToString() =>
+        $"{Messages.Count(Names.Count, "result")}, "
+        + $"{Messages.Count(ChangedTerms.Count, "moved term")}"
+        + (FidelityChange is null ? "" : $", fidelity change {FidelityChange}");
+
     private static Comparison Of(Subject[] subjects, Channel? target, string targetName)
     {
-        InvalidInputException.ThrowIf(subjects.Length < 2, "A comparison needs two or more results.");
+        InvalidInputException.ThrowIf(subjects.Length == 0, "There are no results to compare.");
         var against = target ?? Channel.FromUnitary(subjects[0].Channel.NearestUnitary());
         string name = target is null ? $"the unitary nearest to {subjects[0].Name}" : targetName;
         Score Scored(Subject subject) =>

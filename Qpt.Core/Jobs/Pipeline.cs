@@ -32,7 +32,7 @@ internal static class Pipeline
     {
         options.Validate(data);
         var own = options.Apparatus is ApparatusKind.Ideal or ApparatusKind.Fitted ? null : data.Calibration;
-        return new Problem(data, options with { Spam = options.Spam ?? own });
+        return new Problem(data, options with { Spam = options.Spam ?? own, TimeLimit = options.Deadline });
     }
 
     public static Reconstruction Run(FitRun run)
@@ -85,7 +85,12 @@ internal static class Pipeline
     {
         var first = JointEstimator.FirstLook(run);
         var (data, gated) = (run.Problem.Data, run.Problem.Data.AtDepths(1, Limits.Repeats));
-        Diagnosis[] fatal = [.. ScaleCheck.Of(data, flagged: []), .. Identifiability.Of(gated, new Design(gated.Rows))];
+        Diagnosis[] fatal =
+        [
+            .. ScaleCheck.Of(data, flagged: []),
+            .. WrongSpam.OfIdleCircuits(run.Problem),
+            .. Identifiability.Of(gated, new Design(gated.Rows)),
+        ];
 
         // Settings that cannot fix the channel may still fix its leakage and its phases.
         samples &= fatal.All(fault => data.HasThreeLevels && fault.Code == Codes.Unidentifiable);

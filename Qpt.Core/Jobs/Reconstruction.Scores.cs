@@ -56,23 +56,23 @@ public sealed partial class Reconstruction
     public IReadOnlyList<Diagnosis> Diagnose(Channel target)
     {
         Channel.ProcessFidelity(target);
-        return Diagnose(target.Factor);
+        return Diagnose(target.Factor, target.Warnings);
     }
 
     /// <inheritdoc cref="Diagnose(Channel)"/>
     public IReadOnlyList<Diagnosis> Diagnose(QuantumState target)
     {
         State.Fidelity(target);
-        return Diagnose(target.Factor);
+        return Diagnose(target.Factor, target.Warnings);
     }
 
     /// <summary>All the figures against a gate of this name.</summary>
     public Score ScoreAgainst(Channel target, string name = "the target") =>
-        ScoreAgainst(name, Channel.ProcessFidelity(target), target.Factor, target);
+        ScoreAgainst(name, Channel.ProcessFidelity(target), target.Factor, target, target.Warnings);
 
     /// <summary>All the figures against a state of this name.</summary>
     public Score ScoreAgainstState(QuantumState target, string name = "the target") =>
-        ScoreAgainst(name, State.Fidelity(target), target.Factor, gate: null);
+        ScoreAgainst(name, State.Fidelity(target), target.Factor, gate: null, target.Warnings);
 
     internal (double Low, double High)? Interval(ChoiFactor target)
     {
@@ -80,7 +80,13 @@ public sealed partial class Reconstruction
         return FidelityDraws?.SpreadOf(target, fidelity).Interval ?? SavedFor(target, fidelity)?.Interval;
     }
 
-    private Score ScoreAgainst(string name, double fidelity, ChoiFactor target, Channel? gate)
+    private Score ScoreAgainst(
+        string name,
+        double fidelity,
+        ChoiFactor target,
+        Channel? gate,
+        IReadOnlyList<string> notes
+    )
     {
         var saved = SavedFor(target, fidelity);
         var spread = FidelityDraws?.SpreadOf(target, fidelity);
@@ -101,15 +107,26 @@ public sealed partial class Reconstruction
             Leakage = Leakage,
             Posterior = Fit.Posterior,
             Apparatus = Apparatus,
-            Diagnoses = Diagnose(target),
+            Diagnoses = Diagnose(target, notes),
         };
     }
 
     private ErrorBudget Budget(Channel target, VirtualZ phases) =>
         SavedFor(target)?.Budget ?? ErrorAnalysis.Of(Channel, target, phases, Fit.Posterior);
 
-    private Diagnosis[] Diagnose(ChoiFactor target) =>
-        [.. QubitOrder.Check(Factor, target), .. Diagnoses.Where(diagnosis => diagnosis.Code != Codes.QubitOrder)];
+    private Diagnosis[] Diagnose(ChoiFactor target, IReadOnlyList<string> notes)
+    {
+        Diagnosis[] all =
+        [
+            .. QubitOrder.Check(Factor, target),
+            .. AssumedInputs.Of(Fit, Factor.Fidelity(target)),
+            .. Diagnoses.Where(diagnosis => diagnosis.Code != Codes.QubitOrder),
+            .. notes.Select(note => new Diagnosis(Codes.LeftOut, note)),
+        ];
+
+        // A loaded result has those of its own target already.
+        return [.. all.DistinctBy(diagnosis => diagnosis.Message)];
+    }
 
     private double? WithLoss(double fidelity, ChoiFactor target) =>
         (Lossy?.SuccessProbability * Lossy?.Factor.Fidelity(target)) ?? SavedFor(target, fidelity)?.WithLoss;

@@ -5,7 +5,7 @@ public static partial class ResultSummary
 {
     /// <summary>The target, and what changed from the first result to the last, as names and values.</summary>
     public static IReadOnlyList<(string Name, string Value)> Changes(Comparison comparison) =>
-        Invariantly(ChangesOf(comparison));
+        Invariantly(ChangesOf(comparison ?? throw new ArgumentNullException(nameof(comparison))));
 
     /// <summary>A line of headings, and then each result's fidelities.</summary>
     public static IReadOnlyList<IReadOnlyList<string>> Series(Comparison comparison)

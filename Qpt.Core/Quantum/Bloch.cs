@@ -48,6 +48,17 @@ internal readonly record struct Bloch(double I, double X, double Y, double Z)
             _ => throw new ArgumentOutOfRangeException(nameof(letter)),
         };
 
+    /// <summary>
+    /// The first is |0⟩. The other three lie at z = −1/3, from the azimuth 0 on, a third of a turn apart.
+    /// </summary>
+    /// <param name="index">From 0 to 3.</param>
+    /// <param name="turn">1 if their azimuth grows, and −1 if it falls.</param>
+    public static Bloch OfSic(int index, int turn)
+    {
+        var (sin, cos) = Math.SinCos(turn * Math.Tau / 3 * (index - 1));
+        return index == 0 ? OfLetter('H') : new Bloch(1, Math.Sqrt(8) / 3 * cos, Math.Sqrt(8) / 3 * sin, -1.0 / 3);
+    }
+
     /// <summary>The amplitudes of a product of pure operators.</summary>
     public static Complex[] ProductKet(Bloch[] sites)
     {

@@ -36,7 +36,10 @@ public sealed partial class Channel
     /// </summary>
     public double Leakage => IsLeaky ? 1 - SuccessProbability : 0;
 
-    internal bool IsLeaky { get; private init; }
+    /// <summary>What its file held that was not used, as sentences.</summary>
+    public IReadOnlyList<string> Warnings { get; internal init; } = [];
+
+    internal bool IsLeaky { get; init; }
 
     internal ChoiFactor Factor { get; }
 
@@ -175,6 +178,11 @@ public sealed partial class Channel
             output[index, index] += Factor.Depolarizing / Dimension;
         return QuantumState.FromFactor(output.RequirePositiveFactor("The output"));
     }
+
+    /// <inheritdoc/>
+    public override string ToString() =>
+        Messages.Invariant($"Channel on {Messages.Count(Qubits, "qubit")}, purity {Purity:F4}")
+        + (SuccessProbability < 1 ? Messages.Invariant($", loses {1 - SuccessProbability:G3}") : "");
 
     /// <summary>The same map, with what it loses taken as leakage if that is asked for.</summary>
     internal Channel Leaking(bool isLeaky) => isLeaky ? new(Factor, SuccessProbability) { IsLeaky = true } : this;

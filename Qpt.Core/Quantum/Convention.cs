@@ -21,7 +21,8 @@ public enum Convention
     Forest,
 
     /// <summary>
-    /// QuTiP's: as <see cref="Forest"/>, but χ is that of <c>to_chi</c>, with trace d² and the sign of Y flipped.
+    /// QuTiP's: as <see cref="Forest"/>, but χ and the transfer matrix are those of <c>to_chi</c> and
+    /// <c>to_superpauli</c>, with the sign of Y flipped, and χ has trace d².
     /// </summary>
     Qutip,
 }

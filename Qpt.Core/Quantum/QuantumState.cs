@@ -13,6 +13,9 @@ public sealed partial class QuantumState
     /// <summary>Tr ρ².</summary>
     public double Purity => Factor.Purity;
 
+    /// <summary>What its file held that was not used, as sentences.</summary>
+    public IReadOnlyList<string> Warnings { get; internal init; } = [];
+
     internal ChoiFactor Factor { get; }
 
     /// <summary>The pure state with these amplitudes, which need not be normalised.</summary>
@@ -63,6 +66,13 @@ public sealed partial class QuantumState
         );
         return Factor.Fidelity(other.Factor);
     }
+
+    /// <inheritdoc/>
+    public override string ToString() =>
+        Messages.Invariant($"State of {Messages.Count(Qubits, "qubit")}, purity {Purity:F4}");
+
+    /// <summary>Reverses the qubits if the convention does. It is its own inverse.</summary>
+    internal QuantumState InQubitOrder(Convention convention) => new(Representations.InQubitOrder(Factor, convention));
 
     internal static QuantumState FromDensityMatrix(HostMatrix matrix)
     {

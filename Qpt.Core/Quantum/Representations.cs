@@ -21,7 +21,9 @@ internal static class Representations
             case Representation.Choi:
                 return ours ? 1.0 / d * OperatorBasis.Computational.Chi(channel) : d * channel.Mix(channel.Columns);
             case Representation.TransferMatrix:
-                return TransferMatrix(channel);
+                return convention == Convention.Qutip
+                    ? WithYFlipped(TransferMatrix(channel), 1)
+                    : TransferMatrix(channel);
             case Representation.Superoperator:
                 // choi[(j, i), (l, k)] = ⟨i|E(|j⟩⟨l|)|k⟩, and flattening by columns exchanges i with k and j with l.
                 var choi = d * channel.Mix(channel.Columns);
@@ -53,7 +55,9 @@ internal static class Representations
         var hermitian = representation switch
         {
             Representation.Chi => ChiIn(convention, matrix, 1.0 / d),
-            Representation.TransferMatrix => ChiOfTransferMatrix(matrix),
+            Representation.TransferMatrix => ChiOfTransferMatrix(
+                convention == Convention.Qutip ? WithYFlipped(matrix, 1) : matrix
+            ),
             Representation.Choi => ours ? Choi((j, i, l, k) => matrix[(i * d) + j, (k * d) + l]) : 1.0 / d * matrix,
             _ => Choi((j, i, l, k) => (ours ? matrix[(i * d) + k, (j * d) + l] : matrix[(k * d) + i, (l * d) + j]) / d),
         };
@@ -94,20 +98,25 @@ internal static class Representations
         return HostMatrix.Create(order, order, (output, input) => channel.Inputs * values[(input * order) + output]);
     }
 
-    private static HostMatrix ChiIn(Convention convention, HostMatrix chi, double dimension)
+    private static HostMatrix ChiIn(Convention convention, HostMatrix chi, double dimension) =>
+        convention switch
+        {
+            Convention.Qutip => WithYFlipped(chi, dimension),
+            Convention.Qiskit => dimension * chi,
+            _ => chi,
+        };
+
+    /// <summary>A matrix over Pauli strings, with each string scaled, and with −Y for Y.</summary>
+    private static HostMatrix WithYFlipped(HostMatrix matrix, double scale)
     {
-        if (convention != Convention.Qutip)
-            return convention == Convention.Qiskit ? dimension * chi : chi;
         double[] signs =
         [
-            .. Enumerable
-                .Range(0, chi.Rows)
-                .Select(index => Pauli.Of(index).Phase.Imaginary == 0 ? dimension : -dimension),
+            .. Enumerable.Range(0, matrix.Rows).Select(index => Pauli.Of(index).Phase.Imaginary == 0 ? scale : -scale),
         ];
-        return HostMatrix.Create(chi.Rows, chi.Rows, (a, b) => chi[a, b] * signs[a] * signs[b]);
+        return HostMatrix.Create(matrix.Rows, matrix.Rows, (a, b) => matrix[a, b] * signs[a] * signs[b]);
     }
 
-    private static ChoiFactor InQubitOrder(ChoiFactor channel, Convention convention)
+    public static ChoiFactor InQubitOrder(ChoiFactor channel, Convention convention)
     {
         InvalidInputException.ThrowIf(!Enum.IsDefined(convention), $"{convention} is not a convention.");
         return convention == Convention.Qiskit ? channel.Reversed(inputs: true) : channel;

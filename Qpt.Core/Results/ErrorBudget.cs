@@ -38,6 +38,9 @@ public sealed class ErrorTerm
     /// <summary>The fidelity that it takes away, to lowest order: h², or s.</summary>
     public double Cost => Kind == ErrorKind.Hamiltonian ? Value * Value : Value;
 
+    /// <inheritdoc/>
+    public override string ToString() => $"{Letter} {Pauli} {new Estimate(Value, Interval)}";
+
     internal string Letter => Kind == ErrorKind.Hamiltonian ? "H" : "S";
 }
 
@@ -67,6 +70,9 @@ public sealed class ErrorBudget
     /// out.
     /// </summary>
     public IReadOnlyList<ErrorTerm> Terms { get; }
+
+    /// <inheritdoc/>
+    public override string ToString() => Messages.Invariant($"{Coherent:G3} coherent, {Incoherent:G3} incoherent");
 
     /// <summary>Why there are no <see cref="Terms"/>, or how to read them; otherwise null.</summary>
     public string? Note { get; }

@@ -7,7 +7,8 @@ public static partial class ResultSummary
     private const double SmallestShare = 0.01;
 
     /// <summary>What free phases would give, and what perfect pulses would give, as names and values.</summary>
-    public static IReadOnlyList<(string Name, string Value)> Prospects(Score score) => Invariantly(ProspectsOf(score));
+    public static IReadOnlyList<(string Name, string Value)> Prospects(Score score) =>
+        Invariantly(ProspectsOf(score ?? throw new ArgumentNullException(nameof(score))));
 
     /// <summary>
     /// A sentence for each of at most so many errors that stand out from the noise, the costliest first.

@@ -121,12 +121,6 @@ public static partial class ResultSummary
                     : "give them, or a calibration,"
                 )
                 + " to take them out";
-        if (fit.Options.Spam is not { } spam)
-            return "as in the given states and effects";
-        string errors = string.Join(
-            "; ",
-            spam.Qubits.Select(qubit => $"{qubit.Thermal:F3}, {qubit.P1Given0:F3}, {qubit.P0Given1:F3}")
-        );
-        return $"corrected for thermal, 1|0 and 0|1 errors of {errors}";
+        return fit.Options.Spam is { } spam ? $"corrected for {spam}" : "as in the given states and effects";
     }
 }

@@ -4,7 +4,8 @@ namespace Qpt;
 public static partial class ResultSummary
 {
     /// <summary>The target, then the fidelity to quote, and then the other figures, as names and values.</summary>
-    public static IReadOnlyList<(string Name, string Value)> Figures(Score score) => Invariantly(FiguresOf(score));
+    public static IReadOnlyList<(string Name, string Value)> Figures(Score score) =>
+        Invariantly(FiguresOf(score ?? throw new ArgumentNullException(nameof(score))));
 
     /// <summary>A line of headings, and then these terms of an <see cref="ErrorBudget"/>.</summary>
     public static IReadOnlyList<IReadOnlyList<string>> Terms(IEnumerable<ErrorTerm> terms)

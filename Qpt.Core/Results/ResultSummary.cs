@@ -13,11 +13,11 @@ public static partial class ResultSummary
 
     /// <summary>What a fidelity rests on, as names and values.</summary>
     public static IReadOnlyList<(string Name, string Value)> Conditions(Reconstruction result) =>
-        Invariantly(ConditionsOf(result));
+        Invariantly(ConditionsOf(result ?? throw new ArgumentNullException(nameof(result))));
 
     /// <summary>The figures that need no target, and how the result was found, as names and values.</summary>
     public static IReadOnlyList<(string Name, string Value)> Details(Reconstruction result) =>
-        Invariantly(DetailsOf(result));
+        Invariantly(DetailsOf(result ?? throw new ArgumentNullException(nameof(result))));
 
     /// <summary>A line of headings, and then at most so many of the flagged rows, worst first.</summary>
     public static IReadOnlyList<IReadOnlyList<string>> FlaggedRows(Reconstruction result, int most)
@@ -59,6 +59,10 @@ public static partial class ResultSummary
         yield return ("SPAM", Spam(fit));
         yield return ("Shots", Shots(fit));
         yield return ("Data", data.Path is null ? size : $"{data.Path}: {size}");
+        if (data.Experiment is { } experiment)
+            yield return ("Experiment", experiment);
+        if (data.AssumedInputs is { } assumed)
+            yield return ("Inputs", assumed);
         yield return ("Flagged", $"{fit.Flagged.Count} of {data.Rows.Count} rows");
     }
 

@@ -95,6 +95,9 @@ public sealed partial class Score
         return copy;
     }
 
+    /// <inheritdoc/>
+    public override string ToString() => $"Fidelity {Quoted} to {Name}, {Messages.Count(Diagnoses.Count, "warning")}";
+
     /// <summary>The average gate fidelity that belongs to a process fidelity.</summary>
     internal double Averaged(double fidelity) =>
         ((Factor.Inputs * fidelity) + 1 - (Channel?.Leakage ?? 0)) / (Factor.Inputs + 1);

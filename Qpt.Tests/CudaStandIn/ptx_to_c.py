@@ -51,7 +51,8 @@ class Translator:
         kind = opcode[-1]
         address, registers = (operands[0], operands[1:]) if opcode[0] == "st" else (operands[-1], operands[:-1])
         base, _, offset = address.strip("[]").partition("+")
-        code = f"a = {self.value(base, 'u64')} + {offset or 0}; if (a % {int(kind[1:]) // 8 * len(registers)}) return -1;"
+        alignment = int(kind[1:]) // 8 * len(registers)
+        code = f"a = {self.value(base, 'u64')} + {offset or 0}; if (a % {alignment}) return -1;"
         for index, register in enumerate(registers):
             sides = [f"(({TYPES[kind]} *)a)[{index}]", self.value(register, kind)]
             code += " {} = {};".format(*(sides if opcode[0] == "st" else sides[::-1]))

@@ -51,14 +51,6 @@ public class TableLayoutTests : WithFiles
             Is.EqualTo(new[] { (0.75, 1000.0), (0.25, 1000.0) })
         );
 
-    [TestCase("x,H,Z,1,9\nx,V,Z,9,1\nid,H,Z,9,1\nid,V,Z,1,9", 1)]
-    [TestCase("am,H,Z,1,9\nam,V,Z,9,1\npm,H,X,5,5\npm,V,X,5,5", 0)]
-    public void AColumnThatTellsExperimentsApartIsMentioned(string lines, int notes) =>
-        Assert.That(
-            TomographyData.Load(Write($"label,prep,basis,0,1\n{lines}")).Notes.Select(note => note.Message),
-            Has.Exactly(notes).Contains("fitted together")
-        );
-
     [Test]
     public void JoinedTablesOfTwoShapesAreRefusedAsSuch() =>
         AssertRefused(

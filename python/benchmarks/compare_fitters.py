@@ -1,7 +1,7 @@
 """Times and scores qiskit-experiments' fitters beside qpt, on the same records. docs/performance.md has the results.
 
-It needs qiskit-experiments 0.8 on the path, with Qiskit 0.46, Aer and CVXPY, and a precompiled tool in the variable QPT.
-Its times are processor time, so it runs on Linux and macOS.
+It needs qiskit-experiments 0.8 on the path, with Qiskit 0.46, Aer and CVXPY, and a precompiled tool in the variable
+QPT. Its times are processor time, so it runs on Linux and macOS.
 """
 
 import copy

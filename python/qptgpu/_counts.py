@@ -32,7 +32,7 @@ def counts_of(results: Any, lines: Sequence[Line]) -> list[Mapping[str, float]]:
     waiting = defaultdict(list)
     for result in reversed(found):
         waiting[result.label].append(result.counts)
-    if missing := Counter(line.label for line in lines) - Counter(result.label for result in found):
+    if missing := Counter(line.label for line in lines) - Counter(str(result.label) for result in found):
         raise InputError(f"These results are of another plan: none is of the circuit {next(iter(missing))}.")
     return [waiting[line.label].pop() for line in lines]
 

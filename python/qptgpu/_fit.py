@@ -18,7 +18,7 @@ from ._gates import Matrix
 
 
 class Fit:
-    """A result. Each key of the result file is also an attribute, in snake case, such as ``virtual_z`` or ``leakage``."""
+    """A result. Each key of the result file is also an attribute, in snake case, such as ``virtual_z``."""
 
     def __init__(self, result: dict[str, Any], page: str) -> None:
         self.result = result
@@ -59,7 +59,7 @@ class Fit:
         return self._converted("--draws")
 
     def to_qiskit(self) -> Any:
-        """A ``Choi`` or a ``DensityMatrix``, whose qubit 0 is our first. What the gate loses is missing from its trace."""
+        """A ``Choi`` or a ``DensityMatrix``, whose qubit 0 is our first. Any loss is missing from its trace."""
         from qiskit.quantum_info import Choi, DensityMatrix
 
         if "rho" in self.result:
@@ -91,10 +91,7 @@ class Fit:
         return self.result[key]
 
     def __dir__(self) -> list[str]:
-        return [
-            *super().__dir__(),
-            *(re.sub("[A-Z]", lambda letter: f"_{letter[0].lower()}", key) for key in self.result),
-        ]
+        return [*super().__dir__(), *(re.sub("([A-Z])", r"_\1", key).lower() for key in self.result)]
 
     def __repr__(self) -> str:
         parts = [f"{self.result['qubits']} qubits", f"{len(self.warnings)} warnings"]

@@ -16,7 +16,7 @@ Matrix = NDArray[np.complex128]
 
 def comes_from(thing: object, package: str) -> bool:
     """Whether this is of one of that package's classes. It is found without importing the package."""
-    return any(kind.__module__.split(".")[0] == package for kind in type(thing).__mro__)
+    return any(str(kind.__module__).split(".")[0] == package for kind in type(thing).__mro__)
 
 
 def is_named(gate: object) -> bool:

@@ -50,7 +50,8 @@ class Plan:
         return len(self.lines)
 
     def __repr__(self) -> str:
-        return f"<Plan: {len(self)} circuits on {self.qubits} qubits, up to {max(line.repeats for line in self.lines)} repeats>"
+        longest = max(line.repeats for line in self.lines)
+        return f"<Plan: {len(self)} circuits on {self.qubits} qubits, up to {longest} repeats>"
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes a new CSV file that needs only its counts."""
@@ -59,8 +60,8 @@ class Plan:
     def to_qiskit(self, gate: Any, qubits: Sequence[int] | None = None) -> list[Any]:
         """A Qiskit circuit for each line, with a barrier around each repeat.
 
-        The gate is a circuit or an instruction, which goes in as it is, or any target. Its first qubit goes on the first
-        of the physical ``qubits``. If you transpile, keep those with ``initial_layout=range(circuit.num_qubits)``.
+        The gate is a circuit or an instruction, which goes in as it is, or any target. Its first qubit goes on the
+        first of the physical ``qubits``. To keep those if you transpile, give ``initial_layout=[0, 1, ...]``.
         """
         placed = list(range(self.qubits) if qubits is None else map(int, qubits))
         if len(placed) != self.qubits or min(placed) < 0:
@@ -78,8 +79,8 @@ class Plan:
         """Joins the lines to their results.
 
         Those are a Qiskit backend's or Sampler's result, Cirq's results, or a list of any of them; a list of Qiskit's
-        dictionaries of counts, whose first qubit is the rightmost; or an array or a pandas table with a row for each line
-        and a column for each outcome, whose first qubit is the leftmost.
+        dictionaries of counts, whose first qubit is the rightmost; or an array or a pandas table with a row for each
+        line and a column for each outcome, whose first qubit is the leftmost.
         """
         return self._table(_counts.counts_of(results, self.lines), missing="0")
 

@@ -17,11 +17,11 @@ def reconstruct(data: Any, target: Any = None, *, progress: _tool.Progress = Tru
 
     Args:
         data: A plan with its results, a path, a pandas table, or qiskit-experiments' ``ExperimentData`` or records.
-        target: What to score against: a name, a path, a unitary whose first qubit is the leftmost, or a gate, an operator
-            or a circuit of Qiskit, Cirq or QuTiP. It plays no part in the fit.
+        target: What to score against: a name, a path, a unitary whose first qubit is the leftmost, or a gate, an
+            operator or a circuit of Qiskit, Cirq or QuTiP. It plays no part in the fit.
         progress: Whether a long fit shows its progress; or a function that takes each stage and the fraction done.
-        options: The flags of ``qpt reconstruct``, such as ``draws=0`` or ``time_limit=60``. A ``calibration`` may be any
-            kind of data.
+        options: The flags of ``qpt reconstruct``, such as ``draws=0`` or ``time_limit=60``. A ``calibration`` may be
+            any kind of data.
 
     Raises:
         InputError: The tool refused the data, the target or an option.

@@ -14,7 +14,13 @@ from qptgpu import InputError, Line, Plan
 # Each has one certain outcome after so many CNOT gates. Between them they use every letter.
 PLAN = Plan((Line("VH", "ZZ", 0), Line("DA", "XX", 2), Line("RL", "YY", 0), Line("VV", "ZZ", 1), Line("HA", "ZX", 1)))
 COUNTS = 7 * np.eye(4, dtype=int)[[2, 1, 1, 2, 1]]
-TABLE = "prep,basis,repeats,00,01,10,11\nVH,ZZ,0,0,0,7,0\nDA,XX,2,0,7,0,0\nRL,YY,0,0,7,0,0\nVV,ZZ,1,0,0,7,0\nHA,ZX,1,0,7,0,0\n"
+TABLE = """prep,basis,repeats,00,01,10,11
+VH,ZZ,0,0,0,7,0
+DA,XX,2,0,7,0,0
+RL,YY,0,0,7,0,0
+VV,ZZ,1,0,0,7,0
+HA,ZX,1,0,7,0,0
+"""
 
 
 @pytest.fixture(scope="module")

@@ -14,7 +14,7 @@ internal static class ForestReader
 
     public static bool IsHeader(CsvRow row) => Column(row, "setting") >= 0 && Column(row, "expectation") >= 0;
 
-    public static TomographyData Read(string path, ListEntry[] records, ReadOptions options)
+    public static Experiment[] Experiments(string path, ListEntry[] records, ReadOptions options)
     {
         Result Parse(ListEntry entry, int position)
         {
@@ -33,7 +33,7 @@ internal static class ForestReader
             };
         }
 
-        return Read(
+        return Experiments(
             path,
             "record",
             [
@@ -42,14 +42,19 @@ internal static class ForestReader
                         InvalidInputException.At($"{path}, record {index + 1}", () => Parse(record, index + 1))
                 ),
             ],
-            options
+            options,
+            notes: []
         );
     }
 
-    public static TomographyData Read(Table table, List<CsvRow> body)
+    public static Experiment[] Experiments(Table table, List<CsvRow> body)
     {
         int[] columns = Array.ConvertAll(Figures, name => Column(table.Header, name));
         int setting = Column(table.Header, "setting");
+        var unused =
+            from column in Enumerable.Range(0, table.Header.Cells.Length).Except([setting, .. columns])
+            where table.Header[column].Length > 0 && body.Exists(row => row[column].Length > 0)
+            select $"'{Messages.Excerpt(table.Header[column])}'";
         var numbers = new NumberFormat(body.SelectMany(row => columns.Select(column => row[column])), table.Delimiter);
         Result Parse(CsvRow row)
         {
@@ -64,33 +69,51 @@ internal static class ForestReader
             return new Result(row.Line, ForestSetting.Parse(row[setting]), Number(0), Number(1), Number(2));
         }
 
-        return Read(
+        return Experiments(
             table.Path,
             "line",
             [.. body.Select(row => InvalidInputException.At($"{table.Path}, line {row.Line}", () => Parse(row)))],
-            table.Options
+            table.Options,
+            Unused.Named("column", [.. unused], "The expectations were taken as they stand.")
         );
     }
 
     private static int Column(CsvRow header, string name) =>
         Array.FindIndex(header.Cells, cell => cell.Equals(name, StringComparison.OrdinalIgnoreCase));
 
-    private static TomographyData Read(string path, string unit, Result[] all, ReadOptions options)
+    private static Experiment[] Experiments(string path, string unit, Result[] all, ReadOptions options, string[] notes)
     {
-        var experiments = (
-            from choice in RecordSearch.Choices(all, result => result.List, result => result.Text)
+        TomographyData ReadOne(Result[] listed, int[] qubits)
+        {
+            var collector = new RowCollector(path, unit, options) { ValueColumn = "expectation" };
+            Array.ForEach(notes, note => collector.Note(note));
+            return Read(collector, listed, qubits);
+        }
+
+        Experiment[] experiments =
+        [
+            .. from choice in RecordSearch.Choices(all, result => result.List, result => result.Text)
             from set in QubitGroups(choice.Items)
             let name = $"qubit{(set.Length > 1 ? "s" : "")} {string.Join(", ", set)}"
-            select (choice.Name is null ? name : $"{choice.Name}, {name}", (choice.Items, set))
-        ).ToArray();
-        InvalidInputException.ThrowIf(experiments.Length == 0, $"{path}: No setting names a qubit.");
-        var (listed, qubits) = ExperimentChoice.Pick(path, experiments, options);
+            select new Experiment(choice.Name is null ? name : $"{choice.Name}, {name}", () =>
+                ReadOne(choice.Items, set)
+            )
+            {
+                IsPool = choice.Name == RecordSearch.Pool,
+            },
+        ];
+        return experiments.Length > 0
+            ? experiments
+            : throw new InvalidInputException($"{path}: No setting names a qubit.");
+    }
+
+    private static TomographyData Read(RowCollector collector, Result[] listed, int[] qubits)
+    {
         Result[] results = Array.FindAll(listed, result => !result.Setting.Qubits.Except(qubits).Any());
 
         // State tomography starts every qubit in |0⟩. Without shots, errors are of use only if every row has one.
         bool isState = results.All(result => result.Setting.States.All(state => state.Label == "H"));
         bool usesErrors = results.All(result => result.Shots is not null || result.Error > 0);
-        var collector = new RowCollector(path, unit, options) { ValueColumn = "expectation" };
         return collector.Collect(() =>
         {
             foreach (var (position, setting, expectation, shots, error) in results)
@@ -147,14 +170,8 @@ internal static class ForestReader
                 IsNominal = true,
             };
 
-    /// <summary>SIC0 is |0⟩. The other three lie at z = −1/3, at azimuths 0, −120° and +120°.</summary>
-    private static Bloch Site(string state)
-    {
-        if (state.Length == 1 || state == "SIC0")
-            return Bloch.OfLetter(state.Length == 1 ? state[0] : 'H');
-        var (sin, cos) = Math.SinCos(-2 * Math.PI / 3 * (state[^1] - '1'));
-        return new Bloch(1, Math.Sqrt(8) / 3 * cos, Math.Sqrt(8) / 3 * sin, -1.0 / 3);
-    }
+    private static Bloch Site(string state) =>
+        state.Length == 1 ? Bloch.OfLetter(state[0]) : Bloch.OfSic(state[^1] - '0', turn: -1);
 
     private sealed record Result(int Position, ForestSetting Setting, double? Expectation, double? Shots, double? Error)
     {

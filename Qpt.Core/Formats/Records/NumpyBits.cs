@@ -1,4 +1,3 @@
-using System.IO.Compression;
 using System.Text;
 using System.Text.RegularExpressions;
 
@@ -9,12 +8,9 @@ namespace Qpt.Formats.Records;
 /// </summary>
 internal static partial class NumpyBits
 {
-    /// <summary>Ten million shots of eight bytes. A few characters could otherwise unpack to gigabytes.</summary>
-    private const int MostBytes = 80_000_000;
-
     public static BigInteger[] Read(string text)
     {
-        byte[] file = Unpack(text);
+        byte[] file = EncodedArray.Unpack(text);
         int end = Array.IndexOf(file, (byte)'\n', Math.Min(10, file.Length)) + 1;
         var header = Header().Match(Encoding.Latin1.GetString(file, 0, end));
         InvalidInputException.ThrowIf(
@@ -37,26 +33,6 @@ internal static partial class NumpyBits
                     isBigEndian: true
                 )),
         ];
-    }
-
-    private static byte[] Unpack(string text)
-    {
-        try
-        {
-            byte[] packed = Convert.FromBase64String(text);
-            if (packed is [0x93, ..])
-                return packed;
-            using var stream = new ZLibStream(new MemoryStream(packed), CompressionMode.Decompress);
-            return TextFile.ReadAtMost(
-                stream,
-                MostBytes,
-                $"A register unpacks to more than {MostBytes / 1_000_000} MB, which is the limit."
-            );
-        }
-        catch (Exception error) when (error is FormatException or InvalidDataException or IOException)
-        {
-            throw new InvalidInputException("A register's array is damaged.", error);
-        }
     }
 
     [GeneratedRegex(@"'descr': '\|u1', 'fortran_order': False, 'shape': \(([0-9]{1,9}), ([0-9]{1,4})\)")]

@@ -1,3 +1,5 @@
+using System.Text.Json;
+
 namespace Qpt.Formats.Records;
 
 /// <summary>Reads the records of qiskit-experiments' tomography.</summary>
@@ -16,9 +18,9 @@ internal sealed class QiskitReader(string path, ReadOptions options)
     /// </summary>
     private const double HeraldDeviations = 6;
 
-    private readonly RowCollector collector = new(path, "record", options) { ValueColumn = "counts" };
+    private readonly RowCollector collector = new(path, "record", options) { ValueColumn = "counts", HasCounts = true };
 
-    public static TomographyData Read(string path, ListEntry[] entries, ReadOptions options)
+    public static Experiment[] Experiments(string path, JsonElement root, ListEntry[] entries, ReadOptions options)
     {
         Part[] parts =
         [
@@ -29,35 +31,40 @@ internal sealed class QiskitReader(string path, ReadOptions options)
                         : []
             ),
         ];
-        var experiments = (
-            from choice in RecordSearch.Choices(parts, part => part.List, part => part.Setting)
+        TomographyData Read(Part[] chosen, Part[] beside)
+        {
+            var lists = chosen.Select(part => part.List).ToHashSet();
+            var strays = Enumerable
+                .Range(0, entries.Length)
+                .Where(index => !entries[index].IsRecord && lists.Contains(entries[index].List));
+            var readout = beside.Where(part =>
+                options.UseOwnCalibration && part.Record.Metadata.Find("state_label") is not null
+            );
+            var outline = QiskitReadout.FindOutline(root);
+            return new QiskitReader(path, options).Read(
+                chosen,
+                new([.. readout.Select(part => (part.Place, part.Record))], outline),
+                [.. strays]
+            );
+        }
+
+        Experiment[] experiments =
+        [
+            .. from choice in RecordSearch.Choices(parts, part => part.List, part => part.Setting)
             from members in choice
                 .Items.Where(part => part.Setting is not null)
                 .GroupBy(part => (part.Place, part.Herald))
                 .OrderBy(members => members.Key.Herald, StringComparer.Ordinal)
-            select (Name(choice.Name, members.Key.Place, members.Key.Herald), (members.ToArray(), choice.Items))
-        ).ToArray();
-        InvalidInputException.ThrowIf(
-            experiments.Length == 0,
-            $"{path}: No record has the metadata m_idx of a tomography experiment."
-        );
-        var (chosen, beside) = ExperimentChoice.Pick(path, experiments, options);
-
-        // A mitigated experiment is a batch of a readout experiment and the tomography, on the same qubits.
-        static string Parent(string place) => place[..Math.Max(0, place.LastIndexOf('/'))];
-        Part[] readout = Array.FindAll(beside, part =>
-            part.Record.Metadata.Find("state_label") is not null
-            && Parent(part.Place) == Parent(chosen[0].Place)
-            && part.Record.Qubits == chosen[0].Record.Qubits
-        );
-        var lists = chosen.Select(part => part.List).ToHashSet();
-        int[] strays =
-        [
-            .. Enumerable
-                .Range(0, entries.Length)
-                .Where(index => !entries[index].IsRecord && lists.Contains(entries[index].List)),
+            select new Experiment(Name(choice.Name, members.Key.Place, members.Key.Herald), () =>
+                Read([.. members], choice.Items)
+            )
+            {
+                IsPool = choice.Name == RecordSearch.Pool,
+            },
         ];
-        return new QiskitReader(path, options).Read(chosen, readout, strays);
+        return experiments.Length > 0
+            ? experiments
+            : throw new InvalidInputException($"{path}: No record has the metadata m_idx of a tomography experiment.");
     }
 
     private static string Name(string? list, string place, string? herald) =>
@@ -107,7 +114,7 @@ internal sealed class QiskitReader(string path, ReadOptions options)
                 }),
         ];
 
-    private TomographyData Read(Part[] parts, Part[] readout, int[] strays) =>
+    private TomographyData Read(Part[] parts, QiskitReadout readout, int[] strays) =>
         collector.Collect(() =>
         {
             foreach (int index in strays)
@@ -116,30 +123,55 @@ internal sealed class QiskitReader(string path, ReadOptions options)
                 collector.LeaveOut("no m_idx");
             }
 
+            int Qubits(Part part) => Math.Min(At(part).Metadata.Get("m_idx").List("m_idx").Length, Limits.StateQubits);
+            InvalidInputException.ThrowIf(
+                parts.Sum(part => 1L << Qubits(part)) > Limits.Rows,
+                $"There are more than {Limits.Rows} rows, counting each outcome, which is the limit."
+            );
             int[][] inputs = Array.ConvertAll(parts, part => At(part).FindBits("p_idx") ?? []);
-            int[] indices = [.. inputs.SelectMany(input => input)];
-            bool areSix =
-                options.InputBasis == InputBasis.Auto
-                    ? indices.Count(index => index is 4 or 5) > StrayShare * indices.Length
-                    : options.InputBasis == InputBasis.Pauli6;
-            string alphabet = areSix ? Bloch.Letters : FourStates;
+            var basis = BasisOf([.. inputs.SelectMany(input => input)]);
+            int states = basis == InputBasis.Pauli6 ? Bloch.Letters.Length : FourStates.Length;
             foreach (var (part, input) in parts.Zip(inputs))
             {
                 var record = At(part);
-                if (input.Any(index => index >= alphabet.Length))
-                    collector.LeaveOut($"a p_idx outside the {alphabet.Length} input states");
+                if (input.Any(index => index >= states))
+                    collector.LeaveOut($"a p_idx outside the {states} input states");
                 else
-                    ReadCircuit(
-                        record,
-                        input.Length == 0
-                            ? null
-                            : collector.Input(string.Concat(input.Select(index => alphabet[index])))
-                    );
+                    ReadCircuit(record, input.Length == 0 ? null : Input(basis, input));
             }
 
             NoteUnevenHerald(parts);
-            collector.Calibration = readout.Length == 0 ? null : Readout(readout);
+            (collector.Calibration, string? note) = readout.Match(parts[0].Place, At(parts[0]), options.MeasuredQubits);
+            if (note is not null)
+                collector.Note(note, Codes.Assumption);
         });
+
+    private InputBasis BasisOf(int[] indices)
+    {
+        if (options.InputBasis != InputBasis.Auto || indices.Length == 0)
+            return options.InputBasis;
+        if (indices.Count(index => index is 4 or 5) > StrayShare * indices.Length)
+            return InputBasis.Pauli6;
+        if (options.Labels is null)
+            collector.AssumedInputs =
+                "The file does not name its inputs, so they were assumed to be H, V, D and R. For others, give "
+                + "--input-basis pauli6 or sic, or define those four letters with --settings.";
+        return InputBasis.Pauli;
+    }
+
+    private Setting Input(InputBasis basis, int[] indices) =>
+        basis == InputBasis.Sic
+            ? new Setting(
+                string.Join(' ', indices.Select(index => $"S{index}")),
+                [.. indices.Select(index => Bloch.OfSic(index, turn: 1))],
+                isPauli: false
+            )
+            {
+                IsNominal = true,
+            }
+            : collector.Input(
+                string.Concat(indices.Select(index => (basis == InputBasis.Pauli6 ? Bloch.Letters : FourStates)[index]))
+            );
 
     private QiskitRecord At(Part part)
     {
@@ -194,39 +226,6 @@ internal sealed class QiskitReader(string path, ReadOptions options)
                 "How often the conditional bits take this value depends on the input. Each circuit was "
                     + "divided by its own total, so the fit is not the heralded map."
             );
-    }
-
-    /// <summary>
-    /// Each qubit's readout errors, with their standard errors, from circuits that prepare known bits.
-    /// </summary>
-    private SpamModel Readout(Part[] parts)
-    {
-        int qubits = At(parts[0]).Metadata.Get("state_label").Text("state_label").Length;
-        InvalidInputException.ThrowIf(
-            qubits is 0 or > Limits.StateQubits,
-            $"state_label must have 1 to {Limits.StateQubits} bits."
-        );
-        double[,] all = new double[qubits, 2];
-        double[,] wrong = new double[qubits, 2];
-        foreach (var record in parts.Select(At))
-        {
-            string label = record.Metadata.Get("state_label").Text("state_label");
-            InvalidInputException.ThrowIf(
-                label.Length != qubits || label.Any(bit => bit is not ('0' or '1')),
-                $"state_label must be {qubits} bits."
-            );
-            foreach (var (outcome, count) in record.Counts)
-            {
-                for (int qubit = 0; qubit < qubits; qubit++)
-                {
-                    int prepared = label[^(qubit + 1)] - '0';
-                    all[qubit, prepared] += count;
-                    wrong[qubit, prepared] += record.Value(outcome, [qubit]) == prepared ? 0 : count;
-                }
-            }
-        }
-
-        return SpamModel.FromReadoutCounts(wrong, all);
     }
 
     private sealed record Part(

@@ -16,8 +16,8 @@ internal sealed record QiskitRecord(
 {
     private const int MostBits = 1 << 16;
 
-    /// <summary>The qubits that the parallel experiments around this one gave it, as they are written.</summary>
-    public string Qubits { get; private init; } = "";
+    /// <summary>The physical qubits that the nearest parallel experiment around this one gave it, if any did.</summary>
+    public int[]? Qubits { get; private init; }
 
     public static bool IsOne(JsonElement element) =>
         FindMetadata(element) is not null
@@ -58,10 +58,8 @@ internal sealed record QiskitRecord(
             (part, index) =>
             {
                 var inner = bits is null ? this : Select(bits[index].Indices("composite_clbits", MostBits));
-                string own = qubits is null
-                    ? ""
-                    : $"/{string.Join(' ', qubits[index].Indices("composite_qubits", MostBits))}";
-                return (inner with { Metadata = part, Qubits = Qubits + own }).Components($"{place}/{indices[index]}");
+                int[]? own = qubits?[index].Indices("composite_qubits", MostBits);
+                return (inner with { Metadata = part, Qubits = own ?? Qubits }).Components($"{place}/{indices[index]}");
             }
         );
     }

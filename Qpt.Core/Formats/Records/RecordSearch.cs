@@ -11,6 +11,8 @@ internal readonly record struct ListEntry(JsonElement Element, bool IsRecord, st
 /// <summary>Finds records however deep they are wrapped, and tells an experiment's jobs from separate ones.</summary>
 internal static class RecordSearch
 {
+    public const string Pool = "all lists pooled";
+
     /// <summary>The outermost records and whatever stands among them, in the order of the file.</summary>
     public static ListEntry[] Find(JsonElement element, Func<JsonElement, bool> isRecord, string path = "")
     {
@@ -61,7 +63,7 @@ internal static class RecordSearch
             .. lists.Select(pairs =>
                 (pairs.Key is [_, .. var name] ? name : "the outer list", (T[])[.. byList[pairs.Key], .. shared])
             ),
-            ("all lists pooled", items),
+            (Pool, items),
         ];
     }
 

@@ -52,6 +52,11 @@ internal sealed class CircuitTable(ListReader list, Table table, Columns columns
                     && entries.Exists(entry => entry.Number % 1 > 0)
                 )
             );
+        collector.HasCounts = !areFrequencies;
+        InvalidInputException.ThrowIf(
+            measured.Sum(circuit => 1L << circuit.Qubits) > Limits.Rows,
+            $"There are more than {Limits.Rows} outcomes, which is the limit."
+        );
         bool hasThreeLevels = entries.Exists(entry => entry.Outcome.Leaked != 0);
         foreach (var entry in entries)
             Add(entry, areFrequencies, hasThreeLevels);

@@ -8,9 +8,6 @@ internal sealed class Columns
     /// <summary>What a column holds is judged by this many of its cells, spread over the table.</summary>
     private const int Sampled = 300;
 
-    /// <summary>A column with more different words than this holds remarks or names of jobs.</summary>
-    private const int MostExperiments = 24;
-
     private readonly Table table;
     private readonly ColumnName[] names;
     private readonly CsvRow[] sample;
@@ -57,7 +54,6 @@ internal sealed class Columns
             ValuesAreCounts && Kind != Role.Meas,
             "Counts of a Pauli observable's +1 outcome need a shots column."
         );
-        Notes = [.. Unused(body)];
     }
 
     /// <summary>What is measured: a projector, a basis, a Pauli observable, or one of system and ancilla.</summary>
@@ -87,7 +83,11 @@ internal sealed class Columns
     /// <summary>The most cells that a row may have.</summary>
     public int Width { get; }
 
-    public IReadOnlyList<string> Notes { get; }
+    /// <summary>The columns that mean nothing here.</summary>
+    public IEnumerable<int> Others => Enumerable.Range(0, Width).Except(used);
+
+    /// <summary>Some rows from all over the table.</summary>
+    public CsvRow[] Sample => sample;
 
     public bool ValuesAreCounts => Counts >= 0 && Shots < 0 && Kind != Role.Basis;
 
@@ -226,7 +226,7 @@ internal sealed class Columns
         return [.. columns];
     }
 
-    private bool HoldsLabels(int column) =>
+    public bool HoldsLabels(int column) =>
         sample.Length > 0 && sample.Count(row => table.IsLabel(row[column])) * 10 >= sample.Length * 9;
 
     private bool HasOneQubit(int column) =>
@@ -235,67 +235,4 @@ internal sealed class Columns
             || StateLabels.Spelled(row[column], Pauli.Letters) is [_]
         ) * 2
         > sample.Length;
-
-    /// <summary>
-    /// Whether the column holds a few words, such as the names of gates, and most settings come with several.
-    /// </summary>
-    private bool NamesExperiments(int column, List<CsvRow> body)
-    {
-        string[] words = [.. sample.Select(row => row[column]).Distinct()];
-        if (
-            words.Length is < 2 or > MostExperiments
-            || !words.All(word => word is [var first, ..] && char.IsLetter(first))
-        )
-            return false;
-        var settings = body.GroupBy(row => (row.Join(Input), row.Join(Measured)), row => row[column]).ToArray();
-        return 2 * settings.Count(setting => setting.Distinct().Skip(1).Any()) > settings.Length;
-    }
-
-    /// <summary>Speaks of every other column that may hold a setting, or change what bare counts mean.</summary>
-    private IEnumerable<string> Unused(List<CsvRow> body)
-    {
-        var numeric = new List<string>();
-        foreach (int column in Enumerable.Range(0, Width).Except(used))
-        {
-            string name =
-                table.Header[column].Length > 0
-                    ? $"'{Messages.Excerpt(table.Header[column])}'"
-                    : $"number {column + 1}";
-            bool varies = sample.Select(row => row[column]).Distinct().Skip(1).Any();
-            bool areDigits = sample.All(row => row[column].All(char.IsAsciiDigit));
-            bool isSetting = names.ElementAtOrDefault(column).Role is >= Role.Prep and <= Role.Ancilla
-                ? varies
-                : HoldsLabels(column) && (varies || !areDigits) && sample.Length > (areDigits ? 4 : 0);
-
-            // Read as a state, a process with a misnamed input column would give a plausible and wrong answer.
-            InvalidInputException.ThrowIf(
-                isSetting
-                    && Input.Length == 0
-                    && !(areDigits && sample.All(row => row[column].Length < row[Measured[0]].Length)),
-                $"The column {name} looks like input states. Name it prep if it is, and remove it if it is not."
-            );
-            if (isSetting)
-                yield return $"The column {name} looks like settings, but was ignored. "
-                    + $"If it belongs to a further qubit, "
-                    + $"name the columns prep1, prep2, meas1 and meas2.";
-            else if (
-                Repeats < 0
-                && Input.Length > 0
-                && varies
-                && areDigits
-                && ColumnNames.MayCountGates(table.Header[column])
-            )
-                yield return $"The column {name} was ignored, so every row counts as one gate. If it counts the "
-                    + $"gates, name it repeats.";
-            else if (NamesExperiments(column, body))
-                yield return $"The column {name} tells repeats of the same settings apart, but was ignored, so they "
-                    + $"were fitted together. If they are different experiments, give each its own file.";
-            else if (table.Header[column].Length > 0 && sample.Any(row => row[column] is [>= '0' and <= '9', ..]))
-                numeric.Add(Messages.Excerpt(table.Header[column]));
-        }
-
-        if (ValuesAreCounts && numeric.Count > 0)
-            yield return $"The counts are taken to share one rate, with no background; these columns were ignored: "
-                + $"{string.Join(", ", numeric)}.";
-    }
 }

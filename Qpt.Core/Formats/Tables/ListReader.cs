@@ -6,6 +6,9 @@ internal sealed class ListReader(Table table, Columns columns, List<CsvRow> body
     /// <summary>A value column beside counts and shots may be rounded to two decimals.</summary>
     private const double Rounding = 0.00501;
 
+    /// <summary>With fewer shots than this, a frequency would show that it is a ratio of whole numbers.</summary>
+    private const double FewShots = 100;
+
     private readonly RowCollector collector = table.NewCollector();
     private readonly NumberFormat numbers = new(
         body.SelectMany(row =>
@@ -16,13 +19,14 @@ internal sealed class ListReader(Table table, Columns columns, List<CsvRow> body
     private readonly int[] percentages = Percentages(table, columns, body);
     private int qubits;
 
-    public TomographyData Read()
+    public TomographyData Read(string[] notes)
     {
-        foreach (string note in columns.Notes)
+        foreach (string note in notes)
             collector.Note(note);
         collector.ValueColumn = table.Header[
             ((int[])[columns.Counts, columns.Value, .. columns.Bits]).First(column => column >= 0)
         ];
+        collector.HasCounts = columns.Value < 0;
         qubits = body.Select(row => row.Join(columns.Measured))
             .Where(text => text.Length > 1)
             .Take(1000)
@@ -32,6 +36,7 @@ internal sealed class ListReader(Table table, Columns columns, List<CsvRow> body
         return collector.Collect(
             () =>
             {
+                RequireRealShots();
                 if (columns.Kind == Role.Basis)
                     new CircuitTable(this, table, columns, collector).Read(body);
                 else
@@ -89,6 +94,42 @@ internal sealed class ListReader(Table table, Columns columns, List<CsvRow> body
                 ? 0
                 : body.Count(row => marked.Any(column => Math.Abs(NumberFormat.Guess(row[column])) >= 2));
         return 4 * large > body.Count ? marked : [];
+    }
+
+    /// <summary>Labs also call the number of gates repetitions, and then their counts do not fit into it.</summary>
+    private void RequireRealShots()
+    {
+        if (!ColumnNames.MayCountGates(table.Header[columns.Shots]) || table.Options.ReadsSettingsOnly)
+            return;
+        bool CannotBeShots(CsvRow row)
+        {
+            // A mark in so small a number could only be one of thousands.
+            double shots = row[columns.Shots].All(char.IsAsciiDigit)
+                ? NumberFormat.Guess(row[columns.Shots])
+                : double.NaN;
+            double[] cells =
+            [
+                .. ((int[])[columns.Counts >= 0 ? columns.Counts : columns.Value, .. columns.Bits])
+                    .Select(column => NumberFormat.Guess(row[column]))
+                    .Where(double.IsFinite),
+            ];
+            double most = cells.Sum();
+            bool isFrequency = columns.Counts < 0 && most < 1.5;
+            return isFrequency
+                ? shots < FewShots
+                    && (
+                        shots == 0
+                        || cells.Any(cell => Math.Abs(Math.IEEERemainder(cell * shots, 1)) > Rounding * shots)
+                    )
+                : most > 1.5 * shots;
+        }
+
+        collector.Position = table.Header.Line;
+        InvalidInputException.ThrowIf(
+            2 * columns.Sample.Count(CannotBeShots) > columns.Sample.Length,
+            $"The column '{Messages.Excerpt(table.Header[columns.Shots])}' is read as the shots, but it is too small "
+                + $"for these numbers. If it counts the gates, name it repeats."
+        );
     }
 
     private int CountQubits(string text) =>

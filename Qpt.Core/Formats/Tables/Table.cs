@@ -33,7 +33,8 @@ internal sealed record Table(
 
     public static bool IsTotal(string cell) => Totals.Contains(cell.TrimEnd(':'), StringComparer.OrdinalIgnoreCase);
 
-    public TomographyData Read()
+    /// <summary>The table as one experiment, or as one for each value of its scan.</summary>
+    public Experiment[] Experiments()
     {
         var rows = RowsBelow();
 
@@ -44,8 +45,8 @@ internal sealed record Table(
         ];
         int margin = margins.Length == 0 ? 0 : Math.Min(Header.Margin, margins[margins.Length / 2]);
         if (margin == 0)
-            return Read(rows);
-        return (this with { Header = Header.WithoutFirst(margin) }).Read([
+            return Experiments(rows);
+        return (this with { Header = Header.WithoutFirst(margin) }).Experiments([
             .. rows.Select(row => row.WithoutFirst(margin)).Where(row => row.Cells.Length > 0),
         ]);
     }
@@ -74,15 +75,21 @@ internal sealed record Table(
         }
     }
 
-    private TomographyData Read(List<CsvRow> body)
+    private Experiment[] Experiments(List<CsvRow> body)
     {
+        const string Whole = "the table";
         RemoveUnitsAndNotes(body);
         if (ForestReader.IsHeader(Header))
-            return ForestReader.Read(this, body);
+            return ForestReader.Experiments(this, body);
         if (!Columns.IsHeader(Header))
-            return new GridReader(this, body).Read();
+            return [new(Whole, new GridReader(this, body).Read)];
         var columns = InvalidInputException.At($"{Path}, line {Header.Line}", () => new Columns(this, body));
-        return new ListReader(this, columns, body).Read();
+        var others = InvalidInputException.At($"{Path}, line {Header.Line}", () =>
+            new OtherColumns(this, columns, body)
+        );
+        Experiment Of(string name, List<CsvRow> rows) =>
+            new(name, () => new ListReader(this, columns, rows).Read(others.Notes));
+        return others.Split(Whole, Of);
     }
 
     /// <summary>
@@ -105,9 +112,15 @@ internal sealed record Table(
         return body;
     }
 
+    /// <summary>It names the state A, but under a header it stands for no unit.</summary>
+    private static bool IsDash(string cell) => cell.Trim('[', ']', '(', ')') is "-" or "–" or "−";
+
     private void RemoveUnitsAndNotes(List<CsvRow> body)
     {
-        if (body is [var first, _, ..] && !first.Cells.Any(cell => IsLabel(cell) || cell.Any(char.IsAsciiDigit)))
+        if (
+            body is [var first, _, ..]
+            && !first.Cells.Any(cell => (IsLabel(cell) && !IsDash(cell)) || cell.Any(char.IsAsciiDigit))
+        )
             body.RemoveAt(0);
         while (body is [_, .., var last] && IsNote(last))
             body.RemoveAt(body.Count - 1);

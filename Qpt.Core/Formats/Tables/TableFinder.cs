@@ -24,7 +24,9 @@ internal static class TableFinder
                 delimiter
             )),
         ];
-        return Find(path, sources, options) ?? throw NoHeader(path, sources.SelectMany(source => source.Top));
+        var table = Find(path, sources, options) ?? throw NoHeader(path, sources.SelectMany(source => source.Top));
+        RowLimit.Require(text, table);
+        return table;
     }
 
     /// <summary>Null if the sheet holds no table of measurements.</summary>

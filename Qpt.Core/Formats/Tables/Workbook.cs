@@ -10,19 +10,35 @@ internal static partial class Workbook
 {
     public static bool IsOne(byte[] bytes) => bytes is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..];
 
-    public static TomographyData Read(string path, byte[] bytes, ReadOptions options)
+    public static Experiment[] Experiments(string path, byte[] bytes, ReadOptions options)
     {
         var sheets = Sheets(path, bytes);
-        var tables = new List<(string, Table)>();
+        var tables = new List<(string Name, Table Table)>();
         foreach (var (name, rows) in sheets)
         {
             if (TableFinder.InSheet(path, rows, options) is { } table)
-                tables.Add((name, table with { Options = options with { Experiment = null } }));
+                tables.Add((name, table));
         }
 
         return tables.Count > 0
-            ? ExperimentChoice.Pick(path, tables, options).Read()
+            ? [.. tables.SelectMany(sheet => OfSheet(sheet.Name, sheet.Table, isAlone: tables.Count == 1))]
             : throw TableFinder.NoHeader(path, sheets.SelectMany(sheet => sheet.Rows.Take(20)));
+    }
+
+    private static Experiment[] OfSheet(string name, Table table, bool isAlone)
+    {
+        try
+        {
+            var found = table.Experiments();
+            return found is [var only]
+                ? [only with { Name = name }]
+                : Array.ConvertAll(found, one => isAlone ? one : one with { Name = $"{name}, {one.Name}" });
+        }
+        catch (InvalidInputException error)
+        {
+            // A fault in one sheet matters only if that is the one to be read.
+            return [new(name, () => throw error)];
+        }
     }
 
     private static List<(string Name, List<CsvRow> Rows)> Sheets(string path, byte[] bytes)

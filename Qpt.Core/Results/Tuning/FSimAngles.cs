@@ -27,6 +27,9 @@ public sealed class FSimAngles
     /// <summary>The mean of the qubits' phases, from −π/2 to π/2.</summary>
     public Estimate Gamma { get; }
 
+    /// <inheritdoc/>
+    public override string ToString() => string.Join(", ", Named.Select(pair => $"{pair.Name} {pair.Angle}"));
+
     /// <summary>Those that the gate defines, by Cirq's names.</summary>
     internal IEnumerable<(string Name, Estimate Angle)> Named =>
         from pair in new[] { ("theta", Theta), ("phi", Phi), ("zeta", Zeta), ("chi", Chi), ("gamma", Gamma) }

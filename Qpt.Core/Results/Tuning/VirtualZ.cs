@@ -22,6 +22,11 @@ public sealed class VirtualZ
     /// <summary>Its 95% interval, which allows for the angles being fitted; null without draws.</summary>
     public (double Low, double High)? Interval { get; }
 
+    /// <inheritdoc/>
+    public override string ToString() =>
+        $"Before: {string.Join(", ", Before)}. After: {string.Join(", ", After)}. Fidelity "
+        + $"{new Estimate(Fidelity, Interval)}";
+
     /// <summary>Those before, and then those after.</summary>
     internal Estimate[] Angles { get; }
 

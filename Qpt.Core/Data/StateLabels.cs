@@ -1,6 +1,12 @@
 using System.Text.RegularExpressions;
 
-namespace Qpt.Formats;
+namespace Qpt.Data;
+
+/// <summary>Labels that a lab has defined for itself.</summary>
+internal interface IOwnLabels
+{
+    bool Defines(string label);
+}
 
 /// <summary>
 /// Reads the many names of the six states, such as <c>HD</c>, <c>0 + +i</c>, <c>Z+ X-</c> and <c>|HH&gt;</c>.
@@ -23,7 +29,7 @@ internal static partial class StateLabels
     /// <summary>
     /// One label for each qubit: a letter, or one of the lab's own. Null if the text is not such a list.
     /// </summary>
-    public static string[]? Split(string text, SettingLabels? own = null)
+    public static string[]? Split(string text, IOwnLabels? own = null)
     {
         var labels = new List<string>();
         foreach (
@@ -60,7 +66,7 @@ internal static partial class StateLabels
     }
 
     /// <summary>Labels with nothing between them. The longer name wins, so that +i is R rather than D and R.</summary>
-    private static List<string>? Compact(string piece, SettingLabels? own)
+    private static List<string>? Compact(string piece, IOwnLabels? own)
     {
         var labels = new List<string>();
         string upper = piece.ToUpperInvariant();
