@@ -106,7 +106,7 @@ internal sealed class ReconstructCommand(Command command, Terminal terminal)
             outputs.Write(parsed.GetValue(output), file => Reconstruction.SaveAll(file, results, notes));
             var comparison = Compare(fits, target);
             outputs.Write(parsed.GetValue(report), file => Report.SaveComparison(file, comparison));
-            ComparisonPrintout.Print(outputs.Terminal, comparison);
+            ComparisonPrintout.PrintScan(outputs.Terminal, comparison);
         }
         else
         {

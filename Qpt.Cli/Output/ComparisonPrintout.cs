@@ -9,32 +9,38 @@ internal static class ComparisonPrintout
     public static void Print(Terminal terminal, Comparison comparison)
     {
         terminal.Facts(ResultSummary.Changes(comparison));
-        if (comparison.HasTarget)
-            terminal.Section("Each result, with 95% intervals:", ResultSummary.Series(comparison));
         if (comparison.ChangedTerms.Count > 0)
             terminal.Section(
                 "The terms that moved (H: half an angle; S: a probability):",
                 ResultSummary.TermChanges(comparison.ChangedTerms)
             );
-        if (comparison.Names.Count > 2)
-        {
-            if (comparison.HasTarget)
-                Draw(
-                    terminal,
-                    "Fidelity",
-                    comparison.Names,
-                    [.. comparison.Scores.Select(score => (score.Quoted.Value, score.Quoted.Interval))]
-                );
-            foreach (var term in comparison.LeadingTerms.Take(TermsDrawn))
-                Draw(
-                    terminal,
-                    term.Name,
-                    comparison.Names,
-                    [.. term.Terms.Select(each => (each.Value, each.Interval))]
-                );
-        }
-
+        PrintSeries(terminal, comparison);
         terminal.Warn(comparison.Diagnoses);
+    }
+
+    /// <summary>The change from the first value of a scan to its last means little, so it is left out.</summary>
+    public static void PrintScan(Terminal terminal, Comparison comparison)
+    {
+        terminal.Facts([ResultSummary.Changes(comparison)[0], ("Experiments", string.Join("; ", comparison.Names))]);
+        PrintSeries(terminal, comparison);
+        terminal.Warn([.. comparison.Diagnoses.Where(diagnosis => diagnosis.Code != "notComparable")]);
+    }
+
+    private static void PrintSeries(Terminal terminal, Comparison comparison)
+    {
+        if (comparison.HasTarget)
+            terminal.Section("Each result, with 95% intervals:", ResultSummary.Series(comparison));
+        if (comparison.Names.Count <= 2)
+            return;
+        if (comparison.HasTarget)
+            Draw(
+                terminal,
+                "Fidelity",
+                comparison.Names,
+                [.. comparison.Scores.Select(score => (score.Quoted.Value, score.Quoted.Interval))]
+            );
+        foreach (var term in comparison.LeadingTerms.Take(TermsDrawn))
+            Draw(terminal, term.Name, comparison.Names, [.. term.Terms.Select(each => (each.Value, each.Interval))]);
     }
 
     private static void Draw(
