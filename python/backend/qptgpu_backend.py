@@ -83,15 +83,9 @@ def _publish(runtime: str) -> dict[str, bytes]:
             "Building qptgpu needs the .NET 10 SDK. Without it, install a wheel that was built elsewhere."
         )
     with tempfile.TemporaryDirectory() as folder:
-        options = [
-            "-c",
-            "Release",
-            "-r",
-            runtime,
-            "--self-contained",
-            "--disable-build-servers",
-            "-p:RunAnalyzers=false",
-        ]
+        # Precompiled together with its runtime, the tool has far less to compile as it starts.
+        options = ["-c", "Release", "-r", runtime, "--self-contained", "-p:PublishReadyToRunComposite=true"]
+        options += ["--disable-build-servers", "-p:RunAnalyzers=false"]
         subprocess.run(["dotnet", "publish", str(REPOSITORY / "Qpt.Cli"), *options, "-o", folder], check=True)
         paths = [path for path in Path(folder).rglob("*") if path.is_file() and path.suffix not in (".pdb", ".xml")]
         return {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}
