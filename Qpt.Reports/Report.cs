@@ -51,5 +51,10 @@ public static class Report
         string title,
         IReadOnlyList<Sweep> sweeps,
         IReadOnlyList<(int Configurations, double Fidelity, double? Mse)> quotes
-    ) => SweepPlot.Write(path, title, [.. sweeps.Select(sweep => (sweep.Name, sweep.Points))], quotes);
+    )
+    {
+        foreach (var sweep in sweeps ?? throw new ArgumentNullException(nameof(sweeps)))
+            ArgumentNullException.ThrowIfNull(sweep, nameof(sweeps));
+        SweepPlot.Write(path, title, [.. sweeps.Select(sweep => (sweep.Name, sweep.Points))], quotes);
+    }
 }

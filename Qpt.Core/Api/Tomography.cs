@@ -58,6 +58,7 @@ public static class Tomography
     )
     {
         TomographyData[] sets = [.. data];
+        Array.ForEach(sets, set => ArgumentNullException.ThrowIfNull(set, nameof(data)));
         options ??= new ReconstructionOptions();
         var each = options with { Threads = Math.Max(1, options.ThreadCount / Math.Max(1, sets.Length)) };
         Array.ForEach(sets, options.Validate);

@@ -15,18 +15,20 @@ internal static class Diagnostician
         bool isFitExplained =
             cause is not null || fatal.Any(diagnosis => diagnosis.Code is Codes.Scale or Codes.WrongSpam);
         var patterns = isFitExplained && cause?.Code != Codes.MixedGates ? [] : Patterns(fit, cause is not null);
+        Diagnosis[] drift = isFitExplained ? [] : [.. Drift.Of(fit, patterns.SelectMany(pattern => pattern.Rows))];
 
         // Bad rows of a known origin say nothing of the good ones. The other causes spoil the whole fit.
         return
         [
             .. CutShort.ByStop(fit),
             .. fatal,
-            .. AssumedInputs.Of(fit),
             .. cause is null ? Array.Empty<Diagnosis>() : [cause],
+            .. AssumedInputs.Of(fit),
             .. isFitExplained ? [] : HiddenLeakage.Of(fit).Concat(HeavyLeakage.Of(fit)),
             .. patterns,
-            .. isFitExplained ? [] : Drift.Of(fit, patterns.SelectMany(pattern => pattern.Rows)),
-            .. isFitExplained ? [] : NotRepeatable.Of(fit).Concat(TwoGroups.Of(fit)),
+            .. drift,
+            .. isFitExplained ? [] : NotRepeatable.Of(fit),
+            .. isFitExplained || drift.Length > 0 ? [] : TwoGroups.Of(fit),
             .. isFitExplained || fatal.Length > 0 ? [] : TooLittleData(fit),
             .. isFitExplained ? [] : ExcessNoise.Of(fit).Concat(NoSignal.InResult(fit)),
             .. isFitExplained || patterns.Length > 0 ? [] : ManyOutliers.Of(fit),

@@ -33,12 +33,10 @@ internal static class Mitigation
                 .Zip(data.Rows, (frequency, row) => frequency * row.Shots.GetValueOrDefault())
                 .Where(count => count != 0),
         ];
-        if (
-            !wereCounts
-            || 4 * counts.Count(count => count > SmallestTypical) < counts.Length / (double)(1 << data.Qubits)
-        )
-            counts = [];
-        if (2 * counts.Count(count => Math.Abs(count - Math.Round(count)) > 1e-4) > counts.Length)
+        int typical = counts.Count(count => count > SmallestTypical);
+        if (wereCounts && 4 * typical < counts.Length / (double)(1 << data.Qubits))
+            return null;
+        if (wereCounts && 2 * counts.Count(count => Math.Abs(count - Math.Round(count)) > 1e-4) > counts.Length)
             return "The counts are not whole numbers";
         int slight = frequencies.Count(frequency => frequency is < -1e-9 and > -Slight);
         return

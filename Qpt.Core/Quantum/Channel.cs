@@ -98,8 +98,14 @@ public sealed partial class Channel
     }
 
     /// <summary>The entries of χ in the Pauli basis whose row and column are both among these.</summary>
-    public Matrix<Complex> ChiBlock(IReadOnlyList<int> indices) =>
-        Factor.Mix(Pauli.Expansion(Dimension).Apply(Factor.Columns).Pick(indices)).ToMathNet();
+    public Matrix<Complex> ChiBlock(IReadOnlyList<int> indices)
+    {
+        InvalidInputException.ThrowIf(
+            indices.Any(index => index < 0 || index >= Dimension * Dimension),
+            $"An index of χ must lie between 0 and {(Dimension * Dimension) - 1}."
+        );
+        return Factor.Mix(Pauli.Expansion(Dimension).Apply(Factor.Columns).Pick(indices)).ToMathNet();
+    }
 
     /// <summary>The Choi state, output ⊗ input, of trace 1.</summary>
     public Matrix<Complex> Choi() => ToMatrix(Representation.Choi);
@@ -229,7 +235,11 @@ public sealed partial class Channel
         bool keepsTrace =
             survivals[^1] > 0.5
             && survivals.All(value => (1 - weight) * Math.Abs(value - 1) <= Matrices.InputTolerance);
-        if (keepsTrace && (scale == 1 || Math.Abs(norm - 1) > NormTolerance))
+        bool losesUnevenly =
+            scale < 1
+            && Math.Abs(norm - 1) <= NormTolerance
+            && survivals.Any(value => Math.Abs(value - 1) > NormTolerance);
+        if (keepsTrace && !losesUnevenly)
             return new Channel(factor.TracePreserving(), scale);
 
         double trace = ((1 - weight) * norm) + weight;

@@ -85,7 +85,7 @@ internal static class DeviceChoice
         kind == DeviceKind.Cuda
             ? "No CUDA device was found. It needs an NVIDIA GPU and NVIDIA's driver."
             : "No OpenCL device was found. Install your GPU vendor's OpenCL driver, or PoCL (on Debian: "
-                + "pocl-opencl-icd).";
+                + "pocl-opencl-icd and ocl-icd-libopencl1).";
 
     /// <summary>Its time to start counts, unless an earlier job of this process has paid it.</summary>
     private static bool IsQuicker(AcceleratorEntry entry, Workload workload, int threads, Probes probes)

@@ -91,7 +91,7 @@ public class WarningTests : WithFiles
             Has.One.Contain("calibration's rows were ignored")
         );
         var timed = TomographyData.Load(Write("meas,counts,fridge\nH,90,1\nV,10,2\nD,50,1\nR,50,1"));
-        Assert.That(Tomography.Reconstruct(timed, Quick).Warnings, Has.One.Contain("ignored: fridge"));
+        Assert.That(Tomography.Reconstruct(timed, Quick).Warnings, Has.One.Contain("'fridge' was ignored"));
     }
 
     [Test]

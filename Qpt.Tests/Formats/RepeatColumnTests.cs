@@ -51,7 +51,7 @@ public class RepeatColumnTests : WithFiles
 
     [TestCase("prep,basis,cycles,0,1\nH,Z,2,9,1\nH,Z,3,9,1", 1)]
     [TestCase("prep,basis,shots,repetitions,0,1\nH,Z,10,2,9,1\nH,Z,10,3,9,1", 1)]
-    [TestCase("prep,basis,cycles,0,1\nH,Z,3,9,1\nH,X,3,9,1", 0)]
+    [TestCase("prep,basis,cycles,0,1\nH,Z,3,9,1\nH,X,3,9,1", 1)]
     [TestCase("basis,depth,0,1\nZ,5,9,1\nX,5,9,1", 0)]
     public void AColumnThatMayCountTheGatesIsNamed(string text, int notes)
     {

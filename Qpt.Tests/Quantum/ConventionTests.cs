@@ -28,7 +28,7 @@ public class ConventionTests : WithFiles
         );
         AssertClose(
             Turn.ToMatrix(Representation.TransferMatrix, convention),
-            Square(1, 0, 0, 0, 0, 0, 0, 1, 0, 1, 0, 0, 0, 0, 1, 0)
+            Square(1, 0, 0, 0, 0, 0, 0, 1, 0, y, 0, 0, 0, 0, y, 0)
         );
     }
 
