@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using Qpt.Cli;
 
+WarmUp.Start(args);
 using var cancellation = new CancellationTokenSource();
 bool isInteractive = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
 var terminal = new Terminal(Console.Out, new LenientWriter(Console.Error), isInteractive, cancellation.Token);

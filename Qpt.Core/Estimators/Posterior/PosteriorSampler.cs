@@ -17,8 +17,11 @@ internal sealed class PosteriorSampler(PosteriorModel posterior, OpenedDevice de
     /// <summary>With so many, the end of an interval is known to about a fifteenth of its width.</summary>
     private const double EnoughEffectiveDraws = 100;
 
-    /// <summary>Where a gradient takes fewer operations than this, single precision would gain nothing.</summary>
-    private const double Cheap = 2e5;
+    /// <summary>
+    /// Where a gradient takes fewer operations than this, as at two qubits, single precision gains nothing, and
+    /// compiling its loops takes a fifth of a cold run.
+    /// </summary>
+    private const double Cheap = 1e6;
 
     /// <summary>The budget: at most this many times the draws that were asked for, and this many operations.</summary>
     private const int LongestRun = 4;
