@@ -1,6 +1,6 @@
 """Times and scores qiskit-experiments' fitters beside qpt, on the same records. docs/performance.md has the results.
 
-It needs qiskit-experiments 0.8 on the path, with Qiskit 0.46, Aer and CVXPY, and a precompiled tool in the variable
+It needs qiskit-experiments 0.8 on the path, with Qiskit 0.46 and CVXPY 1.7, and a precompiled tool in the variable
 QPT. Its times are processor time, so it runs on Linux and macOS.
 """
 
@@ -19,35 +19,41 @@ for module in ("qiskit_ibm_experiment", "qiskit_ibm_experiment.exceptions", "qis
     sys.modules.setdefault(module, mock.MagicMock())
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
-from qiskit import QuantumCircuit  # noqa: E402
-from qiskit.quantum_info import Operator, SuperOp, process_fidelity, random_unitary  # noqa: E402
-from qiskit_aer import AerSimulator  # noqa: E402
-from qiskit_aer.noise import NoiseModel, amplitude_damping_error, depolarizing_error  # noqa: E402
+from qiskit.quantum_info import PTM, DensityMatrix, Kraus, SuperOp, process_fidelity, random_unitary  # noqa: E402
 from qiskit_experiments.framework import ExperimentData  # noqa: E402
 from qiskit_experiments.library import ProcessTomography  # noqa: E402
+from qiskit_experiments.library.tomography.basis import PauliMeasurementBasis, PauliPreparationBasis  # noqa: E402
 
 import qptgpu  # noqa: E402
+
+# Run from its source, it cannot look up its own version.
+mock.patch("qiskit_experiments.framework.experiment_data.qiskit_version", dict).start()
 
 FITTERS = ("linear_inversion", "cvxpy_linear_lstsq", "cvxpy_gaussian_lstsq", "qpt", "qpt --draws 0")
 
 
+def noise():
+    """Amplitude damping of 0.03 on the first qubit, and depolarising noise of 0.02 on the second."""
+    damping = Kraus([np.diag([1, np.sqrt(0.97)]), np.diag([np.sqrt(0.03)], 1)])
+    depolarizing = PTM(np.diag([1, 0.98, 0.98, 0.98]))
+    return SuperOp(damping).expand(SuperOp(depolarizing))
+
+
 def measure(seed):
     """All 144 circuits of a random two-qubit gate of fidelity 0.97, with 1,000 shots each."""
-    gate = QuantumCircuit(2)
-    gate.unitary(random_unitary(4, seed=seed), [0, 1])
-    error = amplitude_damping_error(0.03).expand(depolarizing_error(0.02, 1))
-    noise = NoiseModel()
-    noise.add_all_qubit_quantum_error(error, "unitary")
-    experiment = ProcessTomography(gate)
-    circuits = [circuit.decompose(["Pauli*"]) for circuit in experiment.circuits()]
-    counts = AerSimulator(noise_model=noise, seed_simulator=seed).run(circuits, shots=1000).result().get_counts()
-    records = [{"counts": dict(own), "shots": 1000, "metadata": c.metadata} for own, c in zip(counts, circuits)]
-    return (
-        experiment,
-        records,
-        Operator(gate),
-        process_fidelity(SuperOp(gate).compose(error.to_quantumchannel()), Operator(gate)),
-    )
+    random, target = np.random.default_rng(seed), random_unitary(4, seed=seed)
+    channel = SuperOp(target).compose(noise())
+    inputs, bases = PauliPreparationBasis(), PauliMeasurementBasis()
+    experiment = ProcessTomography(target)
+
+    def record(metadata):
+        state = DensityMatrix(inputs.matrix(metadata["p_idx"], [0, 1])).evolve(channel).data
+        chances = [np.trace(bases.matrix(metadata["m_idx"], outcome, [0, 1]) @ state).real for outcome in range(4)]
+        counts = {f"{outcome:02b}": int(count) for outcome, count in enumerate(random.multinomial(1000, chances))}
+        return {"counts": counts, "shots": 1000, "metadata": metadata}
+
+    records = [record(circuit.metadata) for circuit in experiment.circuits()]
+    return experiment, records, target, process_fidelity(channel, target)
 
 
 def corrupt(records, seed):
@@ -92,4 +98,4 @@ def main(seeds):
 
 
 if __name__ == "__main__":
-    main(range(4001, 4009))
+    main(range(4001, 4021))
