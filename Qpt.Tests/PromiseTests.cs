@@ -127,15 +127,15 @@ public class PromiseTests : WithFiles
         Assert.That(ReadJson("result.json").GetProperty("status").GetString(), Is.EqualTo("cancelled"));
     }
 
-    [Test]
-    public void OneCircuitTooManyIsRefusedBeforeItsCellsAreRead()
+    [TestCase("1", "2027")]
+    [TestCase("", "2027-01-01T10:00 #sunny")]
+    public void OneCircuitTooManyIsRefusedBeforeItsCellsAreRead(string count, string remark)
     {
-        string line = $"HHHHHH,ZZZZZZ,{string.Join(',', Enumerable.Repeat(1, 64))}\n";
-        string path = Write(
-            $"prep,basis,{string.Join(',', Words("01", 6))}\n{string.Concat(Enumerable.Repeat(line, 62_501))}"
-        );
+        string header = $"prep,basis,remark,{string.Join(',', Words("01", 6))}\n";
+        string line = $"HHHHHH,ZZZZZZ,{remark},{string.Join(',', Enumerable.Repeat(count, 63))},1\n";
+        string path = Write($"{header}{line}{header}{string.Concat(Enumerable.Repeat(line, 62_500))}");
         long before = GC.GetAllocatedBytesForCurrentThread();
-        AssertRefused(() => TomographyData.Load(path), "line 62502: There are more than 4000000 rows");
+        AssertRefused(() => TomographyData.Load(path), "line 62503: There are more than 4000000 rows");
         Assert.That(GC.GetAllocatedBytesForCurrentThread() - before, Is.LessThan(5 * new FileInfo(path).Length));
     }
 

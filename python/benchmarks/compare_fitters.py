@@ -29,7 +29,7 @@ import qptgpu  # noqa: E402
 # Run from its source, it cannot look up its own version.
 mock.patch("qiskit_experiments.framework.experiment_data.qiskit_version", dict).start()
 
-FITTERS = ("linear_inversion", "cvxpy_linear_lstsq", "cvxpy_gaussian_lstsq", "qpt", "qpt --draws 0")
+FITTERS = ("linear_inversion", "cvxpy_linear_lstsq", "cvxpy_gaussian_lstsq", "qptgpu", "qptgpu, draws=0")
 
 
 def noise():

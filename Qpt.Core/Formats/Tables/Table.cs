@@ -31,7 +31,13 @@ internal sealed record Table(
         "mittelwert",
     ];
 
-    public static bool IsTotal(string cell) => Totals.Contains(cell.TrimEnd(':'), StringComparer.OrdinalIgnoreCase);
+    public static bool IsTotal(ReadOnlySpan<char> cell)
+    {
+        foreach (string total in Totals)
+            if (cell.TrimEnd(':').Equals(total, StringComparison.OrdinalIgnoreCase))
+                return true;
+        return false;
+    }
 
     /// <summary>The table as one experiment, or as one for each value of its scan.</summary>
     public Experiment[] Experiments()
