@@ -20,6 +20,7 @@ internal static class AccuracyStudy
         ["large"] = NoisyStudy.FourQubits,
         ["extremes"] = NoisyStudy.Extremes,
         ["bad"] = NoisyStudy.ManyBad,
+        ["misfit"] = MisfitStudy.Run,
         ["repeats"] = RepeatStudy.Usual,
         ["repeats-large"] = RepeatStudy.FourQubits,
         ["repeats-extremes"] = RepeatStudy.Extremes,

@@ -42,9 +42,8 @@ internal sealed class AdviceSection(Page page, Reconstruction fit, Score? score)
                 errors.Count == 0
                     ? "No single error stands out from the noise."
                     : "A cost is the fidelity that the error takes away, and ± gives a 95% interval. Better pulses "
-                        + "remove "
-                        + "rotations, phases and couplings. Random errors need a shorter gate or a quieter qubit. "
-                        + "Qubit 1 is the leftmost.",
+                        + "remove rotations, phases and couplings. Random errors need a shorter gate or a quieter "
+                        + "qubit. Qubit 1 is the leftmost.",
                 "note"
             );
     }

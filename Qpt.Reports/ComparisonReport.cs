@@ -6,19 +6,43 @@ internal static class ComparisonReport
     public static void Write(string path, Comparison comparison) =>
         Page.Write(path, $"Comparison of {comparison.Names.Count} results", page =>
         {
-            var changes = ResultSummary.Changes(comparison);
+            // The two ends of a longer series may agree, whatever happened between them.
+            if (comparison is { HasTarget: true, Names.Count: > 2 })
+            {
+                var lines = ResultSummary.Series(comparison).Skip(1).Zip(comparison.Scores);
+                var best = lines.MaxBy(line => line.Second.Quoted.Value).First;
+                page.Headline("Highest fidelity", $"{best[1]}, for {best[0]}");
+                page.Warnings(comparison.Diagnoses);
+                WriteSeries(page, comparison);
+                page.Element("h2", "From the first to the last");
+                WriteChanges(page, comparison, ResultSummary.Changes(comparison));
+                return;
+            }
+
+            var changes = ResultSummary.Changes(comparison).ToList();
             if (comparison.FidelityChange is not null)
+            {
                 page.Headline(changes[1].Name, changes[1].Value);
-            page.Facts([
-                ("From, to", $"{comparison.Names[0]}, {comparison.Names[^1]}"),
-                .. changes.Where((_, line) => line != 1 || comparison.FidelityChange is null),
-            ]);
+                changes.RemoveAt(1);
+            }
+
             page.Warnings(comparison.Diagnoses);
-            if (comparison.ChangedTerms.Count > 0)
-                page.Table(ResultSummary.TermChanges(comparison.ChangedTerms));
-            WriteFidelities(page, comparison);
-            WriteTerms(page, comparison);
+            WriteChanges(page, comparison, changes);
+            WriteSeries(page, comparison);
         });
+
+    private static void WriteChanges(Page page, Comparison comparison, IEnumerable<(string, string)> changes)
+    {
+        page.Facts([("From, to", $"{comparison.Names[0]}, {comparison.Names[^1]}"), .. changes]);
+        if (comparison.ChangedTerms.Count > 0)
+            page.Table(ResultSummary.TermChanges(comparison.ChangedTerms));
+    }
+
+    private static void WriteSeries(Page page, Comparison comparison)
+    {
+        WriteFidelities(page, comparison);
+        WriteTerms(page, comparison);
+    }
 
     private static void WriteFidelities(Page page, Comparison comparison)
     {

@@ -13,7 +13,10 @@ public static partial class ResultSummary
     /// <summary>
     /// A sentence for each of at most so many errors that stand out from the noise, the costliest first.
     /// </summary>
-    /// <remarks>Without draws nothing is known of the noise, so all terms count.</remarks>
+    /// <remarks>
+    /// The random errors that do not stand out count as one. Without draws nothing is known of the noise, so all terms
+    /// count.
+    /// </remarks>
     public static IReadOnlyList<string> LargestErrors(Score score, int most)
     {
         ArgumentNullException.ThrowIfNull(score);
@@ -23,6 +26,17 @@ public static partial class ResultSummary
         var errors = terms.Select(term => (term.Cost, Words: InWords(term)));
         if (score.Leakage is { } leakage && (leakage.Interval?.Low ?? leakage.Value) > leakage.Value / 3)
             errors = errors.Append((leakage.Value, $"Leakage costs {PlusMinus(leakage.Mean)}{Origin(leakage)}."));
+        if (score is { IsOpen: false, Budget: { Terms.Count: > 0, IncoherentInterval: var (least, _) } budget })
+        {
+            double named =
+                terms.Where(term => term.Kind == ErrorKind.Stochastic).Sum(term => term.Cost)
+                + (score.Leakage?.Value ?? 0);
+            double rest = budget.Incoherent - named;
+            string cost = rest.ToString(Decimals(rest, digits: 2), CultureInfo.InvariantCulture);
+            if (least - named > rest / 3)
+                errors = errors.Append((rest, $"Random errors that the data cannot tell apart cost about {cost}."));
+        }
+
         return Invariantly(
             errors
                 .Where(error => error.Cost >= SmallestShare * (1 - (score.VirtualZ?.Fidelity ?? 1)))

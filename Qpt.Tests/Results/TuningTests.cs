@@ -173,7 +173,7 @@ public class TuningTests : WithFiles
         Assert.That(output, Does.Contain("worse").And.Match(@"c\.json +0\.1\d+ +\| +-*o-*\|"));
         Assert.That(
             File.ReadAllText(PathOf("series.html")),
-            Does.Contain("H X, which moved").And.Contain("&amp;b;.json")
+            Does.Contain("H X, which moved").And.Contain("&amp;b;.json").And.Contain("Highest fidelity")
         );
     }
 
