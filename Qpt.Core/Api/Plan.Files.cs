@@ -13,7 +13,7 @@ public sealed partial class Plan
     /// <param name="folder">It is made if it is missing, and must hold no other circuits.</param>
     /// <param name="gate">A gate's name, or its OpenQASM file.</param>
     /// <param name="qubits">
-    /// The physical qubits, the gate's first one first. By default they are 0, 1 and so on.
+    /// The physical qubits, the gate's first one first. By default they are its file's, or else 0, 1 and so on.
     /// </param>
     /// <returns>
     /// False if the gate is known only as a matrix, or not at all, so that the files declare it opaque.
@@ -23,7 +23,13 @@ public sealed partial class Plan
     {
         ArgumentException.ThrowIfNullOrEmpty(folder);
         var text = QasmGate.Of(gate, Rows[0].Outcome.Qubits);
-        QasmWriter.Write(folder, this, text, [.. qubits ?? Enumerable.Range(0, text.Qubits)]);
+        int[] placed = [.. qubits ?? text.Physical ?? Enumerable.Range(0, text.Qubits)];
+        if (text.Physical is { } own && !own.SequenceEqual(placed) && own.SequenceEqual(placed.Order()))
+            throw new InvalidInputException(
+                $"{gate}: The gate is already on the qubits {string.Join(',', own)}, which count in that order. "
+                    + $"To put it on {string.Join(',', placed)} would exchange their roles. Name no qubits to keep it."
+            );
+        QasmWriter.Write(folder, this, text, placed);
         return !text.IsOpaque;
     }
 

@@ -35,6 +35,7 @@ public sealed partial class SpamModel
             {
                 Source = calibration,
                 Changes = deviations,
+                Notes = [.. calibration.Notes.Select(note => $"In the calibration: {note.Message}")],
                 Warning = missed > UnremarkableShare ? warning : null,
             };
         });

@@ -126,13 +126,14 @@ public sealed partial class SpamModel
         return new SpamModel(Split(share).Qubits)
         {
             Warning = Warning,
+            Notes = Notes,
             UndecidedThermal = Split(1).Qubits.Sum(qubit => qubit.Thermal),
             Changes = doubt > 0 ? [.. Changes, spans, .. spans.Length > 1 ? ownChanges : []] : Changes,
         };
     }
 
     /// <summary>What a fit made of this calibration.</summary>
-    internal SpamModel AsFitted(IEnumerable<QubitSpam> qubits) => new(qubits) { Warning = Warning };
+    internal SpamModel AsFitted(IEnumerable<QubitSpam> qubits) => new(qubits) { Warning = Warning, Notes = Notes };
 
     /// <summary>The errors moved by each of their independent standard errors in turn.</summary>
     internal IEnumerable<SpamModel> Deviations() => Changes.Select(changes => new SpamModel(this, changes));

@@ -10,7 +10,7 @@ internal static class ExcessNoise
     /// <summary>
     /// The draws allow for any gate, so scatter beyond this is the model's fault, if it is no accident.
     /// </summary>
-    public const double SuspectScale = 1.5;
+    private const double SuspectScale = 1.5;
 
     /// <summary>A quick fit leaves out small errors, which scatter up to about this much.</summary>
     private const double QuickScale = 3;

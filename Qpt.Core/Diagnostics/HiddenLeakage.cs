@@ -32,7 +32,7 @@ internal static class HiddenLeakage
         var test = Test(fit, noise);
         int Mask(int qubit) => 1 << (data.Qubits - 1 - qubit);
         double Lean(double[] change, Func<int, double> growth) =>
-            test.Lean([.. change.Select((size, row) => size * growth(data.Rows[row].Repeats))]);
+            test.SharedLean([.. change.Select((size, row) => size * growth(data.Rows[row].Repeats))]);
         double[] Change(int from, int leaked) => Array.ConvertAll(rows, row => row.Change(from, leaked));
 
         int[] qubits = [.. Enumerable.Range(0, data.Qubits)];

@@ -8,8 +8,9 @@ namespace Qpt.Diagnostics;
 /// <summary>Notices given preparation and readout errors that the data contradicts.</summary>
 internal static class WrongSpam
 {
-    /// <summary>A fit that rejects less, and has no excess noise, is not worth a second one.</summary>
+    /// <summary>A fit that rejects less, and scatters less against shot noise, is not worth a second one.</summary>
     private const double SuspectShare = 0.2;
+    private const double SuspectScale = 1.05;
 
     /// <summary>The log-likelihood that an ideal apparatus must gain: a fixed part, and one for each row.</summary>
     private const double Decisive = 20;
@@ -30,7 +31,7 @@ internal static class WrongSpam
         var options = quick.Problem.Options;
         if (
             options.Spam is not { IsGiven: true }
-            || !(quick.NoiseScale > ExcessNoise.SuspectScale || quick.Noise?.Share > SuspectShare)
+            || !(quick.NoiseScale > SuspectScale || quick.Noise?.Share > SuspectShare)
         )
             return null;
         double gain = refitter.Afresh(quick.Problem.With(options with { Spam = null })).GainOver(quick);

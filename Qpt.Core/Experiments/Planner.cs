@@ -18,6 +18,9 @@ internal sealed class Planner
     /// </summary>
     private const double LadderShare = 0.4;
 
+    /// <summary>At most this share of the rest goes to ruling out the <see cref="PauliTwins"/>.</summary>
+    private const double TwinShare = 0.4;
+
     /// <summary>The candidates' sensitivities take at most this many numbers.</summary>
     private const int MostEntries = 16_000_000;
 
@@ -86,7 +89,16 @@ internal sealed class Planner
                 + $"{wanted}."
         );
         List<int> chosen = [.. unused.Take(fixedCount)];
-        int[] candidates = Candidates(unused[chosen.Count..], room);
+        if (options.Repeats is not null)
+            chosen.AddRange(
+                new PauliTwins(Ideal.Kraus()[0]).Choose(
+                    [.. measured, .. chosen.SelectMany(pool.Rows)],
+                    unused[chosen.Count..],
+                    pool,
+                    most: (int)(TwinShare * (wanted - chosen.Count))
+                )
+            );
+        int[] candidates = Candidates([.. unused.Except(chosen)], room);
 
         using var device = new CpuDevice(Environment.ProcessorCount);
         using var workspace = new Workspace(device);

@@ -22,8 +22,8 @@ internal static class ChannelFile
 
     public static Channel ReadChannel(JsonElement root)
     {
-        if (EncodedArray.OfObject(root) is var (name, matrix))
-            return OfQiskit(name, matrix);
+        if (EncodedArray.OfObject(root) is var (name, matrices))
+            return OfQiskit(name, matrices);
         RequireKnownVersion(root);
         var representations = Enum.GetValues<Representation>().Select(kind => EnumNames.Of(kind));
         string key = representations.Prepend("unitary").FirstOrDefault(key => root.Find(key) is not null)
@@ -54,11 +54,14 @@ internal static class ChannelFile
                 Channel.FromOperators(kraus, root.Figure("depolarizing") ?? 0, success),
                 convention
             );
-        string[] used = [key, "successProbability", LeakageFile.Key, kraus is null ? key : "depolarizing"];
+
+        // This key only says that what the channel loses is leakage.
+        bool isLeaky = root.Find(LeakageFile.Key)?.ValueKind == JsonValueKind.Object;
+        string[] used = [key, "successProbability", kraus is null ? key : "depolarizing"];
         return new Channel(channel.Factor, channel.SuccessProbability)
         {
-            IsLeaky = root.Find(LeakageFile.Key) is not null,
-            Warnings = UnusedKeys(root, "the channel's file", used),
+            IsLeaky = isLeaky,
+            Warnings = UnusedKeys(root, "the channel's file", isLeaky ? [.. used, LeakageFile.Key] : used),
         };
     }
 
@@ -66,8 +69,12 @@ internal static class ChannelFile
         root.Find("convention") is null ? Convention.Qpt : root.Choice<Convention>("convention");
 
     /// <summary>A result file has many keys that its channel or its state does not need.</summary>
-    public static string[] UnusedKeys(JsonElement root, string where, params string[] used) =>
-        root.Find("estimator") is null ? Unused.Keys(root, where, ["qubits", "convention", .. used]) : [];
+    public static string[] UnusedKeys(JsonElement root, string where, params string[] used)
+    {
+        // The number of qubits only repeats the size of the matrix. A list of them would mean more.
+        string[] size = root.Find("qubits")?.ValueKind == JsonValueKind.Number ? ["qubits"] : [];
+        return root.Find("estimator") is null ? Unused.Keys(root, where, ["convention", .. size, .. used]) : [];
+    }
 
     public static void RequireKnownVersion(JsonElement root)
     {
@@ -81,14 +88,15 @@ internal static class ChannelFile
             );
     }
 
-    private static Channel OfQiskit(string name, HostMatrix matrix) =>
-        name switch
+    private static Channel OfQiskit(string name, HostMatrix[] matrices) =>
+        (name, matrices) switch
         {
-            "Operator" => Representations.InQubitOrder(Channel.FromUnitary(matrix), Convention.Qiskit),
-            "Chi" => Representations.Read(matrix, Representation.Chi, Convention.Qiskit),
-            "Choi" => Representations.Read(matrix, Representation.Choi, Convention.Qiskit),
-            "PTM" => Representations.Read(matrix, Representation.TransferMatrix, Convention.Qiskit),
-            "SuperOp" => Representations.Read(matrix, Representation.Superoperator, Convention.Qiskit),
+            ("Operator", [var only]) => Representations.InQubitOrder(Channel.FromUnitary(only), Convention.Qiskit),
+            ("Kraus", _) => Representations.InQubitOrder(Channel.FromOperators(matrices, 0, 1), Convention.Qiskit),
+            ("Chi", [var only]) => Representations.Read(only, Representation.Chi, Convention.Qiskit),
+            ("Choi", [var only]) => Representations.Read(only, Representation.Choi, Convention.Qiskit),
+            ("PTM", [var only]) => Representations.Read(only, Representation.TransferMatrix, Convention.Qiskit),
+            ("SuperOp", [var only]) => Representations.Read(only, Representation.Superoperator, Convention.Qiskit),
             _ => throw new InvalidInputException(
                 $"The file holds Qiskit's {Messages.Excerpt(name)}. Save it as an Operator or a Choi."
             ),

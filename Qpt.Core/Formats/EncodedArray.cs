@@ -9,16 +9,21 @@ internal static class EncodedArray
     /// <summary>Ten million shots of eight bytes. A few characters could otherwise unpack to gigabytes.</summary>
     private const int MostBytes = 80_000_000;
 
-    /// <summary>The class and the matrix of an object such as an <c>Operator</c>; null if this is none.</summary>
-    public static (string Class, HostMatrix Matrix)? OfObject(JsonElement root)
+    /// <summary>The class and the matrices of an object such as an <c>Operator</c>; null if this is none.</summary>
+    public static (string Class, HostMatrix[] Matrices)? OfObject(JsonElement root)
     {
         var value = root.Unwrapped();
         var name = root.Find("__class__") ?? value.Find("class")?.Unwrapped().Find("name");
         if (name is null || (value.Find("settings") ?? value).Find("data") is not { } data)
             return null;
-        var packed = data.Unwrapped().Unwrapped();
-        byte[] file = Unpack((packed.Find("encoded") ?? packed).Text("data"));
-        return (name.Value.Text("class"), NpyFile.Read(file));
+        static HostMatrix Matrix(JsonElement array)
+        {
+            var packed = array.Unwrapped().Unwrapped();
+            return NpyFile.Read(Unpack((packed.Find("encoded") ?? packed).Text("data")));
+        }
+
+        var arrays = data.ValueKind == JsonValueKind.Array ? data.List("data") : [data];
+        return (name.Value.Text("class"), Array.ConvertAll(arrays, Matrix));
     }
 
     /// <summary>The NumPy file that is in base 64, and usually deflated.</summary>

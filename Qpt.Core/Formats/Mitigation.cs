@@ -8,8 +8,8 @@ internal static class Mitigation
     /// </summary>
     private const double Slight = 0.03;
 
-    private const int FewestNegative = 3;
-    private const double NegativeShare = 0.02;
+    /// <summary>No shot gives a negative count, but a single one may be slight corruption.</summary>
+    private const int FewestNegative = 2;
 
     /// <summary>Counts that are smaller than this are more likely frequencies in the wrong column.</summary>
     private const double SmallestTypical = 2.5;
@@ -39,9 +39,7 @@ internal static class Mitigation
         if (wereCounts && 2 * counts.Count(count => Math.Abs(count - Math.Round(count)) > 1e-4) > counts.Length)
             return "The counts are not whole numbers";
         int slight = frequencies.Count(frequency => frequency is < -1e-9 and > -Slight);
-        return
-            slight >= Math.Max(FewestNegative, NegativeShare * frequencies.Length)
-            && slight > frequencies.Count(frequency => frequency <= -Slight)
+        return slight >= FewestNegative && slight > frequencies.Count(frequency => frequency <= -Slight)
             ? $"{slight} counts are a little below zero"
             : null;
     }

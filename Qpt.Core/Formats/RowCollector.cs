@@ -71,10 +71,6 @@ internal sealed class RowCollector(string path, string unit, ReadOptions options
         circuits.Add(circuit);
     }
 
-    /// <summary>Adds such an outcome, in a basis such as ZX.</summary>
-    public void Add(int circuit, Setting? input, string basis, int outcome, double frequency, double? shots) =>
-        Add(circuit, new Measurement(input, Effect(basis, outcome), frequency, shots));
-
     public void Note(string message, string code = Codes.LeftOut) => notes.Add(new Diagnosis(code, message));
 
     /// <summary>Counts the current line or record as left out, for having what the reason says.</summary>

@@ -15,7 +15,7 @@ internal static class StateFile
 
     public static QuantumState Read(JsonElement root)
     {
-        if (EncodedArray.OfObject(root) is var (name, matrix))
+        if (EncodedArray.OfObject(root) is (var name, [var matrix]))
             return name is "Statevector" or "DensityMatrix"
                 ? Of(matrix).InQubitOrder(Convention.Qiskit)
                 : throw new InvalidInputException(

@@ -92,4 +92,11 @@ internal sealed record KrausPoint(int Inputs, HostMatrix Columns, bool IsLossy, 
             Angle = Math.Asin(Math.Sqrt(Math.Clamp(depolarizing, LeastDepolarizing, MostDepolarizing))),
         };
     }
+
+    /// <summary>The same map, followed by exp(i·angle·P) for the Pauli string of this number.</summary>
+    public KrausPoint Turned(int pauli, double angle) =>
+        this with
+        {
+            Columns = new ChoiFactor(Inputs, Columns).Turned(pauli, angle).Columns,
+        };
 }

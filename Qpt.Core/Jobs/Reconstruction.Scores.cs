@@ -112,7 +112,7 @@ public sealed partial class Reconstruction
     }
 
     private ErrorBudget Budget(Channel target, VirtualZ phases) =>
-        SavedFor(target)?.Budget ?? ErrorAnalysis.Of(Channel, target, phases, Fit.Posterior);
+        SavedFor(target)?.Budget ?? ErrorAnalysis.Of(Channel, target, phases, Fit.Posterior, Apparatus);
 
     private Diagnosis[] Diagnose(ChoiFactor target, IReadOnlyList<string> notes)
     {

@@ -42,7 +42,8 @@ public static partial class ResultSummary
                 _ => ": within the noise",
             };
         string name = comparison.Scores[0].Name;
-        yield return ("Target", comparison.HasTarget ? name : $"none, so no fidelity; the terms are against {name}");
+        string lack = $"none was given or is shared by all, so there is no fidelity; the terms are against {name}";
+        yield return ("Target", comparison.HasTarget ? name : lack);
         if (comparison.FidelityChange is { } whole)
             yield return ("Change in fidelity", Verdict(whole));
         if (comparison.ChangeAfterVirtualZ is { } rotated)

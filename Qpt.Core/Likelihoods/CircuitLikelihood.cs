@@ -114,7 +114,12 @@ internal sealed class CircuitLikelihood : ILikelihood
     /// <summary>What the last score found, for <see cref="Interpret"/>.</summary>
     public DeviceVector Findings { get; }
 
-    /// <summary>The loss leaves out terms that depend on the noise alone.</summary>
+    /// <summary>The loss of calling everything bad. With it, losses under different noise can be compared.</summary>
+    public double LossOfNoise =>
+        -(circuits.Length * Math.Log((1 - MildShare) * noise.BadCircuits))
+        - (alone.Values.Length * Math.Log(RowLikelihood.Flat(data, noise.Rows)));
+
+    /// <summary>The loss leaves out the <see cref="LossOfNoise"/>.</summary>
     public void Score(DeviceVector means, DeviceVector slopes, DeviceVector loss)
     {
         device.Multiply(gather, means, 1, gathered);
@@ -155,7 +160,10 @@ internal sealed class CircuitLikelihood : ILikelihood
     /// <summary>
     /// The saddle-point density of the frequencies at zero deviance, against the flat density of a bad circuit.
     /// </summary>
-    /// <remarks>A bad circuit's leaked shares are small too, so their density is flat in their logarithm.</remarks>
+    /// <remarks>
+    /// A bad circuit's leaked shares are small too, so their density is flat in their logarithm. Counts have more ways
+    /// to fall than the volume of their frequencies suggests: with one shot, a bad circuit is no likelier than a good.
+    /// </remarks>
     private double LogOdds(int[][] cells)
     {
         var (trials, outcomes) = (data.Shots[cells[0][0]] * noise.Rows.Precision, data.Design.Outputs);
@@ -165,6 +173,7 @@ internal sealed class CircuitLikelihood : ILikelihood
         {
             double half = Math.Log(Value(cells[cell]) + offset) / 2;
             peak += cell < outcomes ? -half : half + Math.Log(Math.Log(1 + (1 / offset)));
+            peak += Math.Log(1 + (cell / trials));
         }
 
         double odds = (1 - noise.BadCircuits) / ((1 - MildShare) * noise.BadCircuits);

@@ -65,7 +65,7 @@ internal sealed class RowLikelihood(Workspace workspace, Frequencies data) : ILi
     }
 
     /// <summary>The density of a row's being an outlier of any one value.</summary>
-    private static double Flat(Frequencies data, NoiseModel noise) => noise.Share / (OutlierSpread * data.Range);
+    public static double Flat(Frequencies data, NoiseModel noise) => noise.Share / (OutlierSpread * data.Range);
 
     /// <summary>Returns what the device's sum leaves out of the loss: that of calling every row an outlier.</summary>
     private double Evaluate(DeviceVector means, DeviceVector slopes, NoiseModel noise)

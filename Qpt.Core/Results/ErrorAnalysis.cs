@@ -23,13 +23,25 @@ internal static class ErrorAnalysis
     /// </summary>
     private const double LargePhases = 0.03;
 
-    public static ErrorBudget Of(Channel channel, Channel target, VirtualZ phases, ChannelPosterior? draws)
+    /// <summary>
+    /// An angle h moves a half-lit outcome by h, against noise of 1/(2√shots). A rate s moves a dark one by s, against
+    /// √(ε/shots), where the apparatus lights it to ε ≈ 0.02. So the same circuits fix s to this share of h's reach.
+    /// </summary>
+    private const double RateToAngle = 0.3;
+
+    public static ErrorBudget Of(
+        Channel channel,
+        Channel target,
+        VirtualZ phases,
+        ChannelPosterior? draws,
+        ApparatusKind? apparatus = null
+    )
     {
         double fidelity = channel.ProcessFidelity(target);
         var unitary = Channel.FromUnitary(channel.NearestUnitary());
         double nearest = Math.Max(phases.Fidelity, channel.ProcessFidelity(unitary));
         bool isRotated = fidelity < (1 - LargePhases) * phases.Fidelity;
-        ErrorTerm[] all = AllTerms(channel, target, isRotated ? phases.Values : null, draws);
+        ErrorTerm[] all = AllTerms(channel, target, isRotated ? phases.Values : null, draws, apparatus);
         var listed = all.OrderByDescending(term => Math.Abs(term.Value))
             .Where((term, place) => place < Listed || term.StandsOut);
         string? note = all.Length == 0 ? WhyNone(channel) : Caveat(isRotated ? phases.Fidelity : fidelity, isRotated);
@@ -48,14 +60,20 @@ internal static class ErrorAnalysis
     /// </summary>
     public static ErrorTerm[] AllTerms(Score score, bool isRotated) =>
         score is { Channel: { } channel, TargetChannel: { } target, VirtualZ: { } phases }
-            ? AllTerms(channel, target, isRotated ? phases.Values : null, score.Posterior)
+            ? AllTerms(channel, target, isRotated ? phases.Values : null, score.Posterior, score.Apparatus)
             : [];
 
     /// <summary>The multiple of its 95% reach that hardly any of so many terms exceeds by chance.</summary>
     public static double Strictness(int terms) =>
         Normal.InvCDF(0, 1, 1 - (FalseAlarm / 2 / terms)) / Normal.InvCDF(0, 1, 0.975);
 
-    private static ErrorTerm[] AllTerms(Channel channel, Channel target, double[]? angles, ChannelPosterior? draws)
+    private static ErrorTerm[] AllTerms(
+        Channel channel,
+        Channel target,
+        double[]? angles,
+        ChannelPosterior? draws,
+        ApparatusKind? apparatus
+    )
     {
         var error = (angles is null ? channel : PhaseAnalysis.Rotated(channel, angles)).ErrorChannel(target);
         if (error.Factor.Order > Limits.ExportOrder || Generator(error.Factor) is not { } values)
@@ -75,7 +93,8 @@ internal static class ErrorAnalysis
             .. WithIntervals(
                 values,
                 Array.ConvertAll(draws.Best.IsLeaky ? draws.Modes : [draws.Best], Drawn),
-                channel.Qubits
+                channel.Qubits,
+                apparatus == ApparatusKind.Fitted ? Shared(values, target) : new double[values.Length]
             ),
         ];
     }
@@ -128,15 +147,42 @@ internal static class ErrorAnalysis
     private static ErrorTerm Term(int index, double value, int qubits, (double, double)? interval, bool standsOut) =>
         new((ErrorKind)(index % 2), Pauli.Label(1 + (index / 2), qubits), value, interval, standsOut);
 
+    /// <summary>For each rate, the larger of itself and of what the target turns into it.</summary>
+    private static double[] Shared(double[] values, Channel target)
+    {
+        var transfer = Representations.Matrix(target.Factor, Representation.TransferMatrix, Convention.Qpt);
+        double Rate(int pauli) => Math.Abs(values[(2 * pauli) - 1]);
+        double[] shared = new double[values.Length];
+        for (int pauli = 1; pauli < transfer.Rows; pauli++)
+        {
+            double turned = 0;
+            for (int other = 1; other < transfer.Rows; other++)
+                turned += Math.Pow(transfer[pauli, other].Real, 2) * Rate(other);
+            shared[(2 * pauli) - 1] = Math.Max(Rate(pauli), turned);
+        }
+
+        return shared;
+    }
+
     /// <summary>
     /// A logarithm for each draw would take too long, so the widths come from its lowest order, which varies alike.
     /// </summary>
-    private static IEnumerable<ErrorTerm> WithIntervals(double[] values, double[][][] modes, int qubits)
+    /// <remarks>
+    /// Repeats show only the sum of rates that the gate turns into each other, as a CZ does IX and ZX. The prior shares
+    /// that sum out too surely, so a rate's reach is widened towards what its angle shows that the data can resolve.
+    /// </remarks>
+    private static IEnumerable<ErrorTerm> WithIntervals(
+        double[] values,
+        double[][][] modes,
+        int qubits,
+        double[] shared
+    )
     {
         double strictness = Strictness(values.Length);
 
         // The lowest order leaves out products of two rates, which are all that the rarest terms are made of.
         double secondOrder = Math.Pow(values.Where((_, index) => index % 2 == 1).Max(), 2);
+        double reachOfAngle = 0;
         for (int index = 0; index < values.Length; index++)
         {
             double mean = modes[0].Select(terms => terms[index]).Mean();
@@ -147,6 +193,10 @@ internal static class ErrorAnalysis
                 modes.Select(mode => Quantiles.Of(mode.Select(terms => terms[index])))
             );
             double reach = Math.Max(mean - low, high - mean) + secondOrder;
+            if ((ErrorKind)(index % 2) == ErrorKind.Hamiltonian)
+                reachOfAngle = reach;
+            else
+                reach = double.Hypot(reach, Math.Min(shared[index], RateToAngle * reachOfAngle));
             var (value, standsOut) = (values[index], Math.Abs(values[index]) > strictness * reach);
             yield return Term(index, value, qubits, (value - reach, value + reach), standsOut);
         }

@@ -1,3 +1,5 @@
+using Qpt.Results;
+
 namespace Qpt;
 
 /// <content>What to recalibrate, in plain words.</content>
@@ -5,6 +7,12 @@ public static partial class ResultSummary
 {
     /// <summary>An error that is less than this share of what free rotations leave is not worth a sentence.</summary>
     private const double SmallestShare = 0.01;
+
+    /// <summary>An angle beyond this many times its reach, three standard deviations, is no noise.</summary>
+    private const double ClearPhase = 1.5;
+
+    /// <summary>A sum of two angles may be known far better than either, so each keeps so many decimals.</summary>
+    private const int AngleDecimals = 3;
 
     /// <summary>What free phases would give, and what perfect pulses would give, as names and values.</summary>
     public static IReadOnlyList<(string Name, string Value)> Prospects(Score score) =>
@@ -14,31 +22,14 @@ public static partial class ResultSummary
     /// A sentence for each of at most so many errors that stand out from the noise, the costliest first.
     /// </summary>
     /// <remarks>
-    /// The random errors that do not stand out count as one. Without draws nothing is known of the noise, so all terms
-    /// count.
+    /// The phases that a virtual Z removes count as one, and so do the random errors that do not stand out. Without
+    /// draws nothing is known of the noise, so all terms count.
     /// </remarks>
     public static IReadOnlyList<string> LargestErrors(Score score, int most)
     {
         ArgumentNullException.ThrowIfNull(score);
-        var terms = (score.Budget?.Terms ?? []).Where(term =>
-            term.StandsOut || (term.Interval is null && !score.IsOpen && term.Cost >= SmallestShown)
-        );
-        var errors = terms.Select(term => (term.Cost, Words: InWords(term)));
-        if (score.Leakage is { } leakage && (leakage.Interval?.Low ?? leakage.Value) > leakage.Value / 3)
-            errors = errors.Append((leakage.Value, $"Leakage costs {PlusMinus(leakage.Mean)}{Origin(leakage)}."));
-        if (score is { IsOpen: false, Budget: { Terms.Count: > 0, IncoherentInterval: var (least, _) } budget })
-        {
-            double named =
-                terms.Where(term => term.Kind == ErrorKind.Stochastic).Sum(term => term.Cost)
-                + (score.Leakage?.Value ?? 0);
-            double rest = budget.Incoherent - named;
-            string cost = rest.ToString(Decimals(rest, digits: 2), CultureInfo.InvariantCulture);
-            if (least - named > rest / 3)
-                errors = errors.Append((rest, $"Random errors that the data cannot tell apart cost about {cost}."));
-        }
-
         return Invariantly(
-            errors
+            Errors(score)
                 .Where(error => error.Cost >= SmallestShare * (1 - (score.VirtualZ?.Fidelity ?? 1)))
                 .OrderByDescending(error => error.Cost)
                 .Take(most)
@@ -51,7 +42,7 @@ public static partial class ResultSummary
     {
         ArgumentNullException.ThrowIfNull(phases);
         static string Cell(Estimate angle) =>
-            angle is { Value: 0, Interval: null or (0, 0) } ? "none" : PlusMinus(angle);
+            angle is { Value: 0, Interval: null or (0, 0) } ? "none" : PlusMinus(angle, leastDecimals: AngleDecimals);
         var lines = phases.After.Select(
             (after, qubit) => new[] { $"{qubit + 1}", Cell(phases.Before[qubit]), Cell(after) }
         );
@@ -77,6 +68,43 @@ public static partial class ResultSummary
             )
         );
     }
+
+    private static IEnumerable<(double Cost, string Words)> Errors(Score score)
+    {
+        // A Z phase before the gate looks like a coupling after it, so free phases are taken out first.
+        bool hasPhases = score.VirtualZ?.Angles.Any(IsPhase) == true;
+        bool canRotate = score.Posterior is not null || score.Interval is null;
+        var all = hasPhases && canRotate && score.Budget is { IsAfterVirtualZ: false }
+            ? ErrorAnalysis.AllTerms(score, isRotated: true)
+            : score.Budget?.Terms ?? [];
+        if (hasPhases && canRotate && !score.IsOpen && score.VirtualZ?.Fidelity - score.Fidelity is > 0 and var gain)
+            yield return (gain, $"Z phases cost {Cost(gain)}. The free Z rotations remove them.");
+
+        double random = 0;
+        foreach (var term in all)
+        {
+            if (!term.StandsOut && (term.Interval is not null || score.IsOpen || term.Cost < SmallestShown))
+                continue;
+            random += term.Kind == ErrorKind.Stochastic ? term.Cost : 0;
+            yield return (term.Cost, InWords(term));
+        }
+
+        if (score.Leakage is { } leakage && (leakage.Interval?.Low ?? leakage.Value) > leakage.Value / 3)
+            yield return (leakage.Value, $"Leakage costs {PlusMinus(leakage.Mean)}{Origin(leakage)}.");
+        if (score is not { IsOpen: false, Budget: { Terms.Count: > 0, IncoherentInterval: var (least, _) } budget })
+            yield break;
+        random += score.Leakage?.Value ?? 0;
+        double rest = budget.Incoherent - random;
+        if (least - random > rest / 3)
+            yield return (rest, $"Random errors that the data cannot tell apart cost about {Cost(rest)}.");
+    }
+
+    private static bool IsPhase(Estimate angle) =>
+        angle.Interval is var (low, high)
+            ? Math.Abs(angle.Value) > ClearPhase * Math.Max(angle.Value - low, high - angle.Value)
+            : Math.Pow(angle.Value / 2, 2) > SmallestShown;
+
+    private static string Cost(double cost) => cost.ToString(Decimals(cost, digits: 2), CultureInfo.InvariantCulture);
 
     private static IEnumerable<(string, string)> ProspectsOf(Score score)
     {
@@ -111,7 +139,7 @@ public static partial class ResultSummary
             };
 
         string start = $"{(letters[0] == 'X' ? "An" : "A")} {letters}";
-        string cost = $"costs {term.Cost.ToString(Decimals(term.Cost, digits: 2), CultureInfo.InvariantCulture)}";
+        string cost = $"costs {Cost(term.Cost)}";
         return letters switch
         {
             [_] => $"{start} rotation of {qubits} by {PlusMinus(size, 2)} rad {cost}.",
@@ -124,17 +152,17 @@ public static partial class ResultSummary
     }
 
     /// <summary>The value and the longer reach of its interval, to as many decimals as that reach deserves.</summary>
-    private static string PlusMinus(Estimate estimate, double factor = 1)
+    private static string PlusMinus(Estimate estimate, double factor = 1, int leastDecimals = 1)
     {
         double value = factor * estimate.Value;
         if (estimate.Interval is not var (low, high))
-            return value.ToString(Decimals(value, digits: 3), CultureInfo.InvariantCulture);
+            return value.ToString(Decimals(value, digits: 3, leastDecimals), CultureInfo.InvariantCulture);
         double reach = factor * Math.Max(estimate.Value - low, high - estimate.Value);
-        string format = Decimals(reach / 3, digits: 1);
+        string format = Decimals(reach / 3, digits: 1, leastDecimals);
         return $"{value.ToString(format, CultureInfo.InvariantCulture)} ± "
             + $"{reach.ToString(format, CultureInfo.InvariantCulture)}";
     }
 
-    private static string Decimals(double size, int digits) =>
-        $"F{(int)Math.Clamp(digits - 1 - Math.Floor(Math.Log10(Math.Abs(size))), 1, 6)}";
+    private static string Decimals(double size, int digits, int least = 1) =>
+        $"F{(int)Math.Clamp(digits - 1 - Math.Floor(Math.Log10(Math.Abs(size))), least, 6)}";
 }

@@ -27,7 +27,7 @@ public class UnsteadyTests : WithFiles
     {
         // The gate heats the sample, so longer circuits get a worse one.
         IReadOnlyList<Measurement> At(int repeats) =>
-            Rows(Gate.Then(Noise.Depolarizing(1, 0.0002 * repeats)), Poor(1) with { Corrupted = 0 });
+            Rows(Gate.Then(Noise.Depolarizing(1, 0.0006 * repeats)), Poor(1) with { Corrupted = 0 });
         var runs = At(0).Select(row => row.Repeats).Distinct().ToDictionary(repeats => repeats, At);
         Assert.That(
             CodesOf(Fit(runs[0].Select((row, index) => runs[row.Repeats][index]))),

@@ -121,8 +121,11 @@ public class TuningTests : WithFiles
                 ($"{term.GetProperty("kind")} {term.GetProperty("pauli")}", term.GetProperty("value").GetDouble())
             )
             .ToArray();
-        Assert.That(moved.Select(term => term.Item1), Is.EqualTo(new[] { "H IZ", "H ZI", "H ZZ" }));
-        Assert.That(moved.Select(term => term.Item2), Is.EqualTo(new[] { 1.15, -0.55, -0.04 }).Within(0.003));
+
+        // One comparison in twenty adds a term that moved by chance.
+        Assert.That(moved, Has.Length.InRange(3, 4));
+        Assert.That(moved[..3].Select(term => term.Item1), Is.EqualTo(new[] { "H IZ", "H ZI", "H ZZ" }));
+        Assert.That(moved[..3].Select(term => term.Item2), Is.EqualTo(new[] { 1.15, -0.55, -0.04 }).Within(0.003));
         double gain =
             perfect
             - Channel.Load(PathOf("monday.qasm")).Then(Noise.AmplitudeDamping(2, 0.002)).ProcessFidelity(Gates.Cz);

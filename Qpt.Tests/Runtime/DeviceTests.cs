@@ -222,7 +222,7 @@ public class DeviceTests : WithFiles
         using var spy = new SpyDevice();
         var data = Simulation
             .Run(
-                NoisyGate(2),
+                NoisyGate(3),
                 new()
                 {
                     Configurations = 100,

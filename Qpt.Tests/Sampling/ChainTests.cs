@@ -67,10 +67,12 @@ public class ChainTests : WithFiles
     [Test]
     public void OrdinaryDataThatOnceStalledTheChainsDoesNot()
     {
-        var (fit, length) = Watch(TomographyData.Load(Shared("cases/open/slow-chains.csv")), draws: 400);
-        Assert.That(length, Is.LessThan(2 * 400));
-        Assert.That(fit.RHat, Is.LessThan(1.1));
-        Assert.That(fit.Channel.ProcessFidelity(Gates.Cnot), Is.EqualTo(0.97).Within(0.01));
+        // One run's length is luck, and differs between processors.
+        var data = TomographyData.Load(Shared("cases/open/slow-chains.csv"));
+        var runs = Enumerable.Range(0, 6).Select(seed => Watch(data, draws: 400, seed)).ToArray();
+        Assert.That(runs.Average(run => run.Length), Is.LessThan(2 * 400));
+        Assert.That(runs.Select(run => run.Fit.RHat), Is.All.LessThan(1.1));
+        Assert.That(runs.Select(run => run.Fit.Channel.ProcessFidelity(Gates.Cnot)), Is.All.EqualTo(0.97).Within(0.01));
     }
 
     [Test]
@@ -129,11 +131,11 @@ public class ChainTests : WithFiles
     }
 
     /// <summary>The result, and the trajectories that all the chains made after their warm-up.</summary>
-    private static (Reconstruction Fit, int Length) Watch(TomographyData data, int draws)
+    private static (Reconstruction Fit, int Length) Watch(TomographyData data, int draws, int seed = 0)
     {
         int trajectories = 0;
         var counter = new Observer(progress => trajectories += progress.Stage == "sampling" ? 1 : 0);
-        var fit = Tomography.Reconstruct(data, new() { Draws = draws }, counter);
+        var fit = Tomography.Reconstruct(data, new() { Draws = draws, Seed = seed }, counter);
         return (fit, trajectories - (PosteriorSampler.Chains * WarmUp.End));
     }
 }

@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from . import _gates
+from . import _gates, _tool
 from ._tool import InputError
 
 
@@ -31,12 +31,20 @@ _MEASUREMENTS = {"Z": [], "X": [("z", 1), ("x", 1)], "Y": [("x", 1)]}
 _QISKIT_GATES = "id x y z h s sdg t tdg sx cx cy cz ch cs swap iswap ecr ccx ccz cswap"
 _CIRQ_GATES = "X Y Z H S T CNOT CZ SWAP ISWAP SQRT_ISWAP TOFFOLI CCZ FREDKIN"
 
+_SWAP_WARNING = (
+    "Qiskit's transpile replaces a swap by relabelling its qubits, in spite of barriers, and the gate then looks "
+    "perfect. Give it optimization_level=1, or write the swap in the device's own gates."
+)
+
 
 def to_qiskit(lines: Sequence[Line], gate: Any, qubits: Sequence[int]) -> list[Any]:
     from qiskit import QuantumCircuit
 
     body = _qiskit_gate(gate)
     _require_size(body.num_qubits, qubits)
+    names = body.count_ops() if isinstance(body, QuantumCircuit) else [body.name]
+    if {"swap", "permutation"} & set(names):
+        _tool.warn([_SWAP_WARNING], depth=2)
 
     def pulses(circuit: Any, table: dict[str, list[tuple[str, int]]], letters: str) -> None:
         for qubit, letter in zip(qubits, letters):
@@ -66,7 +74,7 @@ def to_cirq(lines: Sequence[Line], gate: Any, qubits: Sequence[Any] | None) -> l
     size = len(lines[0].prep)
     body, own = _cirq_gate(gate)
     _require_size(len(own), range(size))
-    placed = own if qubits is None else [cirq.LineQubit(q) if isinstance(q, int) else q for q in qubits]
+    placed = own if qubits is None else [q if isinstance(q, cirq.Qid) else cirq.LineQubit(int(q)) for q in qubits]
     _require_size(size, placed)
 
     # Cirq has no barrier. Its transformers leave alone what has a tag that they are told to ignore.
@@ -93,6 +101,13 @@ def _require_size(size: int, qubits: Sequence[object]) -> None:
         )
 
 
+def _matrix(gate: Any) -> _gates.Matrix:
+    if _gates.is_named(gate) and str(gate).lower().endswith(".qasm"):
+        message = f"{gate} goes out as one unitary, to be compiled anew. To keep its gates, load it as a circuit."
+        _tool.warn([message], depth=4)
+    return _gates.unitary(gate)
+
+
 def _qiskit_gate(gate: Any) -> Any:
     """A matrix that is one of Qiskit's own gates becomes that, so that a device and a noise model know it."""
     from qiskit.circuit import Instruction, QuantumCircuit
@@ -101,7 +116,7 @@ def _qiskit_gate(gate: Any) -> Any:
 
     if isinstance(gate, (QuantumCircuit, Instruction)):
         return gate
-    matrix = _gates.unitary(gate)
+    matrix = _matrix(gate)
     known = (get_standard_gate_name_mapping()[name] for name in _QISKIT_GATES.split())
     same = next((other for other in known if _gates.are_same(_gates.unitary(other), matrix)), None)
     return UnitaryGate(Operator(matrix).reverse_qargs()) if same is None else same
@@ -116,7 +131,7 @@ def _cirq_gate(gate: Any) -> tuple[Any, list[Any]]:
     if isinstance(gate, cirq.Operation):
         return cirq.Circuit(gate), list(gate.qubits)
     if not isinstance(gate, cirq.Gate):
-        matrix = _gates.unitary(gate)
+        matrix = _matrix(gate)
         known = (getattr(cirq, name) for name in _CIRQ_GATES.split())
         gate = next((other for other in known if _gates.are_same(cirq.unitary(other), matrix)), cirq.MatrixGate(matrix))
     qubits = cirq.LineQubit.range(gate.num_qubits())

@@ -47,7 +47,7 @@ def _read(results: Any, qubits: int) -> Iterator[_Result]:
     elif comes_from(results, "cirq"):
         yield _of_cirq(results, qubits)
     elif comes_from(results, "pandas"):
-        yield from _of_table(results, qubits)
+        yield from _of_table(results, qubits) if results.ndim == 2 else _read(results.tolist(), qubits)
     elif hasattr(results, "get_counts") and hasattr(results, "results"):
         for index, experiment in enumerate(results.results):
             header = experiment.header if isinstance(experiment.header, dict) else vars(experiment.header)
@@ -59,7 +59,7 @@ def _read(results: Any, qubits: int) -> Iterator[_Result]:
     elif isinstance(results, (str, bytes)) or not hasattr(results, "__getitem__") or np.isscalar(results):
         raise InputError(f"A {type(results).__name__} holds no results that qptgpu knows. Give an array of counts.")
     elif len(results) > 0 and isinstance(results[0], (int, float, np.number)):
-        yield _of_row(results, qubits)
+        yield _Result(None, dict(zip(_outcomes_of(len(results), qubits), results)))
     else:
         for part in results:
             yield from _read(part, qubits)
@@ -81,19 +81,17 @@ def _of_cirq(result: Any, qubits: int) -> _Result:
     return _Result(key if key.startswith("qpt_") else None, counts)
 
 
-def _of_row(counts: Sequence[float], qubits: int) -> _Result:
-    if len(counts) not in (2**qubits, 3**qubits):
-        raise InputError(
-            f"A circuit has {2**qubits} outcomes, or {3**qubits} with leakage, but there are {len(counts)}."
-        )
-    return _Result(None, dict(zip(outcomes(qubits, 2 if len(counts) == 2**qubits else 3), counts)))
+def _outcomes_of(width: int, qubits: int) -> list[str]:
+    if width not in (2**qubits, 3**qubits):
+        raise InputError(f"A circuit has {2**qubits} outcomes, or {3**qubits} with leakage, but there are {width}.")
+    return outcomes(qubits, 2 if width == 2**qubits else 3)
 
 
 def _of_table(table: Any, qubits: int) -> Iterator[_Result]:
     """Columns are named by their outcomes, or else are numbered as an array's are."""
     if list(table.columns) == list(range(table.shape[1])):
-        yield from _read(table.to_numpy(), qubits)
-        return
+        table = table.set_axis(_outcomes_of(table.shape[1], qubits), axis="columns")
+    table = table.reset_index([name for name in table.index.names if name in Line._fields])
     known = outcomes(qubits, 3)
     if others := [name for name in table.columns if name not in (*known, *Line._fields, "shots")]:
         raise InputError(

@@ -16,7 +16,7 @@ def reconstruct(data: Any, target: Any = None, *, progress: _tool.Progress = Tru
     """Recovers the gate, or the state, and the corruption of its data.
 
     Args:
-        data: A plan with its results, a path, a pandas table, or qiskit-experiments' ``ExperimentData`` or records.
+        data: A plan with its results or a list of such, a path, a pandas table, or qiskit-experiments' data.
         target: What to score against: a name, a path, a unitary whose first qubit is the leftmost, or a gate, an
             operator or a circuit of Qiskit, Cirq or QuTiP. It plays no part in the fit.
         progress: Whether a long fit shows its progress; or a function that takes each stage and the fraction done.
@@ -48,7 +48,7 @@ def _run(data: Any, target: Any, progress: _tool.Progress, options: dict[str, An
             raise _tool.InputError(f"There is no option {clash.pop()}. Use the fit's save and save_report.")
         if options.get("calibration") is not None:
             own["calibration"] = _as_file(options["calibration"], folder / "calibration")
-        arguments = ["reconstruct", *_tool.flags({**options, **own}), "--", _as_file(data, folder / "data")]
+        arguments = ["reconstruct", _as_file(data, folder / "data"), *_tool.flags({**options, **own})]
 
         # The scratch folder's name would mean nothing to a reader.
         def plain(text: str) -> str:
@@ -64,9 +64,12 @@ def _run(data: Any, target: Any, progress: _tool.Progress, options: dict[str, An
 def _as_file(data: Any, path: Path) -> str:
     """Only writes the data down. The tool makes sense of it."""
     if _gates.is_named(data):
-        return str(os.fspath(data))
+        name = str(os.fspath(data))
+        return os.path.join(os.curdir, name) if name.startswith("-") else name
     if isinstance(data, Measurements):
         text = data.table
+    elif isinstance(data, list) and data and all(isinstance(part, Measurements) for part in data):
+        text = "".join(part.table for part in data)
     elif _gates.comes_from(data, "pandas"):
         is_numbered = data.index.names == [None] and data.index.dtype.kind in "iu"
         text = data.to_csv(index=not is_numbered, lineterminator="\n")

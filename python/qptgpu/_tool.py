@@ -83,10 +83,10 @@ def run(arguments: Sequence[object], progress: Progress = False) -> list[str]:
     return [line.removeprefix("warning: ") for line in lines if line.startswith("warning: ")]
 
 
-def warn(messages: Sequence[str]) -> None:
-    """Raises each as a warning, at the line that called the function that calls this."""
+def warn(messages: Sequence[str], depth: int = 1) -> None:
+    """Raises each as a warning at the user's line, from so many calls deep in this package."""
     for message in messages:
-        warnings.warn(message, QptWarning, stacklevel=3)
+        warnings.warn(message, QptWarning, stacklevel=depth + 2)
 
 
 def _follow(process: subprocess.Popen[bytes], read: Callable[[], bytes]) -> Iterator[str]:

@@ -66,8 +66,11 @@ internal sealed class DepthSearch(FitRun run)
             reached = Math.Max(next, data.Depths.Last(depth => depth <= Growth * reached));
         }
 
-        return Stage(run.Problem, point, MostRounds);
+        return Finish(point);
     }
+
+    /// <summary>The last stage, on all the circuits.</summary>
+    public JointPoint Finish(JointPoint from) => Stage(run.Problem, from, MostRounds);
 
     private static CircuitNoise Noise(Frequencies data, double precision, double rows, double circuits) =>
         new(new NoiseModel(precision, Floor: data.HasShotNoise ? 0 : 1 / Math.Sqrt(precision), rows), circuits);
@@ -111,7 +114,13 @@ internal sealed class DepthSearch(FitRun run)
             {
                 double[] bad = score.OutlierProbabilities;
                 var rows = seen.Rows with { Share = Math.Max(bad.Average(), 1.0 / bad.Length) };
-                var verdict = new RowScore(rows, loss, bad.Sum(), score.Pearson, score.Information);
+                var verdict = new RowScore(
+                    rows,
+                    loss + likelihood.LossOfNoise,
+                    bad.Sum(),
+                    score.Pearson,
+                    score.Information
+                );
                 var gate = new RobustFit(GateOf(model, problem.Design), verdict);
                 return new(gate, from.Apparatus?.At(model.Layout, point), device.ToArray(density.Means), bad)
                 {

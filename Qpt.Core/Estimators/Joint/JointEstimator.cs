@@ -26,6 +26,9 @@ internal static class JointEstimator
     /// <summary>With fewer, only one or two circuits may tell each qubit's phase from its opposite.</summary>
     private const int FewOddCircuits = 12;
 
+    /// <summary>So many <see cref="Aliases"/> are followed in turn, while each is better than the last.</summary>
+    private const int MostSlips = 3;
+
     /// <summary>
     /// The robust fit of the shortest circuits that apply the gate, in a rough guess at the apparatus.
     /// </summary>
@@ -94,12 +97,23 @@ internal static class JointEstimator
     private static Fit Search(FitRun run, Fit first, FittedApparatus? apparatus, LeakPrior? leaks)
     {
         var (problem, search) = (run.Problem, new DepthSearch(run));
-        JointPoint[] ends =
+        List<JointPoint> ends =
         [
             .. Starts(problem.Data, first)
                 .Select(start => search.From(start, first.Design.Longest, apparatus, leaks))
                 .OrderBy(end => end.Gate.Loss),
         ];
+        for (int slip = 0; slip < MostSlips; slip++)
+        {
+            var leader = ends[0];
+            var others = Aliases
+                .Of(run, leader)
+                .Select(alias => search.Finish(leader with { Gate = leader.Gate with { Point = alias } }));
+            ends = [.. ends.Concat(others).OrderBy(end => end.Gate.Loss)];
+            if (ReferenceEquals(ends[0], leader))
+                break;
+        }
+
         var best = ends[0].Gate;
         var rival = ends.Select(end => end.Gate)
             .FirstOrDefault(other =>
@@ -137,17 +151,12 @@ internal static class JointEstimator
         bool isDoubtful =
             data.HasThreeLevels
             && data.AllCircuits.Count(circuit => data.Rows[circuit.Rows[0]].Repeats % 2 == 1) < FewOddCircuits;
-        RobustFit Turned(int qubit) =>
-            best with
-            {
-                Point = best.Point with
-                {
-                    Columns = new ChoiFactor(best.Point.Inputs, best.Point.Columns)
-                        .Turned(3 << (2 * qubit), Math.PI / 2)
-                        .Columns,
-                },
-            };
-        return new[] { best, first.Search?.Rival }
+        RobustFit Turned(int qubit) => best with { Point = best.Point.Turned(3 << (2 * qubit), Math.PI / 2) };
+
+        // With few circuits, more operators can explain a bad one by an error that repeats would show to be absent.
+        var unitary = first.Search?.Unitary;
+        bool isApart = data.HasRepeats && unitary?.Agreement(best) < RobustSearch.DifferentGate;
+        return new[] { best, first.Search?.Rival, isApart ? unitary : null }
             .OfType<RobustFit>()
             .Concat(Enumerable.Range(0, isDoubtful ? data.Qubits : 0).Select(Turned));
     }

@@ -20,4 +20,8 @@ internal sealed record RobustFit(KrausPoint Point, RowScore Score, bool IsSettle
 }
 
 /// <summary>The chosen fit, the fit of the next rank, and any other answer that the data cannot rule out.</summary>
-internal sealed record RobustChoice(RobustFit Best, RobustFit? Above, RobustFit? Rival = null);
+internal sealed record RobustChoice(RobustFit Best, RobustFit? Above, RobustFit? Rival = null)
+{
+    /// <summary>The best fit of rank one, if the search began from scratch.</summary>
+    public RobustFit? Unitary { get; init; }
+}

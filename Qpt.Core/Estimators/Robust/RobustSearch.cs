@@ -18,7 +18,7 @@ internal sealed class RobustSearch(RobustFitter fitter, RankLadder ladder, int s
     private const double OwnClimb = 0.9;
 
     /// <summary>Below this fidelity, a fit that is a close call is a rival.</summary>
-    private const double DifferentGate = 0.8;
+    public const double DifferentGate = 0.8;
 
     /// <summary>Below this fidelity, a better fit of the next rank is a rival.</summary>
     private const double UnrelatedGate = 0.5;
@@ -66,7 +66,7 @@ internal sealed class RobustSearch(RobustFitter fitter, RankLadder ladder, int s
                 ends.AddRange([ladder.Climb(second, random), ladder.Reselect(second, random)]);
         }
 
-        var choice = Leading(ends);
+        var choice = Leading(ends) with { Unitary = narrow.MinBy(Ranking) };
 
         // Complete settings have one answer. Another fit could only differ by calling good rows bad.
         if (problem.Design.IsComplete && Math.Round(choice.Best.Score.Outliers) == 0)

@@ -17,6 +17,7 @@ internal sealed class StartSearch(RobustFitter fitter, int seed)
 
     private const int SoftSteps = 150;
     private const int AnnealingSteps = 30;
+    private const int TwinsTried = 3;
 
     /// <summary>The share of outliers that is assumed until the noise is fitted.</summary>
     private const double AssumedShare = 0.15;
@@ -59,7 +60,8 @@ internal sealed class StartSearch(RobustFitter fitter, int seed)
             .Batch(count, wideRank, Try, done => fitter.Monitor.Report("trying starts", StartsShare * done / count))
             .SelectMany(start => start)
             .ToArray();
-        var distinct = Distinct(starts.Select(start => start.Narrow));
+        RobustFit[] narrow = [.. starts.Select(start => start.Narrow)];
+        var distinct = Distinct([.. narrow, .. Twins(narrow.MinBy(fit => fit.Loss)!)]);
         var wide = starts.Select(start => start.First).Where(fit => fit.Rank == wideRank).OrderBy(fit => fit.Loss);
         return (
             [.. fitter.Batch(distinct.Count, rank: 1, (member, index) => Sharpen(member, distinct[index]))],
@@ -95,6 +97,23 @@ internal sealed class StartSearch(RobustFitter fitter, int seed)
         }
 
         return distinct;
+    }
+
+    /// <summary>
+    /// Even repeats of a Clifford gate often cannot tell it from itself followed by a Pauli operator. Such twins are
+    /// narrow minima that random starts miss, so the likeliest are tried.
+    /// </summary>
+    private IEnumerable<RobustFit> Twins(RobustFit best)
+    {
+        if (!problem.Design.HasRepeats || fitter.Monitor.IsStopped())
+            return [];
+        var twins = Enumerable
+            .Range(1, problem.Design.Order - 1)
+            .Select(pauli => best with { Point = best.Point.Turned(pauli, Math.PI / 2) });
+        return twins
+            .OrderBy(twin => fitter.Judge(twin).Loss)
+            .Take(TwinsTried)
+            .Select(twin => fitter.Descend(twin.Point, twin.Noise, SoftSteps));
     }
 
     private int CountStarts()

@@ -12,6 +12,11 @@ internal sealed class CountColumns(string? header)
     // The first releases wrote no header for these.
     private readonly string[] names = (header ?? $"plus count, {Total}").Split(',', StringSplitOptions.TrimEntries);
 
+    /// <summary>Whether a line goes on past the columns, with more than zeros.</summary>
+    public bool HasMore(string[] cells) =>
+        !cells.Any(cell => cell.Contains(':', StringComparison.Ordinal))
+        && cells.Skip(names.Length).Any(cell => cell.Any(digit => digit is >= '1' and <= '9'));
+
     /// <summary>The count of each outcome, by its digits. A line that is marked as bad has none.</summary>
     public Dictionary<string, double> Read(string[] cells)
     {

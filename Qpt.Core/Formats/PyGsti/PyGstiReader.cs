@@ -50,6 +50,11 @@ internal static partial class PyGstiReader
         bool hasThreeLevels = used.Any(pair =>
             pair.Line.Counts.Keys.Any(outcome => outcome.Contains('2', StringComparison.Ordinal))
         );
+        if (used.Select(pair => pair.Line).FirstOrDefault(line => line.HasMore) is { } longer)
+            collector.Note(
+                $"Line {longer.Number} has more numbers than there are columns, and any such were ignored. If they "
+                    + $"count leaked shots, add '2 count' to the line of columns."
+            );
         return collector.Collect(() =>
         {
             foreach (var (line, cut) in used)
@@ -167,7 +172,8 @@ internal static partial class PyGstiReader
                     parts[0],
                     parts.ElementAtOrDefault(1) ?? "",
                     [.. GateSequence.Labels(parts[0])],
-                    columns.Read(cells)
+                    columns.Read(cells),
+                    columns.HasMore(cells)
                 );
             });
         }
@@ -189,6 +195,7 @@ internal static partial class PyGstiReader
         string Circuit,
         string Register,
         string[] Labels,
-        Dictionary<string, double> Counts
+        Dictionary<string, double> Counts,
+        bool HasMore
     );
 }

@@ -33,6 +33,9 @@ internal sealed record QasmGate(bool IsVersion3, int Qubits, string[] Definition
     /// <summary>Whether the stack must supply the gate.</summary>
     public bool IsOpaque { get; private init; }
 
+    /// <summary>The qubits of a device that its file puts it on, if it does.</summary>
+    public int[]? Physical { get; init; }
+
     /// <summary>A gate of this size, by its name or its OpenQASM file. Any other is left opaque.</summary>
     public static QasmGate Of(string? source, int qubits)
     {

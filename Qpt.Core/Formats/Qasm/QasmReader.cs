@@ -68,6 +68,9 @@ internal sealed class QasmReader
                 [.. definitions],
                 [.. circuit.Select(Placed).Select(call => (call.Text, call.Qubits))]
             )
+            {
+                Physical = registers.ArePhysical ? qubits : null,
+            }
         );
     }
 

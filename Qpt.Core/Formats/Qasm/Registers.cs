@@ -16,7 +16,10 @@ internal sealed class Registers(Tokens tokens)
     /// All that were declared. A circuit that was compiled for a large device declares too many, so there it is those
     /// that a gate touches.
     /// </summary>
-    public int[] Kept => count is > 0 and <= Limits.ProcessQubits ? [.. Enumerable.Range(0, count)] : [.. used];
+    public int[] Kept => ArePhysical ? [.. used] : [.. Enumerable.Range(0, count)];
+
+    /// <summary>Whether the numbers are those of a device.</summary>
+    public bool ArePhysical => count is 0 or > Limits.ProcessQubits;
 
     /// <summary>The number in square brackets, if they follow.</summary>
     public int? Index()

@@ -11,6 +11,9 @@ internal sealed class QiskitReader(string path, ReadOptions options)
     /// <summary>A third of the indices of the six states are above 3. Fewer than this share are strays.</summary>
     private const double StrayShare = 0.05;
 
+    /// <summary>Rounded frequencies add up to 1 within this.</summary>
+    private const double SumOfFrequencies = 0.01;
+
     private const int MostHeralds = 8;
 
     /// <summary>
@@ -31,7 +34,7 @@ internal sealed class QiskitReader(string path, ReadOptions options)
                         : []
             ),
         ];
-        TomographyData Read(Part[] chosen, Part[] beside)
+        TomographyData Read(Part[] chosen, Part[] beside, string[] notes)
         {
             var lists = chosen.Select(part => part.List).ToHashSet();
             var strays = Enumerable
@@ -44,8 +47,25 @@ internal sealed class QiskitReader(string path, ReadOptions options)
             return new QiskitReader(path, options).Read(
                 chosen,
                 new([.. readout.Select(part => (part.Place, part.Record))], outline),
-                [.. strays]
+                [.. strays],
+                notes
             );
+        }
+
+        IEnumerable<Experiment> Split(string? list, Part[] members, Part[] beside)
+        {
+            var others = new OtherKeys(Array.ConvertAll(members, part => part.Record.Metadata));
+            Experiment Of(Part[] chosen, string? value) =>
+                new(Name(list, members[0].Place, members[0].Herald, value), () => Read(chosen, beside, others.Notes))
+                {
+                    IsPool = list == RecordSearch.Pool,
+                };
+            if (!others.HasScan)
+                return [Of(members, value: null)];
+            return members
+                .GroupBy(part => others.Of(part.Record.Metadata))
+                .Select(group => Of([.. group], group.Key.Name) with { Alias = group.Key.Alias })
+                .Append(Of(members, "pooled") with { IsPool = true, IsUnlisted = true });
         }
 
         Experiment[] experiments =
@@ -55,19 +75,15 @@ internal sealed class QiskitReader(string path, ReadOptions options)
                 .Items.Where(part => part.Setting is not null)
                 .GroupBy(part => (part.Place, part.Herald))
                 .OrderBy(members => members.Key.Herald, StringComparer.Ordinal)
-            select new Experiment(Name(choice.Name, members.Key.Place, members.Key.Herald), () =>
-                Read([.. members], choice.Items)
-            )
-            {
-                IsPool = choice.Name == RecordSearch.Pool,
-            },
+            from experiment in Split(choice.Name, [.. members], choice.Items)
+            select experiment,
         ];
         return experiments.Length > 0
             ? experiments
             : throw new InvalidInputException($"{path}: No record has the metadata m_idx of a tomography experiment.");
     }
 
-    private static string Name(string? list, string place, string? herald) =>
+    private static string Name(string? list, string place, string? herald, string? value) =>
         string.Join(
             ", ",
             new[]
@@ -75,6 +91,7 @@ internal sealed class QiskitReader(string path, ReadOptions options)
                 list,
                 place.Length > 0 ? $"component {place[1..]}" : null,
                 herald is null ? null : $"conditional bits {herald}",
+                value,
             }
                 .OfType<string>()
                 .DefaultIfEmpty("the tomography")
@@ -114,9 +131,10 @@ internal sealed class QiskitReader(string path, ReadOptions options)
                 }),
         ];
 
-    private TomographyData Read(Part[] parts, QiskitReadout readout, int[] strays) =>
+    private TomographyData Read(Part[] parts, QiskitReadout readout, int[] strays, string[] notes) =>
         collector.Collect(() =>
         {
+            Array.ForEach(notes, note => collector.Note(note));
             foreach (int index in strays)
             {
                 collector.Position = index + 1;
@@ -204,8 +222,18 @@ internal sealed class QiskitReader(string path, ReadOptions options)
         double shots = record.Shots ?? counts.Sum();
         InvalidInputException.ThrowIf(shots <= 0, "The record has counts, but its shots are not above zero.");
         string basis = string.Concat(bases.Select(index => Basis.Letters[index]));
-        for (int outcome = 0; outcome < counts.Length; outcome++)
-            collector.Add(collector.Position, input, basis, outcome, counts[outcome] / shots, shots);
+        int repeats = input is null || record.Metadata.Find(OtherKeys.Repeats) is null
+            ? 1
+            : record.Metadata.Whole(OtherKeys.Repeats);
+
+        // A sampler's quasi-probabilities come beside their shots.
+        bool areFrequencies = Math.Abs(counts.Sum() - 1) < SumOfFrequencies && counts.Any(count => count % 1 != 0);
+        foreach (var (outcome, count) in counts.Index())
+        {
+            double frequency = areFrequencies && record.Shots is not null ? count : count / shots;
+            var row = new Measurement(input, collector.Effect(basis, outcome), frequency, shots) { Repeats = repeats };
+            collector.Add(collector.Position, row);
+        }
     }
 
     /// <summary>

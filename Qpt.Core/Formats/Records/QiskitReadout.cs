@@ -41,9 +41,13 @@ internal sealed record QiskitReadout((string Place, QiskitRecord Record)[] Recor
         var experiments = (
             from record in Records
             group record.Record by record.Place into own
-            orderby Parent(own.Key) != Parent(place)
+            let physical = Physical(own.Key, own.First())
+            let isBeside = Parent(own.Key) == Parent(place)
+            orderby !isBeside
             select (
-                Qubits: Physical(own.Key, own.First()) ?? [.. Enumerable.Range(0, Label(own.First()).Length)],
+                Qubits: physical ?? [.. Enumerable.Range(0, Label(own.First()).Length)],
+                IsAssumed: physical is null,
+                IsBeside: isBeside,
                 Records: own.ToArray()
             )
         ).ToArray();
@@ -51,7 +55,17 @@ internal sealed record QiskitReadout((string Place, QiskitRecord Record)[] Recor
             Array.Find(experiments, experiment => experiment.Qubits.Contains(qubit))
         );
         if (sources.Any(source => source.Records is null))
-            return (null, "The file's readout records are not of all the measured qubits, so they were not used.");
+        {
+            string lack =
+                $"The file's readout records are of the qubits "
+                + string.Join(',', experiments.SelectMany(experiment => experiment.Qubits).Distinct())
+                + (experiments.Any(experiment => experiment.IsAssumed) ? ", as it has no physical numbers," : ",")
+                + $" and the measured ones are {string.Join(',', measured)}";
+            return named is null
+                ? (null, $"{lack}, so they were not used. To match them, give --measured-qubits.")
+                : throw new InvalidInputException($"{lack}. Give --measured-qubits from among the first.");
+        }
+
         InvalidInputException.ThrowIf(
             known is null
                 && (
@@ -80,10 +94,14 @@ internal sealed record QiskitReadout((string Place, QiskitRecord Record)[] Recor
             }
         }
 
-        const string Assumed =
-            "The file does not show the order of the measured qubits, so it was taken to be that of the readout "
-            + "records. If measurement_indices changed it, give --measured-qubits, as in 1,0.";
-        return (SpamModel.FromReadoutCounts(wrong, all), known is null && size > 1 ? Assumed : null);
+        // One qubit, beside the readout records of one qubit, leaves no choice.
+        bool isOnly = sources is [{ Qubits: [_], IsBeside: true }];
+        bool isShown = sources is [{ IsAssumed: false }] && Physical(place, circuit) is not null;
+        string assumed =
+            $"The file does not show which of its readout records' qubits were measured, or in what order, so they "
+            + $"were taken to be {string.Join(',', measured)}. For others, as after measurement_indices, give "
+            + $"--measured-qubits.";
+        return (SpamModel.FromReadoutCounts(wrong, all), known is not null || isOnly || isShown ? null : assumed);
     }
 
     private static string Label(QiskitRecord record) =>

@@ -24,7 +24,13 @@ internal sealed class Columns
         int Filled(int column) => column >= 0 && body.Exists(row => row[column].Length > 0) ? column : -1;
         Shots = Filled(Single(Role.Shots));
         StandardError = Filled(Single(Role.StandardError));
-        bool hasPlain = names.Any(name => name is { Role: Role.Counts or Role.Value, IsPlain: true });
+
+        // Beside a column for each outcome, one such as frequency is something else.
+        bool isWide =
+            names.Count(name => name.Role == Role.Bits) > 1
+            && names.Any(name => name.Role == Role.Basis)
+            && names.All(name => name.Role != Role.Outcome);
+        bool hasPlain = isWide || names.Any(name => name is { Role: Role.Counts or Role.Value, IsPlain: true });
         int counts = Single(Role.Counts, mustBePlain: hasPlain);
         int value = Single(Role.Value, mustBePlain: hasPlain || counts >= 0);
         Counts = value >= 0 ? Filled(counts) : counts;

@@ -18,12 +18,13 @@ internal sealed class OtherColumns
             .. columns.Others.Where(column => body.Exists(row => row[column].Length > 0) && !IsRowNumber(column)),
         ];
         var kinds = filled.ToDictionary(column => column, Advice);
-        var settings = new Lazy<int[]>(NumberSettings);
+        int[] parts = [.. columns.Input, .. columns.Measured, .. columns.Outcome, columns.Repeats];
+        var settings = Scan.Numbered(body.Select(row => row.Join(parts)));
 
         // A table read from its settings alone has no counts to keep apart.
         scans = table.Options.ReadsSettingsOnly
             ? []
-            : Array.FindAll(filled, column => kinds[column] != CountsGates && Scan.Splits(body, column, settings));
+            : Array.FindAll(filled, column => Scan.Splits([.. body.Select(row => row[column])], settings));
         string usual = columns.ValuesAreCounts
             ? "The counts are taken to share one rate, with no background."
             : "All the rows were fitted as one experiment.";
@@ -33,6 +34,9 @@ internal sealed class OtherColumns
                 .Where(column => !scans.Contains(column))
                 .GroupBy(column => kinds[column] ?? usual)
                 .SelectMany(alike => Unused.Named("column", [.. alike.Select(Quoted)], alike.Key)),
+            .. scans
+                .Where(column => kinds[column] == CountsGates)
+                .Select(column => $"The column {Quoted(column)} was taken for a scan. {CountsGates}"),
         ];
     }
 
@@ -66,17 +70,6 @@ internal sealed class OtherColumns
         table.Header[column].Length == 0
         && body[0][column] is "0" or "1"
         && body.Index().All(row => row.Item[column] == $"{row.Index + (body[0][column] == "1" ? 1 : 0)}");
-
-    private int[] NumberSettings()
-    {
-        int[] parts = [.. columns.Input, .. columns.Measured, .. columns.Outcome, columns.Repeats];
-        var numbers = new Dictionary<string, int>();
-        return
-        [
-            .. body.Select(row => row.Join(parts))
-                .Select(key => numbers.TryAdd(key, numbers.Count) ? numbers.Count - 1 : numbers[key]),
-        ];
-    }
 
     /// <summary>What to do about a column that may hold a setting; null for any other.</summary>
     private string? Advice(int column)
