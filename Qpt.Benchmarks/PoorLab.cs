@@ -72,6 +72,24 @@ internal sealed class PoorLab
 
     public QubitSpam[] Errors { get; }
 
+    /// <summary>The circuits that the planner chooses for a gate.</summary>
+    public static (string Input, string Basis, int Repeats)[] Planned(Channel ideal, int count, int longest, int seed)
+    {
+        var options = new PlanOptions
+        {
+            Configurations = count,
+            Circuits = true,
+            Repeats = longest,
+            Seed = seed,
+        };
+        return
+        [
+            .. Plan.For(ideal, options)
+                .Rows.Chunk(1 << ideal.Qubits)
+                .Select(rows => (rows[0].Preparation!.Label, Data.Basis.Of(rows[0].Outcome), rows[0].Repeats)),
+        ];
+    }
+
     /// <summary>The state that is really prepared for this letter.</summary>
     public Bloch Input(int qubit, char letter) => directions[qubit][Inputs.IndexOf(letter)];
 

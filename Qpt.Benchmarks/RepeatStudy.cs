@@ -84,7 +84,9 @@ internal static class RepeatStudy
     {
         var (gate, ideal) = new NoisyGates(setup.Qubits, seed).Draw(family, setup.Infidelity);
         var lab = new PoorLab(setup.Qubits, (1000 * seed) + run, setup.LabSize);
-        var circuits = setup.IsPlanned ? Planned(setup, ideal, seed) : lab.Circuits(setup.Circuits, setup.Longest);
+        var circuits = setup.IsPlanned
+            ? PoorLab.Planned(ideal, setup.Circuits, setup.Longest, seed)
+            : lab.Circuits(setup.Circuits, setup.Longest);
         var powers = new Dictionary<int, Matrix>();
         double[] Chances((string Input, string Basis, int Repeats) circuit, int place)
         {
@@ -125,22 +127,6 @@ internal static class RepeatStudy
             fit.Elapsed.TotalSeconds
         );
     }
-
-    private static (string Input, string Basis, int Repeats)[] Planned(Setup setup, Channel ideal, int seed) =>
-        [
-            .. Plan.For(
-                    ideal,
-                    new()
-                    {
-                        Configurations = setup.Circuits,
-                        Circuits = true,
-                        Repeats = setup.Longest,
-                        Seed = seed,
-                    }
-                )
-                .Rows.Chunk(1 << setup.Qubits)
-                .Select(rows => (rows[0].Preparation!.Label, Data.Basis.Of(rows[0].Outcome), rows[0].Repeats)),
-        ];
 
     /// <summary>
     /// An experiment. Its first qubit may turn about z by a further angle in each gate: a normal one of the size

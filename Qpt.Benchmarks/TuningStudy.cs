@@ -9,12 +9,13 @@ namespace Qpt.Benchmarks;
 internal static class TuningStudy
 {
     private const double Infidelity = 0.003;
+    private const int Pairs = 100;
+    private const int Circuits = 150;
+    private const int Longest = 32;
 
-    public static void Run() => Run(pairs: 100);
-
-    public static void Run(int pairs)
+    public static void Run(bool isPlanned)
     {
-        var all = Parallelism.Map(pairs, Environment.ProcessorCount, Pair);
+        var all = Parallelism.Map(Pairs, Environment.ProcessorCount, index => Pair(index, isPlanned));
         Console.WriteLine("\n| Figure | rms error | Median width | Covered |\n|---|---|---|---|");
         foreach (var figure in all.SelectMany(pair => pair.Figures).GroupBy(figure => figure.Name))
         {
@@ -27,7 +28,7 @@ internal static class TuningStudy
         }
 
         Console.WriteLine(
-            $"\nOf {pairs} pairs, {all.Count(pair => pair.ShowsChange)} show a change in fidelity, and "
+            $"\nOf {Pairs} pairs, {all.Count(pair => pair.ShowsChange)} show a change in fidelity, and "
                 + $"{all.Count(pair => pair.ShowsTerm)} a moved term."
         );
     }
@@ -35,7 +36,7 @@ internal static class TuningStudy
     /// <summary>
     /// Every other gate has Z phases of any size. Both runs share a lab and a plan, but not their bad circuits.
     /// </summary>
-    private static (Figure[] Figures, bool ShowsChange, bool ShowsTerm) Pair(int index)
+    private static (Figure[] Figures, bool ShowsChange, bool ShowsTerm) Pair(int index, bool isPlanned)
     {
         int seed = NoisyStudy.FirstSeed + index;
         var (noisy, ideal) = new NoisyGates(2, seed).Draw(
@@ -46,7 +47,8 @@ internal static class TuningStudy
         Channel Phase() => Gates.Rotation(0, 0, 1, index % 2 * Math.Tau * random.NextDouble());
         var gate = Gates.Cz.Then(noisy.ErrorChannel(ideal)).Then(Phase().Tensor(Phase()));
         var lab = new PoorLab(2, seed);
-        var (circuits, transfer) = (lab.Circuits(150, 32), gate.TransferMatrix());
+        var circuits = isPlanned ? PoorLab.Planned(Gates.Cz, Circuits, Longest, seed) : lab.Circuits(Circuits, Longest);
+        var transfer = gate.TransferMatrix();
         double[][] chances =
         [
             .. circuits.Select(circuit => lab.Chances(circuit.Input, circuit.Basis, transfer.Power(circuit.Repeats))),
@@ -88,7 +90,7 @@ internal static class TuningStudy
         foreach (var term in budget.IsAfterVirtualZ && exact.IsAfterVirtualZ ? budget.Terms : [])
         {
             double right = exact.Terms.Single(other => (other.Kind, other.Pauli) == (term.Kind, term.Pauli)).Value;
-            yield return Figure.Of("Error terms, under large phases", term.Value, term.Interval, right);
+            yield return Figure.Of($"{term.Kind} terms, under large phases", term.Value, term.Interval, right);
         }
     }
 

@@ -57,9 +57,11 @@ internal sealed record ChoiFactor(int Inputs, HostMatrix Columns, double Depolar
         new ChoiFactor(inputs, random.Gaussian(inputs * outputs, rank)).TracePreserving();
 
     /// <summary>The same map, followed by exp(i·angle·P) for the Pauli string of this number.</summary>
-    public ChoiFactor Turned(int pauli, double angle)
+    public ChoiFactor Turned(int pauli, double angle) => Turned(Pauli.Of(pauli).Matrix(Outputs), angle);
+
+    /// <summary>The same, for any Hermitian operator whose square is 1.</summary>
+    public ChoiFactor Turned(HostMatrix generator, double angle)
     {
-        var generator = Pauli.Of(pauli).Matrix(Outputs);
         var (sin, cos) = Math.SinCos(angle);
         var turn = HostMatrix.Create(Outputs, Outputs, (a, b) =>
             (a == b ? cos : 0) + (new Complex(0, sin) * generator[a, b])

@@ -88,15 +88,17 @@ internal static class ErrorAnalysis
 
         // A rival gate has terms of another order, but another phase of an exchange only shifts them.
         double[][] Drawn(DrawSet mode) => Array.ConvertAll(mode.All, new LowestOrder(target, angles, mode.Flips).Terms);
-        return
-        [
-            .. WithIntervals(
-                values,
-                Array.ConvertAll(draws.Best.IsLeaky ? draws.Modes : [draws.Best], Drawn),
-                channel.Qubits,
-                apparatus == ApparatusKind.Fitted ? Shared(values, target) : new double[values.Length]
-            ),
-        ];
+        double[] reaches = Reaches(values, Array.ConvertAll(draws.Best.IsLeaky ? draws.Modes : [draws.Best], Drawn));
+        double strictness = Strictness(values.Length);
+        ErrorTerm WithInterval(double reach, int index)
+        {
+            double value = values[index];
+            bool standsOut = Math.Abs(value) > strictness * reach;
+            return Term(index, value, channel.Qubits, (value - reach, value + reach), standsOut);
+        }
+
+        bool areShared = apparatus == ApparatusKind.Fitted;
+        return [.. (areShared ? Widened(reaches, values, target) : reaches).Select(WithInterval)];
     }
 
     private static string WhyNone(Channel channel) =>
@@ -147,43 +149,36 @@ internal static class ErrorAnalysis
     private static ErrorTerm Term(int index, double value, int qubits, (double, double)? interval, bool standsOut) =>
         new((ErrorKind)(index % 2), Pauli.Label(1 + (index / 2), qubits), value, interval, standsOut);
 
-    /// <summary>For each rate, the larger of itself and of what the target turns into it.</summary>
-    private static double[] Shared(double[] values, Channel target)
+    /// <summary>
+    /// Repeats show only the sum of rates that the gate turns into each other, as a CZ does IX and ZX. The prior shares
+    /// that sum out too surely. So each rate may also hold its partners, as far as single gates could miss that.
+    /// </summary>
+    /// <remarks>Terms come in pairs, an angle and then a rate, from the Pauli string 1 on.</remarks>
+    private static double[] Widened(double[] reaches, double[] values, Channel target)
     {
         var transfer = Representations.Matrix(target.Factor, Representation.TransferMatrix, Convention.Qpt);
-        double Rate(int pauli) => Math.Abs(values[(2 * pauli) - 1]);
-        double[] shared = new double[values.Length];
+        double Most(int pauli) => Math.Abs(values[(2 * pauli) - 1]) + reaches[(2 * pauli) - 1];
+        double[] widened = [.. reaches];
         for (int pauli = 1; pauli < transfer.Rows; pauli++)
         {
-            double turned = 0;
+            double partners = 0;
             for (int other = 1; other < transfer.Rows; other++)
-                turned += Math.Pow(transfer[pauli, other].Real, 2) * Rate(other);
-            shared[(2 * pauli) - 1] = Math.Max(Rate(pauli), turned);
+                if (other != pauli)
+                    partners += Math.Pow(transfer[pauli, other].Real, 2) * Math.Max(Most(pauli), Most(other));
+            widened[(2 * pauli) - 1] += Math.Min(partners, RateToAngle * reaches[(2 * pauli) - 2]);
         }
 
-        return shared;
+        return widened;
     }
 
     /// <summary>
     /// A logarithm for each draw would take too long, so the widths come from its lowest order, which varies alike.
     /// </summary>
-    /// <remarks>
-    /// Repeats show only the sum of rates that the gate turns into each other, as a CZ does IX and ZX. The prior shares
-    /// that sum out too surely, so a rate's reach is widened towards what its angle shows that the data can resolve.
-    /// </remarks>
-    private static IEnumerable<ErrorTerm> WithIntervals(
-        double[] values,
-        double[][][] modes,
-        int qubits,
-        double[] shared
-    )
+    private static double[] Reaches(double[] values, double[][][] modes)
     {
-        double strictness = Strictness(values.Length);
-
         // The lowest order leaves out products of two rates, which are all that the rarest terms are made of.
         double secondOrder = Math.Pow(values.Where((_, index) => index % 2 == 1).Max(), 2);
-        double reachOfAngle = 0;
-        for (int index = 0; index < values.Length; index++)
+        double Reach(int index)
         {
             double mean = modes[0].Select(terms => terms[index]).Mean();
 
@@ -192,13 +187,9 @@ internal static class ErrorAnalysis
                 mean,
                 modes.Select(mode => Quantiles.Of(mode.Select(terms => terms[index])))
             );
-            double reach = Math.Max(mean - low, high - mean) + secondOrder;
-            if ((ErrorKind)(index % 2) == ErrorKind.Hamiltonian)
-                reachOfAngle = reach;
-            else
-                reach = double.Hypot(reach, Math.Min(shared[index], RateToAngle * reachOfAngle));
-            var (value, standsOut) = (values[index], Math.Abs(values[index]) > strictness * reach);
-            yield return Term(index, value, qubits, (value - reach, value + reach), standsOut);
+            return Math.Max(mean - low, high - mean) + secondOrder;
         }
+
+        return [.. Enumerable.Range(0, values.Length).Select(Reach)];
     }
 }

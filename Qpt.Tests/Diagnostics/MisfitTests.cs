@@ -55,9 +55,9 @@ public class MisfitTests
     }
 
     [Test]
-    public void FewShotsFlagNothing()
+    public void FewShotsFlagNothing([Values(1, 5)] int shots)
     {
-        var fit = Tomography.Reconstruct(Simulation.Run(Gate, Clean with { Shots = 5 }).Data);
+        var fit = Tomography.Reconstruct(Simulation.Run(Gate, Clean with { Shots = shots }).Data, Short);
         Assert.That((fit.Flagged.Count, Labs.CodesOf(fit).Contains("manyOutliers")), Is.EqualTo((0, false)));
     }
 
@@ -73,5 +73,13 @@ public class MisfitTests
             (Labs.CodesOf(fit).FirstOrDefault() == "wrongSpam", fit.Draws > 0),
             Is.EqualTo((!areRight, areRight))
         );
+    }
+
+    [Test]
+    public void MildlyWrongGivenErrorsAreTheCauseToo()
+    {
+        var given = new SpamModel([new(0, 0.01, 0.02), new(0, 0.01, 0.02)]);
+        var fit = Tomography.Reconstruct(Simulation.Run(Gate, Clean).Data, Quick with { Spam = given });
+        Assert.That(Labs.CodesOf(fit).FirstOrDefault(), Is.EqualTo("wrongSpam"));
     }
 }

@@ -42,6 +42,22 @@ public class PlanTests : WithFiles
     }
 
     [Test]
+    public void APlanWithRepeatsTellsACliffordGateFromItsPauliTwins([Values(1, 11)] int seed)
+    {
+        var plan = Plan.For(Gates.Cz, Circuits with { Configurations = 150, Repeats = 32, Seed = seed });
+        IEnumerable<double> Chances(Channel gate) =>
+            Simulation.Run(gate, plan, new() { Shots = null, Corrupted = 0 }).Data.Rows.Select(row => row.Value);
+        Channel[] paulis = [Gates.Identity(1), Gates.X, Gates.Named("y"), Gates.Named("z")];
+        var moved =
+            from first in paulis
+            from second in paulis
+            select Chances(Gates.Cz.Then(first.Tensor(second))).Zip(Chances(Gates.Cz), (a, b) => Math.Abs(a - b)).Sum();
+
+        // A circuit whose outcome changes for certain adds 2.
+        Assert.That(moved.Skip(1), Is.All.GreaterThan(7.9));
+    }
+
+    [Test]
     public void APlanAfterDataAddsNewSettingsOfItsKindAndForecastsTheWidth()
     {
         static (Plan Plan, double Width) Extend(int seed)

@@ -32,6 +32,17 @@ public class PyGstiTests : WithFiles
     }
 
     [Test]
+    public void NumbersBeyondTheColumnsAreNamedUnlessZero()
+    {
+        const string Text = "## Columns = plus count, count total\n" + Old;
+        Assert.That(Load(Text, "Gx").Notes, Is.Empty);
+        Assert.That(
+            Load(Text.Replace("45.0 50 0", "45.0 50 3"), "Gx").Notes.Single().Message,
+            Does.StartWith("Line 4 has more numbers")
+        );
+    }
+
+    [Test]
     public void TheGateIsFoundInItsOwnPulsesAndEachLineCountsOnce()
     {
         // Every circuit is worked out gate by gate, so how a line is cut plays no part in the truth.

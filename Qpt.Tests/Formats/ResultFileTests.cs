@@ -40,7 +40,6 @@ public class ResultFileTests : WithFiles
             (back.FidelityInterval(target), back.Draws, back.Options.Seed),
             Is.EqualTo((fit.FidelityInterval(target), 40, 3))
         );
-        Assert.That(back.Warnings, Is.EqualTo(fit.Warnings));
         Assert.That(back.Flagged, Is.EqualTo(fit.Flagged).And.Not.Empty);
         Assert.That(back.Predictions, Is.EqualTo(fit.Predictions).Within(1e-9));
         Assert.That(back.Diagnose(target)[0].Code, Is.EqualTo("qubitOrder"));

@@ -173,6 +173,16 @@ public class TargetFileTests : WithFiles
     }
 
     [Test]
+    public void AGateOnPhysicalQubitsStaysThere()
+    {
+        string gate = Write("OPENQASM 3;\ninclude \"stdgates.inc\";\ncx $7, $4;", "gate.qasm");
+        var plan = Plan.Random(Scheme.Process, 2, new() { Configurations = 1, Circuits = true });
+        plan.SaveQasm(PathOf("circuits"), gate);
+        Assert.That(File.ReadAllText(Directory.GetFiles(PathOf("circuits")).Single()), Does.Match(@"cx \D+7\D+4"));
+        AssertRefused(() => plan.SaveQasm(PathOf("others"), gate, [7, 4]), "exchange their roles");
+    }
+
+    [Test]
     public void DamagedTargetsAreReadOrRefused()
     {
         var random = new Random(1);

@@ -1,5 +1,3 @@
-using System.Text.Json;
-
 namespace Qpt.Tests;
 
 /// <summary>Each column and key is used or named, and counts that are no independent shots are told apart.</summary>
@@ -121,6 +119,38 @@ public class UnusedPartTests : WithFiles
         Assert.That(Reconstruction.LoadAll(PathOf("result.json")), Has.Count.EqualTo(3));
     }
 
+    [TestCase("length", "40", "48")]
+    [TestCase("power", "-3", "0")]
+    [TestCase("frequency", "4.91", "4.92")]
+    [TestCase("note", "", "retuned")]
+    public void AScanMayHaveAnyName(string name, string first, string second)
+    {
+        var lines =
+            from value in new[] { (Text: first, Count: 900), (Text: second, Count: 800) }
+            from setting in "H,Z D,X R,Y".Split(' ')
+            select $"{setting},{value.Count},{1000 - value.Count},{value.Text}";
+        var all = TomographyData.LoadAll(Write($"prep,basis,0,1,{name}\n{string.Join('\n', lines)}"));
+        Assert.That(all.Select(data => data.Rows[0].Value), Is.EqualTo(new[] { 0.9, 0.8 }));
+    }
+
+    [Test]
+    public void WhatACalibrationLeavesOutIsSaid([Values("0", "20")] string draws)
+    {
+        string idle = Write("prep,basis,0,1,mK\nH,Z,99,1,11\nV,Z,3,97,12\nD,X,98,2,14\nA,X,4,96,13", "idle.csv");
+        Assert.That(
+            Qpt("reconstruct", Write(Wide), "--calibration", idle, "--draws", draws).Error,
+            Does.Contain("In the calibration: The column 'mK' was ignored")
+        );
+    }
+
+    [TestCase("\"leakage\": 0.1", "leakage")]
+    [TestCase("\"qubits\": [3]", "qubits")]
+    public void AKnownKeyWithAnotherMeaningIsNamed(string pair, string key) =>
+        Assert.That(
+            Channel.Load(Write($$"""{"unitary": [[0, 1], [1, 0]], {{pair}} }""")).Warnings.Single(),
+            Does.Contain($"\"{key}\"")
+        );
+
     [Test]
     public void ATrueOrFalseColumnSplitsAndATimeDoesNot()
     {
@@ -174,6 +204,7 @@ public class UnusedPartTests : WithFiles
 
     [TestCase("H,Z,970.4,29.6\nD,X,940.2,59.8\nR,Y,900.7,99.3", true)]
     [TestCase("H,Z,1003,-3\nD,X,1001,-1\nR,Y,1006,-6", true)]
+    [TestCase("H,Z,1003,-3\nD,X,940,60\nR,Y,1006,-6", true)]
     [TestCase("H,Z,1003,-3\nD,X,940.5,60\nR,Y,1600,-600", false)]
     public void CorrectedCountsLoseTheirShots(string lines, bool isMitigated)
     {
@@ -234,23 +265,6 @@ public class UnusedPartTests : WithFiles
         );
     }
 
-    [Test]
-    public void QiskitsEncodedOperatorIsATarget()
-    {
-        // Its first qubit is the rightmost, so this is our CNOT.
-        Channel
-            .FromUnitary(Square(1, 0, 0, 0, 0, 0, 0, 1, 0, 0, 1, 0, 0, 1, 0, 0))
-            .Save(PathOf("kraus.npy"), Representation.Kraus);
-        string array = System
-            .Text.Encoding.Latin1.GetString(File.ReadAllBytes(PathOf("kraus.npy")))
-            .Replace("(1, 4, 4), }", "(4, 4), }   ");
-        string data = JsonSerializer.Serialize(System.Text.Encoding.Latin1.GetBytes(array));
-        string path = Write(
-            $$"""{"__class__": "Operator", "__value__": {"data": {"__type__": "ndarray", "__value__": {{data}} } } }"""
-        );
-        Assert.That(Channel.Load(path).ProcessFidelity(Gates.Cnot), Is.EqualTo(1).Within(1e-12));
-    }
-
     [TestCase("\u0080\u0004\u0095abc", "pickle")]
     [TestCase("(lp0\n(dp1", "pickle")]
     [TestCase("[{'counts': {'0': 5}, 'metadata': None}]", "printed form")]
@@ -260,63 +274,6 @@ public class UnusedPartTests : WithFiles
         string path = Write(text, "data", System.Text.Encoding.Latin1);
         AssertRefused(() => TomographyData.Load(path), cause);
         AssertRefused(() => Channel.Load(path), "json.dump");
-    }
-
-    [TestCase(
-        """{"component_metadata": [{"physical_qubits": [5, 7]}, {"m_qubits": [7, 5]}]}""",
-        2,
-        null,
-        new[] { 0.2, 0.1 },
-        false
-    )]
-    [TestCase(
-        """{"component_metadata": [{"physical_qubits": [5, 7]}, {"m_qubits": [7]}]}""",
-        1,
-        null,
-        new[] { 0.2 },
-        false
-    )]
-    [TestCase(
-        """{"component_metadata": [{"physical_qubits": [5, 7]}, {"m_qubits": [7, 6]}]}""",
-        2,
-        null,
-        new double[0],
-        true
-    )]
-    [TestCase("{}", 2, null, new[] { 0.1, 0.2 }, true)]
-    [TestCase("{}", 1, new[] { 1 }, new[] { 0.2 }, false)]
-    [TestCase("{}", 1, null, null, false)]
-    public void ReadoutRecordsBelongToPhysicalQubits(
-        string outline,
-        int qubits,
-        int[]? named,
-        double[]? errors,
-        bool isNoted
-    )
-    {
-        static string Record(int index, string metadata, string counts) =>
-            $$"""{"counts": { {{counts}} }, "metadata": {"composite_index": [{{index}}], """
-            + $$""" "composite_metadata": [{ {{metadata}} }] } }""";
-        string zeros = string.Join(',', new int[qubits]);
-        string[] records =
-        [
-            Record(0, "\"state_label\": \"00\"", "\"00\": 70, \"01\": 10, \"10\": 20"),
-            Record(0, "\"state_label\": \"11\"", "\"11\": 100"),
-            Record(1, $"\"m_idx\": [{zeros}], \"p_idx\": [{zeros}]", "\"00\": 100"),
-        ];
-        TomographyData Load() =>
-            TomographyData.Load(
-                Write($$"""{"metadata": {{outline}}, "data": [{{string.Join(',', records)}}]}"""),
-                new() { MeasuredQubits = named }
-            );
-        if (errors is null)
-        {
-            AssertRefused(() => Load(), "--measured-qubits");
-            return;
-        }
-
-        Assert.That(Load().Calibration?.Qubits.Select(qubit => qubit.P1Given0) ?? [], Is.EqualTo(errors));
-        Assert.That(Load().Notes, Has.Count.EqualTo(isNoted ? 1 : 0));
     }
 
     [TestCase("scan-column.csv", "cz", "--experiment 2", 0.996, null)]

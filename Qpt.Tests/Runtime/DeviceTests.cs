@@ -285,7 +285,7 @@ public class DeviceTests : WithFiles
             Simulation.Run(NoisyGate(2), new() { Configurations = 100, Circuits = true }).Data,
             Simulate(NoisyGate(2), 200, scheme: Scheme.Choi),
         ];
-        foreach (var fit in Tomography.ReconstructAll(sets, new() { Device = kind, Draws = 100 }))
+        foreach (var fit in Tomography.ReconstructAll(sets, new() { Device = kind }))
         {
             var (low, high) = Tomography.Reconstruct(fit.Data).FidelityInterval(ideal)!.Value;
             var found = fit.FidelityInterval(ideal)!.Value;

@@ -9,7 +9,7 @@ from qiskit.primitives import StatevectorSampler
 from qiskit_aer import AerSimulator
 from qiskit_aer.primitives import SamplerV2
 
-from qptgpu import InputError, Line, Plan
+from qptgpu import InputError, Line, Plan, QptWarning
 
 # Each has one certain outcome after so many CNOT gates. Between them they use every letter.
 PLAN = Plan((Line("VH", "ZZ", 0), Line("DA", "XX", 2), Line("RL", "YY", 0), Line("VV", "ZZ", 1), Line("HA", "ZX", 1)))
@@ -46,10 +46,30 @@ def test_cirqs_results():
         assert PLAN.with_results(cirq.Simulator().run_batch(PLAN.to_cirq(gate), repetitions=7)).table == TABLE
 
 
+def test_cirq_takes_numpys_integers_for_qubits():
+    assert PLAN.to_cirq("cnot", qubits=np.array([5, 2]))[3].all_qubits() == {cirq.LineQubit(5), cirq.LineQubit(2)}
+
+
+def test_gates_that_a_compiler_would_change_are_warned_of(tmp_path):
+    (tmp_path / "gate.qasm").write_text("qreg q[2]; h q[1]; cz q[0],q[1];")
+    for gate, cause in [("swap", "relabelling"), (tmp_path / "gate.qasm", "one unitary")]:
+        with pytest.warns(QptWarning, match=cause) as caught:
+            PLAN.to_qiskit(gate)
+        assert caught[0].filename == __file__
+
+
 def test_arrays_and_tables():
     named = pd.DataFrame(COUNTS, columns=["00", "01", "10", "11"])
     whole = pd.concat([pd.DataFrame(PLAN.lines), named], axis=1)
-    for results in [COUNTS, COUNTS.tolist(), pd.DataFrame(COUNTS), named[["11", "10", "01"]], whole[::-1]]:
+    for results in [
+        COUNTS,
+        COUNTS.tolist(),
+        pd.DataFrame(COUNTS),
+        pd.Series(COUNTS.tolist()),
+        named[["11", "10", "01"]],
+        whole[::-1],
+        whole[::-1].set_index(["prep", "basis", "repeats"]),
+    ]:
         assert PLAN.with_results(results).table == TABLE
 
 

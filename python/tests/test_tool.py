@@ -23,6 +23,14 @@ def test_bad_input_raises_the_tools_message():
         qptgpu.reconstruct(table)
     with pytest.raises(ValueError, match="not unitary"):
         qptgpu.plan(np.ones((2, 2)))
+    with pytest.raises(qptgpu.InputError, match="--drews"):
+        qptgpu.reconstruct(table, drews=0)
+
+
+def test_several_plans_are_fitted_together():
+    parts = [qptgpu.Plan((qptgpu.Line(prep, "Z", 1),)).with_results([[90, 10]]) for prep in "HV"]
+    with pytest.warns(qptgpu.QptWarning):
+        assert qptgpu.reconstruct(parts, draws=0).circuits == 2
 
 
 def test_a_diagnosis_is_a_warning_at_the_callers_line(tmp_path):

@@ -28,16 +28,14 @@ internal static class Aliases
         var (problem, gate) = (run.Problem, end.Gate.Point);
         if (!problem.Design.HasRepeats || end.Leaks is not null || run.Monitor.IsStopped())
             return [];
-        double[] transfer = TransferMatrix.Of(gate.Map());
-        int order = problem.Design.Order;
+        var factor = new ChoiFactor(gate.Inputs, gate.Columns);
         double slip = Math.PI / problem.Design.Longest;
         KrausPoint[] gates =
         [
             gate,
-            .. from pauli in Enumerable.Range(1, order - 1)
-            where Math.Abs(transfer[(pauli * order) + pauli]) > Kept
+            .. from generator in KeptPaulis(gate.Map()).Concat(Reflections(factor.Kraus()[0]))
             from angle in new[] { Math.PI / 2, slip, -slip }
-            select gate.Turned(pauli, angle),
+            select gate with { Columns = factor.Turned(generator, angle).Columns },
         ];
 
         using var workspace = new Workspace(run.Device.Device);
@@ -53,5 +51,25 @@ internal static class Aliases
         double[] losses = [.. ForwardModel.Repeat(problem.Design, cases, end.Apparatus).Select(Loss)];
         var close = Enumerable.Range(1, gates.Length - 1).Where(alias => losses[alias] < losses[0] + Promising);
         return [.. close.OrderBy(alias => losses[alias]).Take(MostTried).Select(alias => gates[alias])];
+    }
+
+    /// <summary>Each of these moves half of the gate's eigenphases against the others.</summary>
+    private static IEnumerable<HostMatrix> KeptPaulis(ChoiFactor gate)
+    {
+        double[] transfer = TransferMatrix.Of(gate);
+        return from pauli in Enumerable.Range(1, gate.Order - 1)
+            where Math.Abs(transfer[(pauli * gate.Order) + pauli]) > Kept
+            select Pauli.Of(pauli).Matrix(gate.Outputs);
+    }
+
+    /// <summary>Each of these moves one eigenphase of a nearly unitary operator.</summary>
+    private static IEnumerable<HostMatrix> Reflections(HostMatrix gate)
+    {
+        // Its Hermitian part has the same eigenvectors. The odd phase keeps conjugate eigenvalues apart there.
+        var odd = Complex.FromPolarCoordinates(1, 1);
+        var (_, vectors) = HostMatrix.Create(gate.Rows, gate.Rows, (a, b) => odd * gate[a, b]).HermitianPart().Eigen();
+        return Enumerable
+            .Range(0, gate.Rows)
+            .Select(k => HostMatrix.Identity(gate.Rows) - (2 * vectors.ColumnRange(k, 1).Outer()));
     }
 }
