@@ -11,7 +11,8 @@ namespace Qpt.Diagnostics;
 /// </remarks>
 internal static class HiddenLeakage
 {
-    private const double FalseAlarm = 0.01;
+    /// <summary>Mildly bad circuits give the residuals heavy tails, so one good run in sixty passes this.</summary>
+    private const double FalseAlarm = 0.002;
 
     /// <summary>An exchange is tried at so many detunings, from 0 to π.</summary>
     private const int Detunings = 24;
@@ -32,7 +33,7 @@ internal static class HiddenLeakage
         var test = Test(fit, noise);
         int Mask(int qubit) => 1 << (data.Qubits - 1 - qubit);
         double Lean(double[] change, Func<int, double> growth) =>
-            test.SharedLean([.. change.Select((size, row) => size * growth(data.Rows[row].Repeats))]);
+            test.Lean([.. change.Select((size, row) => size * growth(data.Rows[row].Repeats))]);
         double[] Change(int from, int leaked) => Array.ConvertAll(rows, row => row.Change(from, leaked));
 
         int[] qubits = [.. Enumerable.Range(0, data.Qubits)];

@@ -28,7 +28,6 @@ internal sealed class ScoreTest
 
     private readonly double unit;
     private readonly double[][] drawn;
-    private readonly int[][] events;
 
     // Each row's weight is zero if it is left out. Both are in units of the scatter at the row's own depth.
     private readonly double[] weights;
@@ -45,7 +44,6 @@ internal sealed class ScoreTest
                 .Select(means => Array.ConvertAll(means, mean => (double)mean)),
         ];
         var (residuals, left) = (new Residuals(fit, noise), leftOut.ToHashSet());
-        events = residuals.Events;
         (weights, values) = (new double[residuals.Values.Length], new double[residuals.Values.Length]);
         double Counted(int[] rows) =>
             Math.Min(
@@ -76,16 +74,13 @@ internal sealed class ScoreTest
     /// The fit takes up some of any noise that way, which leaves the residuals less. By the law of total variance, that
     /// is as much as its draws still vary by.
     /// </remarks>
-    public double Lean(double[] change) =>
-        Novel(change) is { } direction ? Dot(direction, values) / Left(direction) : 0;
-
-    /// <summary>The same without the circuit that adds most, which a search of many changes can single out.</summary>
-    public double SharedLean(double[] change)
+    public double Lean(double[] change)
     {
         if (Novel(change) is not { } direction)
             return 0;
-        double largest = events.Max(rows => rows.Sum(row => direction[row] * values[row]));
-        return (Dot(direction, values) - largest) / Left(direction);
+        double[] perFrequency = [.. direction.Zip(weights, (part, weight) => unit * part * weight)];
+        double taken = drawn.Select(means => Dot(perFrequency, means)).DefaultIfEmpty().PopulationVariance();
+        return Dot(direction, values) / Math.Sqrt(Math.Max(LeastLeft, 1 - taken));
     }
 
     /// <summary>
@@ -97,14 +92,6 @@ internal sealed class ScoreTest
             return null;
         allowed.Add(direction);
         return Dot(direction, values);
-    }
-
-    /// <summary>The standard deviation that the fit leaves of the noise along a direction.</summary>
-    private double Left(double[] direction)
-    {
-        double[] perFrequency = [.. direction.Zip(weights, (part, weight) => unit * part * weight)];
-        double taken = drawn.Select(means => Dot(perFrequency, means)).DefaultIfEmpty().PopulationVariance();
-        return Math.Sqrt(Math.Max(LeastLeft, 1 - taken));
     }
 
     private double[]? Novel(double[] change)

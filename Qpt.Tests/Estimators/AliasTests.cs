@@ -20,8 +20,8 @@ public class AliasTests
     }
 
     [TestCase("cphase(2*pi/32)")]
-    [TestCase("rzz(2*pi/32)")]
-    public void APhaseThatSlippedByAWholeTurnIsPutBack(string slip)
+    [TestCase("rzz(-3*2*pi/32)")]
+    public void APhaseThatSlippedByWholeTurnsIsPutBack(string slip)
     {
         var gate = Gates.Cz.Then(Noise.AmplitudeDamping(2, 0.002));
         var fit = Tomography.Reconstruct(Simulation.Run(gate, Poor()).Data, Quick).Fit;

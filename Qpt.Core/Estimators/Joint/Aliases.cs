@@ -6,7 +6,7 @@ namespace Qpt.Estimators.Joint;
 
 /// <summary>Looks for a better gate among those that the longest circuits cannot tell from a search's end.</summary>
 /// <remarks>
-/// A phase may have slipped by one whole turn in those circuits, or by half a turn in each gate. The search has then
+/// A phase may have slipped by whole turns in those circuits, or by half a turn in each gate. The search has then
 /// written off the few shorter circuits that show it, and no descent leads back.
 /// </remarks>
 internal static class Aliases
@@ -21,6 +21,7 @@ internal static class Aliases
     private const double Promising = 100;
 
     private const int MostTried = 2;
+    private const int MostTurns = 16;
 
     /// <summary>Those that are worth a fit. Where the shorter circuits are enough, there are none.</summary>
     public static KrausPoint[] Of(FitRun run, JointPoint end)
@@ -29,12 +30,19 @@ internal static class Aliases
         if (!problem.Design.HasRepeats || end.Leaks is not null || run.Monitor.IsStopped())
             return [];
         var factor = new ChoiFactor(gate.Inputs, gate.Columns);
-        double slip = Math.PI / problem.Design.Longest;
+        int longest = problem.Design.Longest;
+        double[] angles =
+        [
+            Math.PI / 2,
+            .. from turns in Enumerable.Range(1, Math.Min(MostTurns, (longest - 1) / 2))
+            from sign in new[] { 1, -1 }
+            select sign * turns * Math.PI / longest,
+        ];
         KrausPoint[] gates =
         [
             gate,
             .. from generator in KeptPaulis(gate.Map()).Concat(Reflections(factor.Kraus()[0]))
-            from angle in new[] { Math.PI / 2, slip, -slip }
+            from angle in angles
             select gate with { Columns = factor.Turned(generator, angle).Columns },
         ];
 
