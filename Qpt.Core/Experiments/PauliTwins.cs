@@ -4,6 +4,8 @@ namespace Qpt.Experiments;
 /// <remarks>
 /// Even repeats of a Clifford gate often give such a twin the same counts, and so do the single gates that are most
 /// sensitive to small errors. A linear model cannot see that, so a plan could mistake a good gate for a useless one.
+/// Where a rotation builds up, single gates must also tell a quarter turn from its opposite, or the search for a large
+/// phase starts from the wrong side.
 /// </remarks>
 internal sealed class PauliTwins(HostMatrix gate)
 {
@@ -15,9 +17,11 @@ internal sealed class PauliTwins(HostMatrix gate)
     /// <summary>Of random circuits, at least one in ten or so shows any one twin.</summary>
     private const int MostCompared = 300;
 
-    private readonly HostMatrix[] paulis =
+    private readonly (HostMatrix Matrix, bool BuildsUp)[] paulis =
     [
-        .. Enumerable.Range(0, gate.Rows * gate.Rows).Select(pauli => Pauli.Of(pauli).Matrix(gate.Rows)),
+        .. from index in Enumerable.Range(1, (gate.Rows * gate.Rows) - 1)
+        let pauli = Pauli.Of(index).Matrix(gate.Rows)
+        select (pauli, (pauli * gate).Distance(gate * pauli) < Matrices.InputTolerance),
     ];
 
     /// <summary>At most so many of the unused settings, which together with the rows so far show every twin.</summary>
@@ -43,21 +47,26 @@ internal sealed class PauliTwins(HostMatrix gate)
         return chosen;
     }
 
-    /// <summary>For each twin, the probability that it moves in the rows of single gates.</summary>
+    /// <summary>For each twin, and each pair of quarter turns, the probability that it moves in single gates.</summary>
     private double[] Moved(IEnumerable<Measurement> rows)
     {
-        double[] moved = new double[paulis.Length - 1];
+        double[] moved = new double[paulis.Length + paulis.Count(pauli => pauli.BuildsUp)];
         var singles = rows.Where(row => row.Repeats == 1 && row.Preparation?.IsPure() == true && row.Outcome.IsPure());
         foreach (var alike in singles.GroupBy(row => row.Preparation!))
         {
             var ket = alike.Key.Ket();
             var output = gate * HostMatrix.Create(ket.Length, 1, (k, _) => ket[k]);
             var bras = LinearGate.Bras([.. alike.Select(row => row.Outcome)]);
-            var amplitudes = Array.ConvertAll(paulis, pauli => bras * (pauli * output));
-            double Chance(int pauli, int row) => Math.Pow(amplitudes[pauli][row, 0].Magnitude, 2);
-            for (int pauli = 1; pauli < paulis.Length; pauli++)
-                for (int row = 0; row < bras.Rows; row++)
-                    moved[pauli - 1] += Math.Abs(Chance(pauli, row) - Chance(0, row)) / 2;
+            var (own, place) = (bras * output, 0);
+            foreach (var (pauli, buildsUp) in paulis)
+            {
+                var twin = bras * (pauli * output);
+                double Sum(Func<Complex, Complex, double> change) =>
+                    Enumerable.Range(0, bras.Rows).Sum(row => Math.Abs(change(own[row, 0], twin[row, 0])));
+                moved[place++] += Sum((a, b) => Math.Pow(a.Magnitude, 2) - Math.Pow(b.Magnitude, 2)) / 2;
+                if (buildsUp)
+                    moved[place++] += Sum((a, b) => (Complex.Conjugate(a) * b).Imaginary);
+            }
         }
 
         return moved;

@@ -55,6 +55,13 @@ public class PlanTests : WithFiles
 
         // A circuit whose outcome changes for certain adds 2.
         Assert.That(moved.Skip(1), Is.All.GreaterThan(7.9));
+
+        var once = plan.Rows.Select(row => row.Repeats == 1 ? 1 : 0);
+        double Sided(Func<Channel, Channel> placed) =>
+            Chances(Gates.Cz.Then(placed(Gates.S)))
+                .Zip(Chances(Gates.Cz.Then(placed(Gates.Named("sdg")))), once)
+                .Sum(row => row.Third * Math.Abs(row.First - row.Second));
+        Assert.That(Math.Min(Sided(paulis[0].Tensor), Sided(turn => turn.Tensor(paulis[0]))), Is.GreaterThan(7.9));
     }
 
     [Test]
