@@ -8,7 +8,7 @@ internal static partial class JsonInput
 {
     /// <summary>A title such as "[run 5]" above a CSV header does not count.</summary>
     public static bool LooksLikeJson(string text) =>
-        text.AsSpan().TrimStart() switch
+        text.AsSpan(LeadingComments().Match(text).Length) switch
         {
             ['{', .. var rest] => rest.TrimStart() is [] or ['"' or '}' or '\'' or '/', ..],
             ['[', .. var rest] => rest.TrimStart() is [] or ['{' or '[' or ']' or '"' or '/', ..],
@@ -133,4 +133,7 @@ internal static partial class JsonInput
 
     [GeneratedRegex(@"""(?>[^""\\]+|\\.)*(?:""|$)|NaN|-?Infinity")]
     private static partial Regex StringOrNonFinite();
+
+    [GeneratedRegex(@"^(?>\s+|//.*)*")]
+    private static partial Regex LeadingComments();
 }

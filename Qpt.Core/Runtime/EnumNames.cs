@@ -16,5 +16,9 @@ public static class EnumNames
         };
 
     internal static T? Find<T>(string name)
-        where T : struct, Enum => Enum.GetValues<T>().Where(value => Of(value) == name).Cast<T?>().FirstOrDefault();
+        where T : struct, Enum =>
+        Enum.GetValues<T>()
+            .Where(value => Of(value).Equals(name.Trim(), StringComparison.OrdinalIgnoreCase))
+            .Cast<T?>()
+            .FirstOrDefault();
 }

@@ -29,6 +29,13 @@ public class QiskitMetadataTests : WithFiles
     }
 
     [Test]
+    public void RecordsMayFollowAComment()
+    {
+        string records = File.ReadAllText(Records(_ => "\"fridge\": 2"));
+        Assert.That(TomographyData.Load(Write($"// Monday, run 2\r\n\r\n{records}")).Circuits, Has.Count.EqualTo(12));
+    }
+
+    [Test]
     public void QuasiProbabilitiesAreNotDividedByTheirShots()
     {
         string path = Write(

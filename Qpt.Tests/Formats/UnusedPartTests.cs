@@ -245,6 +245,13 @@ public class UnusedPartTests : WithFiles
     }
 
     [Test]
+    public void AConventionMayHaveCapitals()
+    {
+        string path = Write("""{"convention": "Qiskit", "rho": [[0,0,0,0],[0,0,0,0],[0,0,1,0],[0,0,0,0]]}""");
+        Assert.That(QuantumState.Load(path).Fidelity(QuantumState.Named("HV")), Is.EqualTo(1).Within(1e-12));
+    }
+
+    [Test]
     public void AStateFollowsItsConvention()
     {
         Qpt(
