@@ -57,7 +57,9 @@ internal sealed class DepthSearch(FitRun run)
         {
             int next = data.Depths.First(depth => depth > reached);
             var shorter = new Problem(data.AtDepths(0, reached), run.Options);
-            point = Stage(shorter, point, rounds: next > Growth * reached ? 3 : 1);
+
+            // The first round's wide noise takes bad circuits for good, and they would pull the phases aside.
+            point = Stage(shorter, point, rounds: next > Growth * reached ? 3 : 2);
 
             // Errors that the apparatus seemed to have at first must not keep their columns.
             if (point.Gate.Rank > rank)
