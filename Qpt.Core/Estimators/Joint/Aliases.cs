@@ -65,9 +65,10 @@ internal static class Aliases
     private static IEnumerable<HostMatrix> KeptPaulis(ChoiFactor gate)
     {
         double[] transfer = TransferMatrix.Of(gate);
-        return from pauli in Enumerable.Range(1, gate.Order - 1)
-            where Math.Abs(transfer[(pauli * gate.Order) + pauli]) > Kept
-            select Pauli.Of(pauli).Matrix(gate.Outputs);
+        return Enumerable
+            .Range(1, gate.Order - 1)
+            .Where(pauli => Math.Abs(transfer[(pauli * gate.Order) + pauli]) > Kept)
+            .Select(pauli => Pauli.Of(pauli).Matrix(gate.Outputs));
     }
 
     /// <summary>Each of these moves one eigenphase of a nearly unitary operator.</summary>
