@@ -94,9 +94,12 @@ internal sealed record KrausPoint(int Inputs, HostMatrix Columns, bool IsLossy, 
     }
 
     /// <summary>The same map, followed by exp(i·angle·P) for the Pauli string of this number.</summary>
-    public KrausPoint Turned(int pauli, double angle) =>
+    public KrausPoint Turned(int pauli, double angle) => Turned(Pauli.Of(pauli).Matrix(Columns.Rows / Inputs), angle);
+
+    /// <summary>The same, for any Hermitian operator whose square is 1.</summary>
+    public KrausPoint Turned(HostMatrix generator, double angle) =>
         this with
         {
-            Columns = new ChoiFactor(Inputs, Columns).Turned(pauli, angle).Columns,
+            Columns = new ChoiFactor(Inputs, Columns).Turned(generator, angle).Columns,
         };
 }

@@ -29,7 +29,7 @@ internal static class Aliases
         var (problem, gate) = (run.Problem, end.Gate.Point);
         if (!problem.Design.HasRepeats || end.Leaks is not null || run.Monitor.IsStopped())
             return [];
-        var factor = new ChoiFactor(gate.Inputs, gate.Columns);
+        var leading = new ChoiFactor(gate.Inputs, gate.Columns).Kraus()[0];
         int longest = problem.Design.Longest;
         double[] angles =
         [
@@ -41,9 +41,9 @@ internal static class Aliases
         KrausPoint[] gates =
         [
             gate,
-            .. from generator in KeptPaulis(gate.Map()).Concat(Reflections(factor.Kraus()[0]))
+            .. from generator in KeptPaulis(gate.Map()).Concat(Reflections(leading))
             from angle in angles
-            select gate with { Columns = factor.Turned(generator, angle).Columns },
+            select gate.Turned(generator, angle),
         ];
 
         using var workspace = new Workspace(run.Device.Device);
