@@ -57,7 +57,7 @@ public class MisfitTests
     [Test]
     public void FewShotsFlagNothing([Values(1, 5)] int shots)
     {
-        var fit = Tomography.Reconstruct(Simulation.Run(Gate, Clean with { Shots = shots }).Data, Short);
+        var fit = Tomography.Reconstruct(Simulation.Run(Gate, Clean with { Shots = shots }).Data);
         Assert.That((fit.Flagged.Count, Labs.CodesOf(fit).Contains("manyOutliers")), Is.EqualTo((0, false)));
     }
 

@@ -43,6 +43,7 @@ public class ResultFileTests : WithFiles
         Assert.That(back.Flagged, Is.EqualTo(fit.Flagged).And.Not.Empty);
         Assert.That(back.Predictions, Is.EqualTo(fit.Predictions).Within(1e-9));
         Assert.That(back.Diagnose(target)[0].Code, Is.EqualTo("qubitOrder"));
+        Assert.That(back.Warnings, Is.EqualTo(fit.Diagnose(target).Select(diagnosis => diagnosis.Message)));
         Assert.That(
             Tomography.Reconstruct(data, Quick with { WarmStart = Reconstruction.Load(PathOf("result.json")) }).Flagged,
             Is.EqualTo(fit.Flagged)

@@ -281,7 +281,6 @@ public class DeviceTests : WithFiles
         var ideal = Gates.Haar(2, 1);
         TomographyData[] sets =
         [
-            // So many rows are worth single precision.
             Simulation.Run(NoisyGate(2), new() { Configurations = 100, Circuits = true }).Data,
             Simulate(NoisyGate(2), 200, scheme: Scheme.Choi),
         ];
